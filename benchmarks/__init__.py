@@ -1,0 +1,1 @@
+"""Benchmarks of mtkit: run ``python -m benchmarks``."""

@@ -1,0 +1,124 @@
+"""Checks of users' arguments, with messages that name the cause and the remedy."""
+
+import importlib
+import math
+import numbers
+from collections.abc import Sequence
+from types import ModuleType
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._arrays import Floats, Ints
+from .errors import InputError, InputTypeError, MissingDependencyError
+
+# Differences of heights must not overflow, and the solver needs room above them.
+LARGEST_HEIGHT = 1e300
+
+
+def position(where: NDArray[np.bool_]) -> str:
+    """Return the index of the first true entry, as users would type it: ``[3, 4]``."""
+    index = np.unravel_index(int(np.argmax(where)), where.shape)
+    return "[" + ", ".join(str(i) for i in index) + "]"
+
+
+def _numeric(data: Any, name: str) -> NDArray[Any]:
+    try:
+        array = np.asarray(data)
+    except ValueError as error:
+        raise InputError(f"{name} has rows of different lengths; make them equal") from error
+    if array.dtype.kind == "O":
+        for item in array.flat:
+            missing = item is None or type(item).__name__ == "NAType"
+            if not (missing or isinstance(item, numbers.Real | np.bool_)):
+                raise InputTypeError(
+                    f"{name} must hold real numbers, but holds {item!r:.40} "
+                    f"({type(item).__name__}); convert it, or leave that part out"
+                )
+        items = [x if isinstance(x, numbers.Real | np.bool_) else math.nan for x in array.flat]
+        converted = np.array(items)
+        if converted.dtype.kind == "O":
+            converted = converted.astype(float)
+        return converted.reshape(array.shape)
+    if array.dtype.kind == "c":
+        raise InputTypeError(f"{name} holds complex numbers; pass their abs() or their .real part")
+    if array.dtype.kind not in "biuf":
+        what = "text" if array.dtype.kind in "SUT" else f"values of type {array.dtype}"
+        raise InputTypeError(f"{name} holds {what}; convert it to real numbers first")
+    return array
+
+
+def real_array(data: Any, name: str) -> Floats:
+    """Return array-like data as float64, unrounded. NaN and inf pass; missing entries are NaN."""
+    array = _numeric(data, name)
+    floats = array.astype(np.float64, copy=False)
+    if array.dtype.kind in "iu" and array.dtype.itemsize == 8:
+        large = np.abs(floats) >= 2.0**53
+        if large.any() and array[large].tolist() != floats[large].tolist():
+            raise InputError(
+                f"{name} holds integers beyond 2**53, which floats would round; "
+                "subtract an offset, or convert it with .astype(float) to accept the rounding"
+            )
+    if np.ma.is_masked(data):
+        return np.where(np.ma.getmaskarray(data), np.nan, floats)
+    return floats
+
+
+def require_finite(array: Floats, name: str, remedy: str) -> None:
+    """Refuse NaN, infinite and overflowing values, saying where the first one is."""
+    if array.size and not -LARGEST_HEIGHT <= array.min() <= array.max() <= LARGEST_HEIGHT:
+        bad = ~(np.abs(array) <= LARGEST_HEIGHT)
+        value, others = array[bad][0], int(bad.sum()) - 1
+        where = f"{name}{position(bad)} is {'NaN' if np.isnan(value) else value}"
+        if np.isfinite(value):
+            raise InputError(f"{where}, beyond the limit of ±{LARGEST_HEIGHT}; rescale the data")
+        more = f" (and {others} more cannot be used)" if others else ""
+        raise InputError(f"{where}{more}; {remedy}")
+
+
+def integer_array(data: Any, name: str) -> Ints:
+    """Return array-like whole numbers as int64."""
+    array = _numeric(data, name)
+    if array.dtype.kind == "b":
+        raise InputTypeError(f"{name} holds booleans; pass indices, such as np.flatnonzero(...)")
+    if array.dtype.kind in "fu":
+        bad = ~(np.abs(array) < 2.0**63) | (array != np.floor(array))
+        if bad.any():
+            at = position(bad) if array.ndim else ""
+            raise InputError(f"{name}{at} is {array[bad][0]}; it must be a whole number")
+    return array.astype(np.int64, copy=False)
+
+
+def non_negative(value: Any, name: str) -> float:
+    """Return a number that is 0 or more, possibly inf, as a float."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise InputTypeError(f"{name} must be a number, not {value!r:.40}")
+    if not float(value) >= 0:
+        raise InputError(f"{name} must be 0 or more, not {value}")
+    return float(value)
+
+
+def positive_integer(value: Any, name: str) -> int:
+    """Return a whole number that is 1 or more."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral):
+        raise InputTypeError(f"{name} must be a whole number, not {value!r:.40}")
+    if int(value) < 1:
+        raise InputError(f"{name} must be 1 or more, not {value}")
+    return int(value)
+
+
+def one_of(value: Any, name: str, choices: Sequence[str]) -> None:
+    """Refuse a value that is not one of the choices."""
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(f"{name} must be {' or '.join(map(repr, choices))}, not {value!r:.40}")
+
+
+def optional_module(module: str, package: str, feature: str) -> ModuleType:
+    """Import an optional dependency, or say how to install it."""
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        raise MissingDependencyError(
+            f"{feature} needs {package}; install it with `pip install {package}`"
+        ) from error

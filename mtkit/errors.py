@@ -1,0 +1,65 @@
+"""The exceptions and warnings that mtkit raises."""
+
+__all__ = [
+    "CouplingError",
+    "InexactWarning",
+    "InputError",
+    "InputTypeError",
+    "InterleavingError",
+    "MissingDependencyError",
+    "MtkitError",
+]
+
+
+class MtkitError(Exception):
+    """Base class of every error that mtkit raises on purpose."""
+
+
+class InputError(MtkitError, ValueError):
+    """An argument has a value that mtkit cannot use."""
+
+
+class InputTypeError(MtkitError, TypeError):
+    """An argument has a type that mtkit cannot use."""
+
+
+class MissingDependencyError(MtkitError, ImportError):
+    """A feature needs an optional package that is not installed."""
+
+
+class _BrokenRuleError(InputError):
+    def __init__(
+        self, message: str, rule: str = "", vertices: tuple[tuple[int, ...], ...] = ((), ())
+    ) -> None:
+        super().__init__(message)
+        self.rule = rule
+        self.vertices = vertices
+
+
+class CouplingError(_BrokenRuleError):
+    """A set of pairs is not a coupling.
+
+    Attributes
+    ----------
+    rule : {"C1", "C2", "C3", "C4"}
+        The rule that is broken.
+    vertices : tuple of two tuples of int
+        The vertices that break it, in the first tree and in the second.
+    """
+
+
+class InterleavingError(_BrokenRuleError):
+    """A map is not ε-good, or two maps are not an interleaving.
+
+    Attributes
+    ----------
+    rule : {"continuity", "I1", "I2", "P1", "P2", "P3"}
+        The rule that is broken.
+    vertices : tuple of two tuples of int
+        The vertices that break it, in the tree that the offending map starts from and in the
+        tree that it goes to.
+    """
+
+
+class InexactWarning(UserWarning):
+    """A result is a proven interval and not a single value."""

@@ -1,0 +1,112 @@
+"""Persistence simplification: the paper's pruning operator P_ε."""
+
+from functools import cached_property
+
+import numpy as np
+
+from ._arrays import Ints
+from ._checks import non_negative, positive_integer
+from .coupling import Coupling
+from .errors import InputError
+from .tree import MergeTree, require_tree
+
+__all__ = ["Pruning", "prune"]
+
+
+def most_persistent(tree: MergeTree, count: int) -> Ints:
+    """Return up to `count` leaves by falling persistence, each after the branch that it joins."""
+    persistence = tree.persistence
+    leaves = np.arange(tree.n_leaves)
+    if count < tree.n_leaves:
+        leaves = np.flatnonzero(persistence >= np.partition(persistence, -count)[-count])
+    return leaves[np.lexsort((tree.height[leaves], -persistence[leaves]))[:count]]
+
+
+class Pruning:
+    """A tree, its pruned tree, and how they relate.
+
+    Parameters
+    ----------
+    tree : MergeTree
+        The tree to prune.
+    epsilon : float, optional
+        Remove the branches whose persistence is below this.
+    leaves : int, optional
+        Or keep this many of the most persistent branches.
+
+    Attributes
+    ----------
+    tree, pruned : MergeTree
+        The tree before and after. Labels and sources carry over.
+    vertices : ndarray
+        For each vertex of `pruned`, its id in `tree`.
+    largest_removed : float
+        The largest persistence that was removed, or 0.
+
+    Examples
+    --------
+    >>> T = MergeTree([3, 3, 4, 4, -1], [0, 1, 2, 3, 5])
+    >>> pruning = Pruning(T, leaves=2)
+    >>> pruning.vertices.tolist(), pruning.error_bound, pruning.coupling.cost
+    ([0, 2, 4], 1.0, 1.0)
+    """
+
+    def __init__(
+        self, tree: MergeTree, epsilon: float | None = None, *, leaves: int | None = None
+    ) -> None:
+        require_tree(tree)
+        if (epsilon is None) == (leaves is None):
+            raise InputError("give exactly one of epsilon (a persistence) and leaves (a count)")
+        if leaves is None:
+            kept = np.flatnonzero(tree.persistence >= non_negative(epsilon, "epsilon"))
+        elif positive_integer(leaves, "leaves") < tree.n_components:
+            raise InputError(
+                f"the forest has {tree.n_components} components, and none of them can be pruned "
+                f"away; ask for at least leaves={tree.n_components}, not {leaves}"
+            )
+        else:
+            kept = most_persistent(tree, leaves)
+        self.tree = tree
+        self.pruned, self.vertices = tree._spanned_by(kept)
+        self.largest_removed = float(np.delete(tree.persistence, kept).max(initial=0.0))
+
+    @property
+    def error_bound(self) -> float:
+        """Half of `largest_removed`: no distance to the tree moves by more when it is pruned."""
+        return self.largest_removed / 2
+
+    @cached_property
+    def coupling(self) -> Coupling:
+        """The paper's C_ε, from `tree` to `pruned`: each kept vertex is paired with itself."""
+        pairs = np.column_stack([self.vertices, np.arange(len(self.vertices))])
+        return Coupling(self.tree, self.pruned, pairs)
+
+    def __repr__(self) -> str:
+        return (
+            f"<Pruning: {self.pruned.n_leaves:,} of {self.tree.n_leaves:,} leaves kept, "
+            f"error at most {self.error_bound:.6g}>"
+        )
+
+
+def prune(tree: MergeTree, epsilon: float | None = None, *, leaves: int | None = None) -> MergeTree:
+    """Return a tree without its short branches.
+
+    Parameters
+    ----------
+    tree : MergeTree
+        The tree to prune.
+    epsilon : float, optional
+        Remove the branches whose persistence is below this.
+    leaves : int, optional
+        Or keep this many of the most persistent branches.
+
+    Returns
+    -------
+    MergeTree
+        Its distance to `tree` is at most half the largest persistence removed.
+
+    See Also
+    --------
+    Pruning : The same, with the error bound and the coupling C_ε.
+    """
+    return Pruning(tree, epsilon, leaves=leaves).pruned

@@ -1,0 +1,1 @@
+"""Distances between merge trees, and bounds on them."""

@@ -1,0 +1,57 @@
+"""The time limit and the progress line that the solvers share."""
+
+import math
+import time
+from typing import Any, Self
+
+from .._checks import non_negative
+
+QUIET_SECONDS = 1.0
+
+
+class OutOfTimeError(Exception):
+    """Unwinds a solver when its time is up. It never reaches users."""
+
+
+class Clock:
+    """A context that enforces a time limit, and shows `status` once a run has taken a second."""
+
+    def __init__(self, time_limit: float | None, progress: bool = False) -> None:
+        self.started = time.perf_counter()
+        self.limit = math.inf if time_limit is None else non_negative(time_limit, "time_limit")
+        self.status: Any = ""  # anything whose str() is the line to show
+        self._next_draw = QUIET_SECONDS if progress else math.inf
+        self._line: Any = None
+
+    @property
+    def elapsed(self) -> float:
+        """Seconds since the start."""
+        return time.perf_counter() - self.started
+
+    @property
+    def remaining(self) -> float:
+        """Seconds until the limit."""
+        return self.limit - self.elapsed
+
+    def tick(self) -> None:
+        """Refresh the progress line if it is due, and raise `OutOfTimeError` past the limit."""
+        elapsed = time.perf_counter() - self.started
+        if elapsed >= self.limit:
+            raise OutOfTimeError
+        if elapsed >= self._next_draw:
+            self._next_draw = elapsed + 0.2
+            text = f"{self.status} after {elapsed:.1f} s"
+            if self._line is None:
+                from tqdm import tqdm
+
+                self._line = tqdm(desc=text, bar_format="{desc}", leave=False)
+            else:
+                self._line.set_description_str(text)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: type[BaseException] | None, *_: object) -> bool:
+        if self._line is not None:
+            self._line.close()
+        return kind is OutOfTimeError

@@ -1,0 +1,77 @@
+"""The result that every solver returns."""
+
+from collections.abc import Callable
+from typing import Any
+
+from .._display import Pictured
+from ..coupling import Coupling
+from ..tree import MergeTree
+
+
+class Result(Pictured):
+    """A proven interval around the interleaving distance, with a coupling as its certificate.
+
+    ``float(result)`` is `upper`. Results come from `distance` and `bounds`.
+
+    Attributes
+    ----------
+    first, second : MergeTree
+        The trees that were compared.
+    lower, upper : float
+        ``lower <= distance <= upper``.
+    method : str
+        "exact" from `distance`, or "bounds" from `bounds`.
+    seconds : float
+        How long the call took.
+    """
+
+    def __init__(
+        self,
+        first: MergeTree,
+        second: MergeTree,
+        lower: float,
+        upper: float,
+        coupling: Coupling | Callable[[], Coupling],
+        method: str,
+        seconds: float,
+    ) -> None:
+        self.first, self.second = first, second
+        self.lower, self.upper = float(lower), float(upper)
+        self.method, self.seconds = method, seconds
+        self._coupling = coupling
+
+    @property
+    def exact(self) -> bool:
+        """Whether the two ends meet, which proves that `upper` is the distance."""
+        return self.lower == self.upper
+
+    @property
+    def coupling(self) -> Coupling:
+        """A coupling that costs at most `upper`. It is put together when first asked for."""
+        if not isinstance(self._coupling, Coupling):
+            self._coupling = self._coupling()
+        return self._coupling
+
+    def __float__(self) -> float:
+        return self.upper
+
+    def __format__(self, spec: str) -> str:
+        return format(self.upper, spec) if spec else str(self)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        interval = (self.first, self.second, self.lower, self.upper)
+        return type(self), (*interval, self.coupling, self.method, self.seconds)
+
+    def __repr__(self) -> str:
+        if self.exact:
+            value = f"distance {self.upper:.6g}, exact"
+        else:
+            value = f"distance in {interval_text(self.lower, self.upper)}, not exact"
+        return f"<Result: {value} (method {self.method!r}, {self.seconds:.3g} s)>"
+
+
+def interval_text(lower: float, upper: float) -> str:
+    """Write an interval with six digits, or as many more as tell its ends apart."""
+    digits = next((d for d in range(6, 17) if f"{lower:.{d}g}" != f"{upper:.{d}g}"), 17)
+    digits = 6 if lower == upper else digits
+    return f"[{lower:.{digits}g}, {upper:.{digits}g}]"

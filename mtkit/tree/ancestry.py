@@ -1,0 +1,152 @@
+"""The depth-first index of a tree, which answers ancestor queries for whole arrays at once."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from .._arrays import Bools, Floats, Ints, RangeMax, follow, frozen, rise
+from .._loops import Loop
+
+
+@Loop
+def _walk(
+    parent: Sequence[int], height: Sequence[float], eldest: Any, count: Any, start: Any
+) -> None:
+    root = len(parent) - 1
+    for v in range(root):
+        up = parent[v]
+        start[v] = count[up]
+        count[up] += count[v]
+        mine, best = eldest[v], eldest[up]
+        if (
+            best < 0
+            or height[mine] < height[best]
+            or (height[mine] == height[best] and mine < best)
+        ):
+            eldest[up] = mine
+    for v in range(root - 1, -1, -1):
+        start[v] += start[parent[v]]
+
+
+class Ancestry:
+    """Where each subtree lies among the leaves in depth-first order. Arguments are not checked.
+
+    Parents have larger ids than their children. So the common ancestor of a run of leaves is the
+    largest id among the common ancestors of its neighbours, and every query is a range maximum.
+
+    Attributes
+    ----------
+    leaves : ndarray
+        The leaves in depth-first order.
+    start, stop : ndarray
+        ``leaves[start[v]:stop[v]]`` are the leaves at or below v.
+    between : ndarray
+        ``between[i]`` is the lowest common ancestor of ``leaves[i]`` and ``leaves[i + 1]``.
+    eldest : ndarray
+        The first leaf at or below each vertex, by height and then by id.
+    death : ndarray
+        The vertex at which each leaf's branch ends; -1 for the eldest leaf of all.
+    """
+
+    def __init__(self, parent: Ints, height: Floats, n_leaves: int) -> None:
+        self.parent, self.height = parent, height
+        size = len(parent)
+        eldest, count, start = np.full(size, -1), np.zeros(size, np.int64), np.zeros(size, np.int64)
+        eldest[:n_leaves], count[:n_leaves] = np.arange(n_leaves), 1
+        _walk(parent, height, eldest, count, start)
+        self.eldest, self.start, self.stop = frozen(eldest), frozen(start), frozen(start + count)
+
+        leaves, between = np.empty(n_leaves, np.int64), np.empty(n_leaves - 1, np.int64)
+        leaves[start[:n_leaves]] = np.arange(n_leaves)
+        up = parent[:-1]
+        later = np.flatnonzero(start[:-1] != start[up])
+        between[start[later] - 1] = up[later]
+        death = np.full(n_leaves, -1)
+        younger = np.flatnonzero(eldest[:-1] != eldest[up])
+        death[eldest[younger]] = up[younger]
+        self.leaves, self.between, self.death = frozen(leaves), frozen(between), frozen(death)
+
+    @cached_property
+    def _joins(self) -> RangeMax:
+        return RangeMax(self.between)
+
+    def lca(self, u: Ints, v: Ints) -> Ints:
+        """Return the lowest common ancestors of vertices, pair by pair."""
+        i, j = self.start[u], self.start[v]
+        return np.maximum(np.maximum(u, v), self._joins(np.minimum(i, j), np.maximum(i, j)))
+
+    def meeting(self, u: Ints, v: Ints) -> Floats:
+        """Return the heights of the lowest common ancestors, pair by pair."""
+        return self.height[self.lca(u, v)]
+
+    def is_below(self, v: Ints, top: Ints) -> Bools:
+        """Return whether each v is its `top` or lies under it."""
+        return (self.start[top] <= self.start[v]) & (self.stop[v] <= self.stop[top])
+
+    def climb(self, v: Ints, base: Floats | float, reach: float) -> Ints:
+        """Return the highest ancestor of each v with ``height - base <= reach``, or else v."""
+        left = right = self.start[v]
+        top = v
+        table = self._joins.table
+        for k in reversed(range(len(table))):
+            step = 1 << k
+            join = table[k, right]
+            go = (join >= 0) & (rise(self.height[join], base) <= reach)
+            right, top = right + step * go, np.where(go, np.maximum(top, join), top)
+            join = table[k, np.maximum(left - step, -1)]
+            go = (join >= 0) & (rise(self.height[join], base) <= reach)
+            left, top = left - step * go, np.where(go, np.maximum(top, join), top)
+        return top
+
+    def next_marked(self, marked: Bools) -> Ints:
+        """Return the first marked vertex at or above each vertex, or -1."""
+        vertices = np.arange(len(marked))
+        pointer = np.where(marked, vertices, self.parent)
+        pointer[-1] = vertices[-1]
+        end = follow(pointer)
+        return np.where(marked[end], end, -1)
+
+    def joins(self, places: Ints) -> Ints:
+        """Return the common ancestors of neighbours among leaves at increasing `places`."""
+        if len(places) < 2:
+            return np.empty(0, np.int64)
+        return np.maximum.reduceat(self.between[: places[-1]], places[:-1])
+
+    def span(self, leaves: Ints) -> tuple[Ints, Ints]:
+        """Return the vertices of the tree that some leaves span, and its parent array."""
+        places = np.sort(self.start[leaves])
+        joins = self.joins(places)
+        vertices = np.unique(np.concatenate([leaves, joins]))
+        fence = np.concatenate([[len(self.parent)], joins, [len(self.parent)]])
+        left = fence[np.searchsorted(places, self.start[vertices])]
+        right = fence[np.searchsorted(places, self.stop[vertices])]
+        parent = np.searchsorted(vertices, np.minimum(left, right))
+        parent[-1] = -1
+        return vertices, parent
+
+
+class Marks:
+    """Some vertices of a tree in preorder, so that those at or below any vertex are a range."""
+
+    def __init__(self, ancestry: Ancestry, vertices: Ints) -> None:
+        size = len(ancestry.parent)
+        key = ancestry.start * size + np.arange(size)[::-1]
+        self.order = np.argsort(key[vertices])
+        keys = key[vertices][self.order]
+        self.start = np.searchsorted(keys, key)
+        self.stop = np.searchsorted(keys, ancestry.stop * size)
+
+    def total(self, weights: Ints) -> Ints:
+        """Return, for every vertex, the sum of the weights of the marks at or below it."""
+        running = np.concatenate([[0], np.cumsum(weights[self.order])])
+        return running[self.stop] - running[self.start]
+
+    def least(self, values: Floats | Ints) -> Ints:
+        """Return, for every vertex, which mark at or below it has the least value, or -1."""
+        ranking = np.argsort(values, kind="stable")[::-1]
+        rank = np.empty_like(ranking)
+        rank[ranking] = np.arange(len(ranking))
+        best = RangeMax(rank[self.order])(self.start, self.stop)
+        return np.where(best >= 0, ranking[best], -1)

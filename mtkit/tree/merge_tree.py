@@ -1,0 +1,377 @@
+"""The `MergeTree` class."""
+
+import math
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._arrays import Floats, Ints, frozen
+from .._checks import integer_array, real_array
+from .._display import Pictured
+from ..errors import InputError, InputTypeError
+from .ancestry import Ancestry
+from .canonical import canonical, check, has_children
+from .linkage import to_linkage
+
+
+class MergeTree(Pictured):
+    """An immutable rooted tree whose heights rise from the leaves to the root.
+
+    Edges of length zero are contracted, and vertices with one child are removed. Several roots
+    make a forest, whose trees are joined by a root at +inf. Vertices are then numbered leaves
+    first, children before parents, root last; input in that form keeps its numbering.
+
+    Parameters
+    ----------
+    parent : array_like of int
+        The parent of each vertex, in any order; -1 for a root.
+    height : array_like of float
+        The height of each vertex, never above its parent's.
+    labels : sequence, optional
+        A name, or None, for each vertex or for each leaf. Names are kept as text.
+    source : array_like of int, optional
+        The item of the data behind each vertex. By default, its position in `parent`.
+    superlevel : bool, default False
+        Whether `height` is the negated values of the data.
+    shape : tuple of int, optional
+        The shape of the array whose flat indices are in `source`.
+    unit : str, default "value"
+        What a height measures, such as "distance" or "radius". It labels plots.
+
+    Attributes
+    ----------
+    parent, height, source : ndarray
+        Read-only, one entry a vertex. `source` is the pixel (a flat index), point, simplex-tree
+        vertex or row behind a vertex, or -1 if there is none.
+    labels : tuple of (str or None), or None
+        One entry a vertex.
+    n_leaves : int
+        The leaves are the vertices ``0 .. n_leaves - 1``.
+    superlevel, shape, unit
+        As given.
+
+    Examples
+    --------
+    >>> T = MergeTree([3, 3, 4, 4, -1], [0, 1, 2, 3, 5], labels=["a", "b", "c"])
+    >>> T
+    <MergeTree: 3 leaves, value 0 to 5>
+    >>> T.lca("a", "b")
+    3
+    >>> T.diagram().tolist()
+    [[0.0, inf], [1.0, 3.0], [2.0, 5.0]]
+    """
+
+    parent: Ints
+    height: Floats
+    source: Ints
+    labels: tuple[str | None, ...] | None
+    n_leaves: int
+    superlevel: bool
+    shape: tuple[int, ...] | None
+    unit: str
+    _ancestry: Ancestry
+    # For each item of the data, a leaf of the component that the item enters. It lets the solver
+    # start from the matching that positions induce, and never affects an exact result.
+    _home: Ints | None
+
+    def __init__(
+        self,
+        parent: ArrayLike,
+        height: ArrayLike,
+        labels: Iterable[Any] | None = None,
+        *,
+        source: ArrayLike | None = None,
+        superlevel: bool = False,
+        shape: Sequence[int] | None = None,
+        unit: str = "value",
+        _home: Ints | None = None,
+    ) -> None:
+        given_parent, given_height = integer_array(parent, "parent"), real_array(height, "height")
+        check(given_parent, given_height)
+        form = canonical(given_parent, given_height)
+        sources = form.origin
+        if source is not None:
+            given_source = integer_array(source, "source")
+            if given_source.shape != given_parent.shape:
+                raise InputError(
+                    f"source has shape {given_source.shape}; give one entry for each of the "
+                    f"{len(given_parent)} vertices"
+                )
+            sources = np.append(given_source, -1)[form.origin]
+        n_leaves = int(form.parent[:-1].min(initial=len(form.parent)))
+        ancestry = Ancestry(frozen(form.parent), frozen(form.height), n_leaves)
+        self.__dict__.update(
+            parent=form.parent,
+            height=form.height,
+            source=frozen(sources),
+            labels=_vertex_labels(labels, given_parent, form.origin),
+            n_leaves=n_leaves,
+            superlevel=bool(superlevel),
+            shape=None if shape is None else tuple(integer_array(shape, "shape").ravel().tolist()),
+            unit=str(unit),
+            _ancestry=ancestry,
+            _home=None if _home is None else _homes(ancestry.eldest[form.landing], _home),
+        )
+
+    @property
+    def n_vertices(self) -> int:
+        """The number of vertices, leaves included."""
+        return len(self.parent)
+
+    @property
+    def root(self) -> int:
+        """The last vertex."""
+        return len(self.parent) - 1
+
+    @cached_property
+    def n_components(self) -> int:
+        """The number of trees in the forest: 1 unless the root is at +inf."""
+        return int((self.parent == self.root).sum()) if self.height[-1] == math.inf else 1
+
+    @cached_property
+    def values(self) -> Floats:
+        """The heights in the data's own values: negated back for a superlevel tree."""
+        return frozen(0.0 - self.height) if self.superlevel else self.height
+
+    @property
+    def eldest(self) -> Ints:
+        """For each vertex, the leaf at or below it that comes first by height, then by id."""
+        return self._ancestry.eldest
+
+    @property
+    def death(self) -> Ints:
+        """For each leaf, the vertex where the elder rule ends its branch; -1 for the eldest."""
+        return self._ancestry.death
+
+    @cached_property
+    def persistence(self) -> Floats:
+        """For each leaf, its death minus its birth; inf for the eldest leaf of a component."""
+        return frozen(self._death_heights - self.height[: self.n_leaves])
+
+    @cached_property
+    def _death_heights(self) -> Floats:
+        return frozen(np.where(self.death < 0, np.inf, self.height[self.death]))
+
+    def diagram(self) -> Floats:
+        """Return the persistence diagram in dimension 0.
+
+        Returns
+        -------
+        ndarray of shape (n_leaves, 2)
+            The birth and the death of each leaf, as heights; deaths may be inf. Negate it to
+            get a superlevel tree's diagram in the data's own values.
+        """
+        return np.column_stack([self.height[: self.n_leaves], self._death_heights])
+
+    def vertex(self, key: int | str) -> int:
+        """Return the id of a vertex, given its id or its label."""
+        if isinstance(key, str):
+            found = self._by_label.get(key, [])
+            if len(found) == 1:
+                return found[0]
+            if found:
+                raise InputError(f"vertices {found[:9]} all have the label {key!r}; use an id")
+            known = ", ".join(repr(label) for label in list(self._by_label)[:8])
+            hint = f"its labels include {known}" if known else "it has no labels, so use an id"
+            raise InputError(f"no vertex of the tree has the label {key!r}; {hint}")
+        ids = self._ids(key)
+        if ids.ndim:
+            raise InputTypeError(f"expected one vertex, as an id or a label, not {key!r:.40}")
+        return int(ids)
+
+    def name(self, vertex: int | str) -> str:
+        """Return a vertex's label, or its id as text if it has none."""
+        v = self.vertex(vertex)
+        label = self.labels[v] if self.labels else None
+        return str(v) if label is None else label
+
+    def children(self, vertex: int | str) -> Ints:
+        """Return the children of a vertex, by increasing id."""
+        v = self.vertex(vertex)
+        order, fence = self._by_parent
+        return order[fence[v] : fence[v + 1]]
+
+    def ancestors(self, vertex: int | str) -> Ints:
+        """Return the vertices strictly above a vertex, from its parent to the root."""
+        v = self._ids(self.vertex(vertex))
+        return np.flatnonzero(self._ancestry.is_below(v, np.arange(self.n_vertices)))[1:]
+
+    def leaves_below(self, vertex: int | str) -> Ints:
+        """Return the leaves at or below a vertex, in depth-first order."""
+        v, ancestry = self.vertex(vertex), self._ancestry
+        return ancestry.leaves[ancestry.start[v] : ancestry.stop[v]]
+
+    def is_ancestor(self, upper: Any, lower: Any) -> Any:
+        """Return whether `upper` is `lower` or lies above it. Arrays of vertices broadcast."""
+        return _plain(self._ancestry.is_below(self._ids(lower), self._ids(upper)))
+
+    def lca(self, u: Any, v: Any) -> Any:
+        """Return the lowest common ancestor of two vertices. Arrays of vertices broadcast."""
+        return _plain(self._ancestry.lca(self._ids(u), self._ids(v)))
+
+    def ancestor_at(self, vertex: Any, height: ArrayLike) -> Any:
+        """Return the highest vertex at or above `vertex` that is no higher than `height`.
+
+        It names the edge on which the point at that height lies. Arrays broadcast.
+        """
+        v, level = np.broadcast_arrays(self._ids(vertex), real_array(height, "height"))
+        too_low = ~(level >= self.height[v])
+        if too_low.any():
+            u = v[too_low][0]
+            raise InputError(
+                f"no point above vertex {u} is at height {level[too_low][0]}; "
+                f"give a height of at least {self.height[u]}"
+            )
+        return _plain(self._ancestry.climb(v, level, 0.0))
+
+    def meeting_heights(self, vertices: Any = None) -> Floats:
+        """Return the matrix of heights of lowest common ancestors, by default of the leaves."""
+        v = np.arange(self.n_leaves) if vertices is None else self._ids(vertices).ravel()
+        return self._ancestry.meeting(v[:, None], v[None, :])
+
+    def subtree(self, vertex: int | str) -> "MergeTree":
+        """Return the tree at and below a vertex. Labels and sources carry over."""
+        return self._spanned_by(self.leaves_below(vertex))[0]
+
+    def to_linkage(self) -> Floats:
+        """Return the tree as a SciPy linkage matrix.
+
+        Observation i is leaf i, and a merge of k children takes k − 1 rows. The format has no
+        place for the heights of the leaves, so they must all be 0.
+
+        Returns
+        -------
+        ndarray of shape (n_leaves - 1, 4)
+            The rows of a forest end with merges at inf.
+        """
+        return to_linkage(self.parent, self.height, self.n_leaves)
+
+    def _spanned_by(self, leaves: Ints) -> tuple["MergeTree", Ints]:
+        """Return the tree that some leaves span, and the ids that its vertices have here."""
+        vertices, parent = self._ancestry.span(leaves)
+        labels = self.labels and [self.labels[v] for v in vertices.tolist()]
+        tree = MergeTree(
+            parent, self.height[vertices], labels, source=self.source[vertices], **self._options()
+        )
+        return tree, frozen(vertices)
+
+    def _options(self) -> dict[str, Any]:
+        return {"superlevel": self.superlevel, "shape": self.shape, "unit": self.unit}
+
+    def _ids(self, keys: Any) -> Ints:
+        """Return checked ids for an id, a label, or an array of either."""
+        if not (isinstance(keys, np.ndarray) and keys.dtype.kind in "iu"):
+            items = np.asarray(keys, dtype=object)
+            found = [self.vertex(str(k)) if isinstance(k, str) else k for k in items.flat]
+            keys = integer_array(found, "vertex")
+            if keys.ndim != 1:
+                raise InputError("the vertices have rows of different lengths; make them equal")
+            keys = keys.reshape(items.shape)
+        outside = (keys < 0) | (keys >= self.n_vertices)
+        if outside.any():
+            raise InputError(
+                f"the tree has no vertex {keys[outside][0]}; its ids run from 0 to {self.root}"
+            )
+        return keys.astype(np.int64, copy=False)
+
+    @cached_property
+    def _by_label(self) -> dict[str, list[int]]:
+        vertices: dict[str, list[int]] = {}
+        for v, label in enumerate(self.labels or ()):
+            if label is not None:
+                vertices.setdefault(label, []).append(v)
+        return vertices
+
+    @cached_property
+    def _by_parent(self) -> tuple[Ints, Ints]:
+        order = frozen(np.argsort(self.parent[:-1], kind="stable"))
+        return order, np.searchsorted(self.parent[order], np.arange(self.n_vertices + 1))
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        raise AttributeError(f"a MergeTree is immutable; build a new one to change {name}")
+
+    def __delattr__(self, name: str) -> None:
+        self.__setattr__(name, None)
+
+    def __getstate__(self) -> dict[str, Any]:
+        names = ("parent", "height", "labels", "source", "_home")
+        return {name: getattr(self, name) for name in names} | self._options()
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        MergeTree.__init__(self, **state)
+
+    def __eq__(self, other: object) -> bool:
+        """Return whether two trees agree in every attribute, numbering included."""
+        if not isinstance(other, MergeTree):
+            return NotImplemented
+        return (self.labels, self._options()) == (other.labels, other._options()) and all(
+            np.array_equal(getattr(self, name), getattr(other, name))
+            for name in ("parent", "height", "source")
+        )
+
+    def __hash__(self) -> int:
+        return hash((self.parent.tobytes(), self.height.tobytes()))
+
+    def __repr__(self) -> str:
+        finite = np.flatnonzero(self.height < np.inf)
+        top = finite[np.argmax(self.height[finite])]
+        parts = [f"{self.n_leaves:,} {'leaf' if self.n_leaves == 1 else 'leaves'}"]
+        if self.n_components > 1:
+            parts.append(f"{self.n_components:,} components")
+        if self.superlevel:
+            parts.append("superlevel")
+        parts.append(f"{self.unit} {self.values[self.eldest[-1]]:.6g} to {self.values[top]:.6g}")
+        return f"<MergeTree: {', '.join(parts)}>"
+
+
+def _plain(array: Any) -> Any:
+    return array.item() if np.ndim(array) == 0 else array
+
+
+def _homes(leaf_of_entry: Ints, home: Ints) -> Ints:
+    """Turn input entries into leaves, keeping -1 for items that the tree leaves out."""
+    return frozen(np.append(leaf_of_entry, -1).astype(np.int32)[home])
+
+
+def _vertex_labels(
+    labels: Iterable[Any] | None, parent: Ints, origin: Ints
+) -> tuple[str | None, ...] | None:
+    if labels is None:
+        return None
+    if isinstance(labels, str | bytes | dict | set) or not isinstance(labels, Iterable):
+        raise InputTypeError(f"labels must be a list of names, not {labels!r:.40}")
+    names = [None if label is None else str(label) for label in labels]
+    if len(names) != len(parent):
+        leaves = np.flatnonzero(~has_children(parent)).tolist()
+        if len(names) != len(leaves):
+            raise InputError(
+                f"there are {len(names)} labels; give one for each of the {len(parent)} vertices, "
+                f"or for each of the {len(leaves)} leaves"
+            )
+        by_vertex = dict(zip(leaves, names, strict=True))
+        names = [by_vertex.get(v) for v in range(len(parent))]
+    kept = tuple(names[v] if v >= 0 else None for v in origin.tolist())
+    return kept if any(name is not None for name in kept) else None
+
+
+def require_tree(tree: Any, name: str = "the tree") -> None:
+    """Refuse anything but a `MergeTree`."""
+    if not isinstance(tree, MergeTree):
+        raise InputTypeError(
+            f"{name} must be a MergeTree, not {type(tree).__name__}; "
+            "build one with from_array, from_points or from_simplex_tree"
+        )
+
+
+def require_comparable(first: Any, second: Any) -> None:
+    """Refuse anything but two sublevel trees or two superlevel trees."""
+    require_tree(first, "the first argument")
+    require_tree(second, "the second argument")
+    if first.superlevel != second.superlevel:
+        raise InputError(
+            "one tree is a superlevel tree and the other a sublevel tree, so their heights "
+            "cannot be compared; build both with the same value of superlevel"
+        )
