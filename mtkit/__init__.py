@@ -1,5 +1,8 @@
 """Exact interleaving distances between merge trees, with the couplings that explain them."""
 
+import importlib as _importlib
+import typing as _typing
+
 from ._version import __version__
 from .coupling import Coupling, CouplingSide, Role
 from .errors import (
@@ -15,6 +18,9 @@ from .interleaving import Interleaving, Point, TreeMap
 from .pruning import Pruning, prune
 from .solvers.result import Result
 from .tree import MergeTree
+
+# Public names whose modules load on first use, because their dependencies are slow to import.
+_LAZY: dict[str, str] = {}
 
 __all__ = [
     "Coupling",
@@ -36,3 +42,13 @@ __all__ = [
     "__version__",
     "prune",
 ]
+
+
+def __getattr__(name: str) -> _typing.Any:
+    if name not in _LAZY:
+        raise AttributeError(f"module 'mtkit' has no attribute {name!r}")
+    return getattr(_importlib.import_module(_LAZY[name], __name__), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *_LAZY})
