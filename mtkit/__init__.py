@@ -16,6 +16,8 @@ from .errors import (
 )
 from .interleaving import Interleaving, Point, TreeMap
 from .pruning import Pruning, prune
+from .solvers.bottleneck import bottleneck
+from .solvers.exact import distance, within
 from .solvers.result import Result
 from .tree import MergeTree
 
@@ -40,7 +42,10 @@ __all__ = [
     "Role",
     "TreeMap",
     "__version__",
+    "bottleneck",
+    "distance",
     "prune",
+    "within",
 ]
 
 
