@@ -108,6 +108,13 @@ def positive_integer(value: Any, name: str) -> int:
     return int(value)
 
 
+def flag(value: Any, name: str) -> bool:
+    """Return a yes-or-no option, refusing text and arrays, which would pass for True."""
+    if not isinstance(value, numbers.Integral | np.bool_) or value not in (0, 1):
+        raise InputTypeError(f"{name} must be True or False, not {value!r:.40}")
+    return bool(value)
+
+
 def one_of(value: Any, name: str, choices: Sequence[str]) -> None:
     """Refuse a value that is not one of the choices."""
     if not isinstance(value, str) or value not in choices:
