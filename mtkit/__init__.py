@@ -3,7 +3,16 @@
 import importlib as _importlib
 import typing as _typing
 
+from . import datasets
 from ._version import __version__
+from .build import (
+    from_array,
+    from_distances,
+    from_graph,
+    from_linkage,
+    from_points,
+    from_simplex_tree,
+)
 from .coupling import Coupling, CouplingSide, Role
 from .errors import (
     CouplingError,
@@ -43,7 +52,14 @@ __all__ = [
     "TreeMap",
     "__version__",
     "bottleneck",
+    "datasets",
     "distance",
+    "from_array",
+    "from_distances",
+    "from_graph",
+    "from_linkage",
+    "from_points",
+    "from_simplex_tree",
     "prune",
     "within",
 ]

@@ -1,0 +1,15 @@
+"""From data to merge trees: one graph-to-tree core under thin front ends."""
+
+from .array import from_array
+from .distances import from_distances, from_linkage
+from .graph import from_graph, from_simplex_tree
+from .points import from_points
+
+__all__ = [
+    "from_array",
+    "from_distances",
+    "from_graph",
+    "from_linkage",
+    "from_points",
+    "from_simplex_tree",
+]
