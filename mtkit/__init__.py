@@ -24,6 +24,7 @@ from .errors import (
     MtkitError,
 )
 from .interleaving import Interleaving, Point, TreeMap
+from .pairwise import DistanceMatrix, pairwise
 from .pruning import Pruning, prune
 from .solvers.bottleneck import bottleneck
 from .solvers.exact import distance, within
@@ -37,6 +38,7 @@ __all__ = [
     "Coupling",
     "CouplingError",
     "CouplingSide",
+    "DistanceMatrix",
     "InexactWarning",
     "InputError",
     "InputTypeError",
@@ -60,6 +62,7 @@ __all__ = [
     "from_linkage",
     "from_points",
     "from_simplex_tree",
+    "pairwise",
     "prune",
     "within",
 ]

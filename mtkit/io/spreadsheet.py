@@ -1,0 +1,35 @@
+"""CSV in which names stay text when a spreadsheet opens it."""
+
+import csv
+import io
+import re
+from collections.abc import Sequence
+
+from .._arrays import Floats
+
+# Names that a spreadsheet would run as a formula, or turn into a number, a date or a boolean.
+_MONTH = r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
+_REINTERPRETED = re.compile(
+    rf"""[\t\r\n]|\s*(
+        [=+\-@'#＝＋－＠]
+        | ([(.$€£]*\d[\d\s.,:/%$€£)+\-]*(e[+-]?\d+|[ap]m|t[\d:.]+z?)?
+           | (\d+[\s/\-]*)?{_MONTH}[\s./\-]*\d[\d\s,/\-]* | \d+[\s/\-]*{_MONTH} | true | false)\s*$
+    )""",
+    re.IGNORECASE | re.VERBOSE,
+)
+
+
+def as_text(name: str) -> str:
+    """Put an apostrophe before a name that a spreadsheet would not keep as text."""
+    return "'" + name if _REINTERPRETED.match(name) else name
+
+
+def matrix_csv(values: Floats, row_names: Sequence[str], column_names: Sequence[str]) -> str:
+    """Return a matrix with its names, each number in the shortest digits that are exact."""
+    text = io.StringIO()
+    # Quoted names also hold together where a spreadsheet splits at semicolons or tabs.
+    writer = csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC)
+    writer.writerow(["", *map(as_text, column_names)])
+    for name, row in zip(row_names, values, strict=True):
+        writer.writerow([as_text(name), *row.tolist()])
+    return text.getvalue()

@@ -1,0 +1,35 @@
+"""What counts as a collection of trees, and how its members are named."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
+
+from ..errors import InputError, InputTypeError
+from ..tree import MergeTree, require_comparable, require_tree
+
+Trees = Iterable[MergeTree] | Mapping[Any, MergeTree]
+
+
+class Collection(NamedTuple):
+    """Trees and their names: the keys of a dict or a pandas Series, or else their positions."""
+
+    trees: tuple[MergeTree, ...]
+    names: tuple[str, ...]
+
+
+def collect(trees: Any, name: str) -> Collection:
+    """Return a checked, non-empty collection of trees that can be compared."""
+    if isinstance(trees, str | bytes | set | frozenset) or not isinstance(trees, Iterable):
+        raise InputTypeError(
+            f"{name} must be a list or a dict of MergeTrees, not {type(trees).__name__}; "
+            "put even a single tree in a list"
+        )
+    items = list(trees.items() if hasattr(trees, "items") else enumerate(trees))
+    if not items:
+        raise InputError(f"{name} is empty; give at least one tree")
+    for key, tree in items:
+        require_tree(tree, f"{name}[{key!r}]")
+        try:
+            require_comparable(items[0][1], tree)
+        except InputError as error:
+            raise InputError(f"{name}[{items[0][0]!r}] and {name}[{key!r}]: {error}") from None
+    return Collection(tuple(tree for _, tree in items), tuple(str(key) for key, _ in items))

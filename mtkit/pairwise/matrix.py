@@ -1,0 +1,297 @@
+"""`pairwise` and the `DistanceMatrix` that it returns."""
+
+import contextlib
+import numbers
+import warnings
+from functools import cached_property
+from typing import Any, Literal
+
+import numpy as np
+
+from .._arrays import Bools, Floats, Ints, frozen
+from .._checks import one_of
+from .._display import Pictured
+from ..coupling import Coupling
+from ..errors import InexactWarning, InputError, InputTypeError
+from ..io.disk import PathLike, as_path, utf8, write_bytes
+from ..io.spreadsheet import matrix_csv
+from ..solvers.result import Result
+from ..tree import require_comparable
+from .checkpoint import Checkpoint
+from .chunk import Chunk, Settings
+from .collection import Collection, Trees, collect
+from .progress import Bar
+from .schedule import Schedule, check_n_jobs, in_bands
+
+# Ample for finding again the coupling of an entry that was quick the first time.
+_RESULT_SECONDS = 10.0
+
+
+class DistanceMatrix(Pictured):
+    """Proven intervals around the distances between many trees. `pairwise` returns one.
+
+    ``np.asarray(matrix)`` is `upper`, and ``matrix[i, j]`` indexes it.
+
+    Attributes
+    ----------
+    lower, upper : ndarray
+        Read-only, with ``lower <= distance <= upper`` in every entry.
+    trees : tuple of MergeTree
+        The tree of each row.
+    others : tuple of MergeTree, or None
+        The tree of each column; None if `trees` were compared among themselves.
+    row_names, column_names : tuple of str
+        The keys under which the trees were given, or else their positions.
+    method : {"exact", "bounds"}
+        How the entries were computed.
+    """
+
+    def __init__(
+        self,
+        rows: Collection,
+        columns: Collection | None,
+        lower: Floats,
+        upper: Floats,
+        settings: Settings,
+        couplings: dict[tuple[int, int], Ints],
+    ) -> None:
+        self.trees, self.row_names = rows
+        self.others = None if columns is None else columns.trees
+        self.column_names = (columns or rows).names
+        self.lower, self.upper = frozen(lower), frozen(upper)
+        self.method = settings.method
+        self._rows, self._columns = rows, columns
+        self._settings, self._couplings = settings, couplings
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The numbers of rows and of columns."""
+        return len(self.row_names), len(self.column_names)
+
+    @cached_property
+    def exact(self) -> Bools:
+        """For each entry, whether its two ends meet, which proves that it is the distance."""
+        return frozen(self.lower == self.upper)
+
+    def result(self, row: int | str, column: int | str) -> Result:
+        """Return one entry with its coupling.
+
+        The matrix keeps the couplings of the entries that were slow. Any other entry is solved
+        again, which takes a moment.
+
+        Parameters
+        ----------
+        row, column : int or str
+            Positions or names.
+        """
+        i, j = _position(row, self.row_names, "row"), _position(column, self.column_names, "column")
+        first, second = self.trees[i], (self.others or self.trees)[j]
+        if self.others is None and i == j:
+            pairs = np.column_stack([np.arange(first.n_vertices)] * 2)
+        elif self.others is None and (j, i) in self._couplings:
+            pairs = self._couplings[j, i][:, ::-1]
+        elif (i, j) in self._couplings:
+            pairs = self._couplings[i, j]
+        elif self.others is None and i > j and not self.exact[i, j]:
+            # Bounds may depend on the order of the trees, and the entry was solved as (j, i).
+            mirror = self.result(j, i)
+            coupling = Coupling(first, second, mirror.coupling.pairs[:, ::-1])
+            interval = (mirror.lower, mirror.upper)
+            return Result(first, second, *interval, coupling, self.method, mirror.seconds)
+        else:
+            result = self._settings.solve(first, second, _RESULT_SECONDS)
+            result.lower = max(result.lower, float(self.lower[i, j]))
+            return result
+        interval = (self.lower[i, j], self.upper[i, j])
+        return Result(first, second, *interval, Coupling(first, second, pairs), self.method, 0.0)
+
+    def refine(
+        self,
+        time_limit: float | None = 60.0,
+        *,
+        n_jobs: int | None = None,
+        checkpoint: PathLike | None = None,
+        progress: bool = True,
+    ) -> "DistanceMatrix":
+        """Return a new matrix, in which the exact solver has had more time on inexact entries.
+
+        No interval gets wider. The parameters are those of `pairwise`.
+        """
+        settings = Settings.checked("exact", time_limit, 0.0, None)
+        return _improved(self, ~self.exact, settings, n_jobs, checkpoint, progress)
+
+    def to_csv(self, path: PathLike, *, bound: Literal["upper", "lower"] = "upper") -> None:
+        """Write `upper` or `lower` with the names, for a spreadsheet.
+
+        A name that a spreadsheet would take for a formula, a number or a date gets an apostrophe
+        before it. `mtkit.save` keeps the whole matrix.
+        """
+        one_of(bound, "bound", ("upper", "lower"))
+        text = matrix_csv(getattr(self, bound), self.row_names, self.column_names)
+        # Without a byte-order mark, Excel reads UTF-8 as a legacy code page.
+        write_bytes(as_path(path), utf8(text if text.isascii() else "\ufeff" + text))
+
+    def _counts(self) -> tuple[int, int]:
+        """Return how many pairs are inexact, and how many there are."""
+        inexact, (rows, columns) = int((~self.exact).sum()), self.shape
+        if self.others is None:
+            return inexact // 2, rows * (rows - 1) // 2
+        return inexact, rows * columns
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Floats:
+        return np.array(self.upper, dtype=dtype, copy=copy)
+
+    def __getitem__(self, index: Any) -> Any:
+        return self.upper[index]
+
+    def __len__(self) -> int:
+        return len(self.trees)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        arrays = (self.lower, self.upper)
+        return type(self), (self._rows, self._columns, *arrays, self._settings, self._couplings)
+
+    def __repr__(self) -> str:
+        inexact, pairs = self._counts()
+        state = f"{inexact:,} of {pairs:,} pairs not exact" if inexact else "all exact"
+        rows, columns = self.shape
+        return f"<DistanceMatrix: {rows:,} × {columns:,}, {state} (method {self.method!r})>"
+
+
+def _position(key: Any, names: tuple[str, ...], axis: str) -> int:
+    if isinstance(key, str):
+        if names.count(key) != 1:
+            raise InputError(f"{names.count(key)} {axis}s are named {key!r}; use a position")
+        return names.index(key)
+    if isinstance(key, bool) or not isinstance(key, numbers.Integral):
+        raise InputTypeError(f"{axis} must be a position or a name, not {key!r:.40}")
+    if not -len(names) <= int(key) < len(names):
+        raise InputError(f"there is no {axis} {key}; they run from 0 to {len(names) - 1}")
+    return int(key) % len(names)
+
+
+def pairwise(
+    trees: Trees,
+    others: Trees | None = None,
+    n_jobs: int | None = None,
+    *,
+    method: Literal["exact", "bounds"] = "exact",
+    time_limit: float | None = 10.0,
+    tolerance: float = 0.0,
+    max_leaves: int | None = 15,
+    checkpoint: PathLike | None = None,
+    progress: bool = True,
+) -> DistanceMatrix:
+    """Return the interleaving distances between all pairs of trees.
+
+    Parameters
+    ----------
+    trees : list or dict of MergeTree
+        The rows. The keys of a dict, or the index of a pandas Series, name them.
+    others : list or dict of MergeTree, optional
+        The columns. By default, `trees` are compared among themselves.
+    n_jobs : int, optional
+        The number of processes; -1 for all cores. By default one, or what an enclosing
+        `joblib.parallel_config` says. A job of a second or so starts no workers.
+    method : {"exact", "bounds"}, default "exact"
+        Whether entries come from `distance` or from `bounds`.
+    time_limit : float or None, default 10.0
+        Seconds for each pair.
+    tolerance : float, default 0.0
+        As in `distance`.
+    max_leaves : int or None, default 15
+        As in `bounds`.
+    checkpoint : path, optional
+        A file that records the work as it is done. The same call resumes from it.
+    progress : bool, default True
+        Whether to show a bar once the job has taken a second.
+
+    Returns
+    -------
+    DistanceMatrix
+
+    Warns
+    -----
+    InexactWarning
+        Once, with the number of pairs that are only intervals. See `DistanceMatrix.refine`.
+
+    Examples
+    --------
+    >>> from mtkit import MergeTree
+    >>> trees = {name: MergeTree([2, 2, -1], [0, 1, top]) for name, top in zip("abc", [4, 5, 7])}
+    >>> matrix = pairwise(trees)
+    >>> matrix
+    <DistanceMatrix: 3 × 3, all exact (method 'exact')>
+    >>> matrix.upper.tolist()
+    [[0.0, 1.0, 3.0], [1.0, 0.0, 2.0], [3.0, 2.0, 0.0]]
+    >>> matrix.result("a", "b").coupling.cost
+    1.0
+    """
+    rows = collect(trees, "trees")
+    columns = None if others is None else collect(others, "others")
+    require_comparable(rows.trees[0], (columns or rows).trees[0])
+    settings = Settings.checked(method, time_limit, tolerance, max_leaves)
+    shape = (len(rows.trees), len((columns or rows).trees))
+    upper = np.full(shape, np.inf)
+    if columns is None:
+        np.fill_diagonal(upper, 0.0)
+    unknown = DistanceMatrix(rows, columns, np.zeros(shape), upper, settings, {})
+    return _improved(unknown, np.ones(shape, bool), settings, n_jobs, checkpoint, progress)
+
+
+def _improved(
+    old: DistanceMatrix,
+    wanted: Bools,
+    settings: Settings,
+    n_jobs: int | None,
+    checkpoint: PathLike | None,
+    progress: bool,
+) -> DistanceMatrix:
+    """Solve the wanted entries, and intersect their intervals with the old ones."""
+    check_n_jobs(n_jobs)
+    square = old.others is None
+    wanted = np.triu(wanted, 1) if square else wanted
+    total = int(wanted.sum())
+    lower, upper, couplings = old.lower.copy(), old.upper.copy(), dict(old._couplings)
+
+    def record(chunk: Chunk) -> None:
+        i, j = chunk.entries.T
+        if couplings or chunk.couplings:
+            for k in np.flatnonzero(chunk.upper <= upper[i, j]).tolist():
+                entry = (int(i[k]), int(j[k]))
+                if k in chunk.couplings:
+                    couplings[entry] = chunk.couplings[k]
+                elif chunk.upper[k] < upper[entry]:
+                    couplings.pop(entry, None)
+        lower[i, j] = np.maximum(lower[i, j], chunk.lower)
+        upper[i, j] = np.minimum(upper[i, j], chunk.upper)
+        if square:
+            lower[j, i], upper[j, i] = lower[i, j], upper[i, j]
+        wanted[i, j] = False
+
+    log = None
+    if checkpoint is not None:
+        log = Checkpoint(as_path(checkpoint, "checkpoint"), old.trees, old.others, settings)
+        for chunk in log.resume():
+            record(chunk)
+    schedule = Schedule(old.trees, old.others or old.trees, in_bands(wanted), settings)
+    with (
+        Bar(total, total - schedule.remaining, "pair", progress) as bar,
+        contextlib.closing(schedule.run(n_jobs)) as chunks,
+    ):
+        for chunk in chunks:
+            if log and len(chunk.entries):
+                log.append(chunk)
+            record(chunk)
+            bar.advance(len(chunk.entries))
+
+    matrix = DistanceMatrix(old._rows, old._columns, lower, upper, settings, couplings)
+    inexact, pairs = matrix._counts()
+    if inexact:
+        warnings.warn(
+            f"{inexact:,} of {pairs:,} pairs are proven intervals and not exact distances; "
+            ".exact marks them, and .refine(time_limit=...) narrows them",
+            InexactWarning,
+            stacklevel=3,
+        )
+    return matrix
