@@ -32,7 +32,13 @@ from .solvers.result import Result
 from .tree import MergeTree
 
 # Public names whose modules load on first use, because their dependencies are slow to import.
-_LAZY: dict[str, str] = {}
+_LAZY: dict[str, str] = {
+    "plot_coupling": ".plot.coupling",
+    "plot_interleaving": ".plot.interleaving",
+    "plot_matrix": ".plot.matrix",
+    "plot_pruning": ".plot.tree",
+    "plot_tree": ".plot.tree",
+}
 
 __all__ = [
     "Coupling",
@@ -63,6 +69,11 @@ __all__ = [
     "from_points",
     "from_simplex_tree",
     "pairwise",
+    "plot_coupling",
+    "plot_interleaving",
+    "plot_matrix",
+    "plot_pruning",
+    "plot_tree",
     "prune",
     "within",
 ]

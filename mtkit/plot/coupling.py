@@ -1,0 +1,239 @@
+"""The picture of a coupling."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from .._arrays import Ints
+from ..coupling import Coupling, Role
+from ..solvers.result import Result
+from . import style, words
+from .layout import Layout
+from .scene import MAX_LEAVES, Scene, Vertex, visible
+from .stage import Stage
+
+__all__ = ["plot_coupling"]
+
+SIZE = (8.4, 4.8)
+_MOST_RINGS = 12
+_CULPRIT = {"color": style.VERMILION, "lw": 2.4, "zorder": 3}
+_RING = {"color": style.VERMILION, "marker": "o", "mfc": "none", "mew": 1.8, "zorder": 5}
+_HALO = {"color": style.YELLOW, "lw": 8.0, "zorder": 1.7}
+_ADDED = {"color": style.SKY, "ls": (0, (4, 2))}
+
+Legend = list[tuple[str, dict[str, Any]]]
+
+
+def plot_coupling(
+    coupling: Coupling | Result,
+    ax: Axes | None = None,
+    *,
+    names: Sequence[str] | None = None,
+    extend: bool = True,
+    max_leaves: int | None = MAX_LEAVES,
+) -> Axes:
+    """Draw two trees on one height scale: what is paired, what is deleted, what sets the cost.
+
+    A caption names the feature of the data that sets the cost. The second tree is mirrored, and
+    children are ordered so that links cross little.
+
+    Parameters
+    ----------
+    coupling : Coupling or Result
+        A coupling, or a result to draw with its coupling.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, in a new figure.
+    names : pair of str, optional
+        What to call the two trees.
+    extend : bool, default True
+        Whether to add, with dashed links, the close pairs that fit at no extra cost. A `Coupling`
+        that they would make cheaper is drawn as it is.
+    max_leaves : int or None, default 50
+        Of a larger tree, draw this many of the most persistent branches, the partners of those
+        of the other tree, and what sets the cost.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> from matplotlib.figure import Figure
+    >>> from mtkit import MergeTree
+    >>> T, G = MergeTree([2, 2, -1], [0, 1, 4]), MergeTree([2, 2, -1], [0, 2, 6])
+    >>> C = Coupling(T, G, [(0, 0), (1, 1), (2, 2)])
+    >>> plot_coupling(C, Figure().subplots(), names=("before", "after")).get_title()
+    'Coupling of cost 2'
+    """
+    scene, checked_names = Scene(coupling, extend=extend), words.two_names(names)
+    layouts = scene.layouts(max_leaves)
+    ax = style.axes(ax, SIZE)
+    draw_scene(ax, scene, layouts, checked_names)
+    return ax
+
+
+def draw_scene(
+    ax: Axes,
+    scene: Scene,
+    layouts: Sequence[Layout],
+    names: tuple[str, str],
+    selected: Vertex | None = None,
+    title: str | None = None,
+) -> None:
+    """Draw a scene with its title, caption and legend."""
+    stage = pair_stage(ax, layouts)
+    entries = draw_roles(stage, scene)
+    if selected is not None:
+        highlight(stage, scene.coupling, selected)
+        entries.append(("selected", _HALO))
+    for layout in layouts:
+        if is_sparse(layouts) and stage.name_leaves(layout):
+            stage.name_merges(layout, words.label)
+    stage.finish()
+    stage.name_trees(names)
+    title = title or words.headline(scene.result, scene.coupling)
+    style.heading(ax, title, f"{cause(scene, names)} {omission(layouts)}")
+    style.legend(ax, entries)
+
+
+def pair_stage(ax: Axes, layouts: Sequence[Layout], include: Any = ()) -> Stage:
+    """Return a stage for two trees that are side by side."""
+    ax.set_xlim(-1.03, 1.03)
+    return Stage(ax, layouts, include)
+
+
+def is_sparse(layouts: Sequence[Layout]) -> bool:
+    """Return whether names of leaves would help more than they hide. Labels always help."""
+    return any(one.tree.labels for one in layouts) or max(one.n_leaves for one in layouts) <= 16
+
+
+def cause(scene: Scene, names: tuple[str, str]) -> str:
+    """Return a sentence on what sets the cost."""
+    if not scene.culprits:
+        return "The trees are the same: every vertex has a partner at its own height."
+    ties = len(scene.culprits) - 1
+    also = f" (tied with {words.counted(ties, 'other')})" if ties else ""
+    what = "distance" if scene.result is not None and scene.result.exact else "cost"
+    why = words.explanation(scene.coupling, *scene.culprits[0], names)
+    return f"What sets the {what}{also}: {why}"
+
+
+def omission(layouts: Sequence[Layout]) -> str:
+    """Return a sentence on the branches that two layouts leave out, if they do."""
+    if all(layout.n_leaves == layout.tree.n_leaves for layout in layouts):
+        return ""
+    return "Showing only the most persistent branches and their partners."
+
+
+def draw_roles(stage: Stage, scene: Scene) -> Legend:
+    """Draw the trees, the links and what sets the cost; return the legend of what was drawn."""
+    hollow = {"color": style.BLUE, "mfc": style.paper(stage.ax), "mew": 0.6 * stage.width}
+    marks: dict[Role, tuple[str, dict[str, Any]]] = {
+        Role.COUPLED: ("coupled", {"color": style.BLUE, "marker": "o", "mew": 0}),
+        Role.UNUSED: ("unused (a deleted branch joins)", hollow | {"marker": "o"}),
+        Role.DELETED_BRANCH: ("deleted branch", {"color": style.GREY, "marker": "x"}),
+        Role.DELETED_MERGE: ("deleted merge", {"color": style.ORANGE, "marker": "s", "mew": 0}),
+    }
+    present: set[int] = set()
+    for layout, side in zip(stage.layouts, scene.coupling.sides, strict=True):
+        role = side.role[layout.vertices]
+        present.update(role.tolist())
+        stage.edges(layout, role == Role.DELETED_BRANCH, color=style.GREY, lw=0.75 * stage.width)
+        stage.edges(layout, role != Role.DELETED_BRANCH, color=style.BLUE)
+        for kind, (_, look) in marks.items():
+            size = stage.dot * (1.0 if kind == Role.COUPLED else 0.8)
+            stage.dots(layout, role == kind, ms=size, **look)
+    entries: Legend = [
+        (text, look | {"ms": 5.5, "ls": "-" if kind == Role.DELETED_BRANCH else ""})
+        for kind, (text, look) in marks.items()
+        if kind in present
+    ]
+    entries += _draw_links(stage, scene)
+    if scene.culprits:
+        _draw_culprits(stage, scene)
+        entries.append(("sets the cost", _CULPRIT | _RING | {"ms": 8}))
+    return entries
+
+
+def _draw_links(stage: Stage, scene: Scene) -> Legend:
+    pairs = visible(scene.coupling.pairs, *stage.layouts)
+    is_given = (scene.given.sides[0].partner[pairs[:, 0]] >= 0) | (scene.coupling.cost == 0)
+    # Many links fade into the background, behind those of the longest branches.
+    tree = scene.coupling.first
+    weight = np.zeros(tree.n_vertices + 1)
+    np.maximum.at(weight, tree.death, tree.persistence)
+    weight[: tree.n_leaves] = tree.persistence
+    leading = np.argsort(np.argsort(-weight[pairs[:, 0]], kind="stable")) < 13
+    faint = float(np.clip(16 / max(len(pairs), 1), 0.2, 0.6))
+    entries: Legend = []
+    for text, which, look in (
+        ("pair", is_given, {"color": style.SKY}),
+        ("pair added at no cost", ~is_given, _ADDED),
+    ):
+        stage.links(pairs[which & leading], lw=1.0, alpha=0.9, **look)
+        stage.links(pairs[which & ~leading], lw=0.6, alpha=faint, **look)
+        if which.any():
+            entries.append((text, look | {"lw": 1.0}))
+    return entries
+
+
+def _draw_culprits(stage: Stage, scene: Scene) -> None:
+    coupling, (side, v) = scene.coupling, scene.culprits[0]
+    for which, layout in enumerate(stage.layouts):
+        tied = np.array([u for s, u in scene.culprits[1:_MOST_RINGS] if s == which], np.int64)
+        thin = _RING | {"mew": 0.9, "ms": stage.dot + 4}
+        stage.dots(layout, layout.index(tied[layout.has(tied)]), **thin)
+    layout, one = stage.layouts[side], coupling.sides[side]
+    x, start = layout.x[layout.index(v)], one.tree.height[v]
+    stage.dots(layout, layout.index(v), ms=stage.dot + 6, **_RING)
+    if one.role[v] == Role.DELETED_BRANCH and words.is_deleted_by_length(coupling, side, v):
+        stage.edges(layout, _path(layout, v, one.phi[v]), **_CULPRIT)
+        if coupling.cost < np.inf:
+            text = f"2 × {words.number(coupling.cost)}"
+            _write_cost(stage, x, start + coupling.cost, text)
+        return
+    other, w = stage.layouts[1 - side], words.counterpart(coupling, side, v)
+    stage.dots(other, other.index(w), ms=stage.dot + 6, **_RING)
+    # Each end is carried level to the gap between the trees, where their difference is measured.
+    end = one.other.height[w]
+    across = [x, 0, 0, other.x[other.index(w)]]
+    stage.line(across, [start, start, end, end], **_CULPRIT | {"lw": 1.2})
+    stage.line([0, 0], [start, end], solid_capstyle="butt", **_CULPRIT | {"lw": 4})
+    middle = (min(start, stage.top) + min(end, stage.top)) / 2
+    is_tall = abs(stage.y(start) - stage.y(end)) > 0.08 * stage.span
+    beside = middle if is_tall else min(max(start, end), stage.top) + 0.04 * stage.span
+    _write_cost(stage, 0, beside, words.number(coupling.cost), centred=not is_tall)
+
+
+def _write_cost(stage: Stage, x: float, height: float, text: str, centred: bool = False) -> None:
+    align, shift = ("center", 0) if centred else ("right", -6) if x > 0.5 else ("left", 6)
+    backing = {"boxstyle": "round,pad=0.2", "fc": style.paper(stage.ax), "ec": style.VERMILION}
+    look = {"ha": align, "va": "center", "color": style.VERMILION, "weight": "bold", "zorder": 7}
+    stage.text(x, height, text, (shift, 0), bbox=backing | {"lw": 0.6}, **look)
+
+
+def highlight(stage: Stage, coupling: Coupling, vertex: Vertex) -> None:
+    """Light up a vertex, and the vertex of the other tree that it goes to."""
+    side, v = vertex
+    one, w = coupling.sides[side], words.counterpart(coupling, side, v)
+    for layout, u in ((stage.layouts[side], v), (stage.layouts[1 - side], w)):
+        spotlight(stage, layout, layout.index(u))
+    pair = np.array([(w, v) if side else (v, w)])
+    stage.links(pair, **_HALO | {"lw": 5.0})
+    dashes = "-" if one.role[v] == Role.COUPLED else ":"
+    stage.links(pair, color=style.ink(), lw=1.0, ls=dashes, zorder=3)
+    if one.role[v] == Role.DELETED_BRANCH:
+        stage.edges(stage.layouts[side], _path(stage.layouts[side], v, one.phi[v]), **_HALO)
+
+
+def spotlight(stage: Stage, layout: Layout, which: Any) -> None:
+    """Put a yellow disc behind some entries of a layout."""
+    stage.dots(layout, which, mfc=style.YELLOW, mec="black", mew=0.8, ms=stage.dot + 10, zorder=3.5)
+
+
+def _path(layout: Layout, bottom: int, top: int) -> Ints:
+    """Return the entries whose edges lead from a vertex up to its ancestor `top`."""
+    entries = np.arange(layout.index(top))
+    return entries[layout.shown.is_below(layout.index(bottom), entries)]

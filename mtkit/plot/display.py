@@ -1,0 +1,95 @@
+"""What a tree, a coupling, a result or a matrix shows at the end of a notebook cell."""
+
+import base64
+import html
+import sys
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ..coupling import Coupling
+from ..solvers.result import Result
+from ..tree import MergeTree
+from . import words
+
+_PICTURES = ("text/html", "image/png")
+
+
+def mimebundle(
+    subject: Any, include: Any = None, exclude: Any = None, *, names: Sequence[str] | None = None
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Return the data and the metadata that IPython displays, by MIME type.
+
+    Nothing is drawn, and matplotlib is not loaded, if the front end shows only text. `names` is
+    what to call the two trees of a coupling or a result.
+    """
+    kinds = [
+        kind
+        for kind in ("text/plain", *_pictures_wanted())
+        if (not include or kind in include) and kind not in (exclude or ())
+    ]
+    data, metadata = {"text/plain": repr(subject)}, {}
+    if set(kinds) - set(data):
+        from . import render
+
+        figure = _figure(subject, names)
+        png, size = render.png(figure)
+        data["image/png"], metadata["image/png"] = base64.b64encode(png).decode(), size
+        source = f"image/png;base64,{data['image/png']}"
+        if render.lacks_glyphs(figure):
+            source = f"image/svg+xml;base64,{base64.b64encode(render.svg(figure)).decode()}"
+        data["text/html"] = (
+            f'<div class="tex2jax_ignore mathjax_ignore"><img src="data:{source}" '
+            f'width="{size["width"]}" style="max-width: 100%" alt="{html.escape(repr(subject))}">'
+            f"<div>{as_html(summary(subject))}</div></div>"
+        )
+    return (
+        {kind: data[kind] for kind in kinds},
+        {kind: metadata[kind] for kind in kinds if kind in metadata},
+    )
+
+
+def as_html(text: str) -> str:
+    """Escape text. Each $ gets an element of its own, where MathJax cannot find its mate."""
+    return html.escape(text).replace("$", "<span>$</span>").replace("\\", "<span>\\</span>")
+
+
+def summary(subject: Any) -> str:
+    """Return a line about a tree, a coupling, a result or a matrix."""
+    if isinstance(subject, MergeTree):
+        return "Merge tree: " + words.printable(repr(subject)[len("<MergeTree: ") : -1])
+    if isinstance(subject, Coupling):
+        return f"Coupling: {words.counted(len(subject.pairs), 'pair')}, cost {subject.cost:.6g}"
+    if isinstance(subject, Result):
+        return (
+            f"Distance {words.verdict(subject.lower, subject.upper)}, "
+            f"by the method “{subject.method}” in {subject.seconds:.2g} s"
+        )
+    (rows, columns), loose = subject.upper.shape, int((~subject.exact).sum())
+    state = f"{words.counted(loose, 'entry', 'entries')} not exact" if loose else "all exact"
+    largest = words.number(np.max(subject.upper, initial=0.0))
+    return f"{rows:,} × {columns:,} distances up to {largest}, {state}"
+
+
+def _pictures_wanted() -> list[str]:
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    active = _PICTURES if shell is None else shell.display_formatter.active_types
+    return [kind for kind in _PICTURES if kind in active]
+
+
+def _figure(subject: Any, names: Sequence[str] | None) -> Any:
+    from . import coupling, render, tree
+
+    if isinstance(subject, MergeTree):
+        figure = render.new_figure((6.0, 3.2), "constrained")
+        tree.plot_tree(subject, figure.subplots())
+    elif isinstance(subject, Coupling | Result):
+        figure = render.new_figure(coupling.SIZE, "constrained")
+        coupling.plot_coupling(subject, figure.subplots(), names=names)
+    else:
+        from . import matrix
+
+        figure = render.new_figure(matrix.SIZE, "constrained")
+        matrix.plot_matrix(subject, figure.subplots())
+    return figure

@@ -1,0 +1,197 @@
+"""Axes with a height scale, and the strokes that pictures of trees are made of."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from .._arrays import Floats, Ints
+from . import style, words
+from .layout import Layout, polyline
+
+# Shares of the range of heights: the stem above a root, and the dip of the longest link.
+_STEM, _SAG = 0.08, 0.2
+_LONGEST_NAME = 40
+
+
+class _TicksWithin(MaxNLocator):
+    """Ticks only where there are heights, and none in the room left for names or for ∞."""
+
+    def __init__(self, low: float, high: float) -> None:
+        super().__init__(nbins=6, steps=[1, 2, 2.5, 5, 10])
+        self.low, self.high = low, high
+
+    def tick_values(self, vmin: float, vmax: float) -> Any:
+        """Return round values in the part of the view that has heights."""
+        low, high = max(min(vmin, vmax), self.low), min(max(vmin, vmax), self.high)
+        ticks = np.asarray(super().tick_values(low, high))
+        return ticks[(low <= ticks) & (ticks <= high)]
+
+
+class Stage:
+    """Draws layouts on one height scale. Methods take heights; the axis shows the data's values.
+
+    Parameters
+    ----------
+    ax : Axes
+        Where to draw.
+    layouts : sequence of Layout
+        The trees that will be drawn, already in their places.
+    include : array_like, optional
+        Further heights that must be in view.
+    """
+
+    def __init__(self, ax: Axes, layouts: Sequence[Layout], include: Any = ()) -> None:
+        self.ax, self.layouts = ax, layouts
+        self.sign = -1.0 if layouts[0].tree.superlevel else 1.0
+        heights = np.concatenate([*(layout.shown.height for layout in layouts), include])
+        finite = heights[np.isfinite(heights)]
+        self.low, self.high = float(finite.min()), float(finite.max())
+        self.span = max(self.high - self.low, 1e-12 * abs(self.low)) if self.high > self.low else 0
+        self.span = self.span or abs(self.low) or 1.0
+        self.has_infinity = any(layout.shown.height[-1] == np.inf for layout in layouts)
+        self.top = self.high + self.span * (_STEM * (1 + self.has_infinity))
+        if self.high == self.low:
+            self.top = self.high + self.span
+        self._bottom = self.low
+        self._names: list[tuple[float, float]] = []
+        # Strokes and dots shrink as the leaves crowd.
+        self.pitch = style.size_in_points(ax)[0] / sum(layout.n_leaves for layout in layouts)
+        self.width = float(np.clip(self.pitch / 4, 0.7, 1.7))
+        self.dot = float(np.clip(self.pitch / 1.7, 2.4, 6.0))
+
+    def y(self, height: Any) -> Floats:
+        """Return where heights are drawn; inf is at the top of the stems."""
+        return self.sign * np.minimum(height, self.top)
+
+    def line(self, x: Any, height: Any, **look: Any) -> None:
+        """Draw one line, broken at each NaN. One artist is far quicker than a collection."""
+        if len(x):
+            defaults = {"lw": self.width, "ls": "-", "marker": "", "solid_capstyle": "round"}
+            self.ax.plot(x, self.y(height), scalex=False, scaley=False, **defaults | look)
+
+    def edges(
+        self,
+        layout: Layout,
+        which: Any = slice(None),
+        *,
+        floor: Any = -np.inf,
+        ceiling: float = np.inf,
+        **look: Any,
+    ) -> None:
+        """Draw the edges above some entries of a layout, between two heights."""
+        shown = layout.shown
+        lower = np.arange(len(layout.x))[which]
+        upper = shown.parent[lower]
+        start = np.maximum(shown.height[lower], floor)
+        end = np.where(upper < 0, np.inf, shown.height[upper])
+        across = np.where((end == np.inf) | (end > ceiling), layout.x[lower], layout.x[upper])
+        end, x = np.minimum(end, ceiling), layout.x[lower]
+        keep = (start <= end) & (start < np.inf)
+        x, across, start, end = x[keep], across[keep], start[keep], end[keep]
+        self.line(polyline(x, x, across), polyline(start, end, end), **look)
+
+    def dots(self, layout: Layout, which: Any, **look: Any) -> None:
+        """Mark some entries of a layout."""
+        defaults = {"ls": "", "marker": "o", "ms": self.dot, "zorder": 4}
+        x, height = np.atleast_1d(layout.x[which], layout.shown.height[which])
+        self.line(x, height, **defaults | look)
+
+    def arcs(self, start: Any, end: Any, dip: Any) -> tuple[Floats, Floats]:
+        """Return curves, one a row, between points given as (x, height).
+
+        The dip grows with the width, so that curves between leaves of one height nest.
+        """
+        (x0, h0), (x1, h1) = ((np.reshape(a, (-1, 1)) for a in point) for point in (start, end))
+        h0, h1, t = np.minimum(h0, self.top), np.minimum(h1, self.top), np.linspace(0, 1, 25)
+        depth = np.reshape(dip, (-1, 1)) * _SAG * self.span * np.abs(x1 - x0) / 2
+        height = h0 + (h1 - h0) * t - depth * 4 * t * (1 - t)
+        self._bottom = float(height.min(initial=self._bottom))
+        return x0 + (x1 - x0) * t, height
+
+    def links(self, pairs: Ints, **look: Any) -> None:
+        """Join vertices of the first layout to vertices of the second, given by id."""
+        ends = []
+        for layout, vertices in zip(self.layouts, pairs.T, strict=True):
+            at = layout.index(vertices)
+            ends.append((layout.x[at], layout.shown.height[at]))
+        dip = np.where(pairs[:, 0] < self.layouts[0].tree.n_leaves, 1.0, -0.25)
+        x, height = self.arcs(ends[0], ends[1], dip)
+        self.line(polyline(*x.T), polyline(*height.T), **{"zorder": 1.5} | look)
+
+    def text(self, x: float, height: float, text: str, offset: Any, **look: Any) -> None:
+        """Write beside a point. The offset is in points, and upward means toward the root."""
+        backing = {"fc": style.paper(self.ax), "ec": "none", "pad": 0.6, "alpha": 0.75}
+        defaults = {"size": style.small(), "bbox": backing, "zorder": 6} | style.literal(text)
+        at, shift = (x, float(self.y(height))), (offset[0], self.sign * offset[1])
+        note = self.ax.annotate(text, at, shift, textcoords="offset points", **defaults | look)
+        note.set_in_layout(False)
+
+    def name_leaves(self, layout: Layout, name: Callable[[Any, int], str] = words.tag) -> bool:
+        """Write the names of the leaves at their tips, and return whether there was room."""
+        x = layout.x[: layout.n_leaves]
+        left, right = self.ax.get_xlim()
+        scale = style.size_in_points(self.ax)[0] / (right - left)
+        pitch = np.diff(np.sort(x)).min(initial=(right - left) / 2) * scale
+        size = min(style.small() * (1.0 if layout.tree.labels else 0.88), pitch * 0.95)
+        if size < 0.7 * style.small():
+            return False
+        texts = [shortened(name(layout.tree, v)) for v in layout.vertices[: len(x)].tolist()]
+        length = max(map(len, texts)) * style.CHARACTER * size * 1.12
+        upright = length > pitch
+        look = {"ha": "center", "va": "top" if self.sign > 0 else "bottom", "size": size}
+        for at, height, text in zip(x, layout.shown.height, texts, strict=False):
+            self.text(at, height, text, (0, -self.dot / 2 - 4), rotation=90 * upright, **look)
+            room = len(text) * style.CHARACTER * size * 1.12 if upright else size
+            self._names.append((height, room + self.dot + 4))
+        return True
+
+    def name_merges(self, layout: Layout, name: Callable[[Any, int], str | None]) -> None:
+        """Write names beside the inner vertices that have one."""
+        look = {"ha": "left", "va": "bottom" if self.sign > 0 else "top"}
+        for i in range(layout.n_leaves, len(layout.x)):
+            if (text := name(layout.tree, int(layout.vertices[i]))) is not None:
+                self.text(layout.x[i], layout.shown.height[i], shortened(text), (4, 3), **look)
+
+    def finish(self, *, keep_x_axis: bool = False) -> None:
+        """Set the limits, the ticks and the label of the height axis."""
+        ax, top = self.ax, self.top + 0.05 * self.span
+        bottom = self._bottom - 0.04 * self.span
+        for height, points in self._names:
+            share = min(points / style.size_in_points(ax)[1], 0.6)
+            bottom = min(bottom, top - (top - height) / (1 - share))
+        ax.set_ylim(sorted((self.sign * bottom, self.sign * top)))
+        last = self.high + 0.04 * self.span if self.has_infinity else self.top
+        ends = sorted((self.sign * (self.low - 0.04 * self.span), self.sign * last))
+        ax.yaxis.set_major_locator(_TicksWithin(*ends))
+        units = " / ".join(dict.fromkeys(words.printable(one.tree.unit) for one in self.layouts))
+        ax.set_ylabel(units, **style.literal(units))
+        ax.spines[["top", "right"]].set_visible(False)
+        ax.spines["bottom"].set_visible(keep_x_axis)
+        ax.spines["left"].set_bounds(*ends)
+        if not keep_x_axis:
+            ax.set_xticks([])
+        if self.has_infinity:
+            left, right = ax.get_xlim()
+            self.line([left, right], [np.inf] * 2, color=style.GREY, lw=0.8, ls=":", zorder=1)
+            text = "∞" if self.sign > 0 else "−∞"
+            look = {"ha": "right", "va": "center", "size": 1.4 * style.small(), "bbox": None}
+            self.text(left, np.inf, text, (-7, 0), annotation_clip=False, **look)
+
+    def name_trees(self, names: Sequence[str]) -> None:
+        """Write under each of two trees its name, and how much of it is shown."""
+        for x, name, layout in zip((0.235, 0.765), names, self.layouts, strict=True):
+            size = words.counted(layout.tree.n_leaves, "leaf", "leaves")
+            if layout.n_leaves < layout.tree.n_leaves:
+                size = f"{layout.n_leaves:,} of {size}"
+            text = f"{shortened(name)}: {size}"
+            at: dict[str, Any] = {"xycoords": "axes fraction", "textcoords": "offset points"}
+            look = {"ha": "center", "va": "top", "size": 1.1 * style.small()}
+            self.ax.annotate(text, (x, 0), (0, -3), **at, **look, **style.literal(text))
+
+
+def shortened(text: str) -> str:
+    """Return a name cut to a length that a plot has room for."""
+    return text if len(text) <= _LONGEST_NAME else text[: _LONGEST_NAME - 1] + "…"

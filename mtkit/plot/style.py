@@ -1,0 +1,154 @@
+"""Colours, and text that appears as it was typed."""
+
+import textwrap
+from collections.abc import Sequence
+from functools import cache
+from typing import Any
+
+import matplotlib as mpl
+from matplotlib import font_manager
+from matplotlib.axes import Axes
+from matplotlib.colors import to_rgb
+from matplotlib.ft2font import FT2Font
+from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.lines import Line2D
+
+from ..errors import InputTypeError
+
+# From the palettes of Okabe and Ito, and of Paul Tol, made for colour-blind readers.
+BLUE, SKY, VERMILION, ORANGE, YELLOW = "#0072B2", "#56B4E9", "#D55E00", "#E69F00", "#F0E442"
+GREY = "#999999"
+BRANCH_COLOURS = (BLUE, ORANGE, "#009E73", "#CC79A7", SKY, VERMILION, "#332288", "#999933")
+
+# The mean width of a character, as a share of the font size.
+CHARACTER = 0.54
+_AXIS_WIDTH = 56  # points, for ticks and a label
+
+
+def axes(ax: Axes | None, size: tuple[float, float]) -> Axes:
+    """Return the given axes, or those of a new pyplot figure."""
+    if ax is None:
+        from matplotlib import pyplot
+
+        return pyplot.subplots(figsize=size, layout="constrained")[1]
+    if not isinstance(ax, Axes):
+        raise InputTypeError(f"ax must be one matplotlib Axes, not {type(ax).__name__}")
+    return ax
+
+
+def ink() -> Any:
+    """Return the colour of text in the user's style."""
+    return mpl.rcParams["text.color"]
+
+
+def paper(ax: Axes) -> Any:
+    """Return the colour behind a plot."""
+    return to_rgb(ax.get_facecolor()) if ax.get_facecolor()[3] else "white"  # type: ignore[misc]
+
+
+def small() -> float:
+    """Return the size of notes, legends and the names of vertices, in points."""
+    return 0.85 * mpl.rcParams["font.size"]
+
+
+def size_in_points(ax: Axes) -> tuple[float, float]:
+    """Return the width and the height of the axes, as they will be once laid out."""
+    width, height = ax.bbox.size * 72 / ax.figure.dpi
+    cell, engine = ax.get_subplotspec(), ax.figure.figure.get_layout_engine()
+    if cell is not None and isinstance(engine, ConstrainedLayoutEngine):
+        share = len(cell.colspan) / cell.get_gridspec().ncols
+        width = max(width, share * ax.figure.bbox.width * 72 / ax.figure.dpi - _AXIS_WIDTH)
+    return width, height
+
+
+def literal(*texts: str) -> dict[str, Any]:
+    """Return text properties that switch off mathtext and TeX, and find a font for each letter."""
+    properties: dict[str, Any] = {"parse_math": False, "usetex": False}
+    unusual = sorted({c for text in texts if not text.isascii() for c in text})
+    if fallbacks := [name for c in unusual if (name := _fallback(_usual_font(), c))]:
+        properties["fontfamily"] = [*mpl.rcParams["font.family"], *dict.fromkeys(fallbacks)]
+    return properties
+
+
+def has_glyphs(text: str) -> bool:
+    """Return whether the fonts installed here can draw some text."""
+    return text.isascii() or all(
+        _fallback(_usual_font(), c) is not None for c in set(text) - {"\n"}
+    )
+
+
+def _usual_font() -> str:
+    return font_manager.findfont(font_manager.FontProperties())
+
+
+@cache
+def _characters(path: str) -> frozenset[int]:
+    try:
+        return frozenset(FT2Font(path).get_charmap())
+    except (OSError, RuntimeError):  # removed or damaged since matplotlib listed it
+        return frozenset()
+
+
+@cache
+def _fallback(usual: str, character: str) -> str | None:
+    """Return a family that has a character; "" if the usual font has it, and None if none has."""
+    if ord(character) in _characters(usual):
+        return ""
+    fonts = [
+        font
+        for font in font_manager.fontManager.ttflist
+        if font.style == "normal" and "lastresort" not in font.name.replace(" ", "").lower()
+    ]
+    fonts.sort(key=lambda font: (font.weight != 400, "Sans" not in font.name, font.name))
+    return next((font.name for font in fonts if ord(character) in _characters(font.fname)), None)
+
+
+def wrapped(ax: Axes, text: str, size: float) -> list[str]:
+    """Break text into lines that fit the width of the axes."""
+    return textwrap.wrap(text, max(int(size_in_points(ax)[0] / (CHARACTER * size)), 24))
+
+
+def heading(ax: Axes, title: str, *captions: str) -> None:
+    """Write a title, and under it some sentences in small type."""
+    lines = [line for caption in captions for line in wrapped(ax, caption, small())]
+    if lines:
+        text = "\n".join(lines)
+        at: dict[str, Any] = {"xycoords": "axes fraction", "textcoords": "offset points"}
+        look = {"ha": "center", "va": "bottom", "size": small(), "linespacing": 1.25}
+        ax.annotate(text, (0.5, 1), (0, 4), **at, **look, **literal(text))
+    size = 1.1 * mpl.rcParams["font.size"]
+    title = "\n".join(wrapped(ax, title, size))
+    pad = 7 + 1.4 * small() * len(lines)
+    ax.set_title(title, y=1.0, pad=pad, fontsize=size, **literal(title))
+
+
+def legend(ax: Axes, entries: Sequence[tuple[str, dict[str, Any]]], below: float = 20.0) -> None:
+    """Put a legend `below` points under the axes. An entry is a text and a style of line."""
+    texts = [text for text, _ in entries]
+    room = size_in_points(ax)[0] / small()
+    widths = [CHARACTER * len(text) + 3.4 for text in texts]
+    rows = next(
+        (
+            rows
+            for rows in range(1, len(texts))
+            if sum(max(widths[i : i + rows]) for i in range(0, len(texts), rows)) <= room
+        ),
+        len(texts),
+    )
+    box = ax.legend(
+        [Line2D([], [], **look) for _, look in entries],
+        texts,
+        loc="upper center",
+        bbox_to_anchor=(0.5, 0),
+        borderaxespad=below / small(),
+        borderpad=0,
+        ncols=-(-len(texts) // rows),
+        frameon=False,
+        fontsize=small(),
+        handlelength=1.7,
+        handletextpad=0.5,
+        columnspacing=1.2,
+        labelspacing=0.35,
+    )
+    for text in box.get_texts():
+        text.set(**literal(text.get_text()))

@@ -1,0 +1,198 @@
+"""Pictures of one tree: alone, over its signal, or with its pruned branches marked."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from .._arrays import Floats
+from .._checks import real_array
+from ..errors import InputError
+from ..pruning import Pruning
+from ..tree import MergeTree, require_tree
+from . import style, words
+from .layout import Layout, lay_out, leading_leaves, leaves_showing
+from .stage import Stage
+
+__all__ = ["plot_pruning", "plot_tree"]
+
+MAX_LEAVES = 150
+SIZE = (6.4, 3.8)
+KEPT = {"color": style.BLUE}
+REMOVED = {"color": style.ORANGE, "ls": (0, (2.2, 1.1))}
+
+
+def plot_tree(
+    tree: MergeTree,
+    ax: Axes | None = None,
+    *,
+    signal: Any = None,
+    max_leaves: int | None = MAX_LEAVES,
+    color: Any = style.BLUE,
+) -> Axes:
+    """Draw a merge tree, with its heights in the data's own values.
+
+    Each branch runs straight from its leaf to where the elder rule ends it. Where there is room,
+    leaves carry their label, or else their sample, pixel or point.
+
+    Parameters
+    ----------
+    tree : MergeTree
+        The tree.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, in a new figure.
+    signal : array_like, optional
+        The 1-D data that `from_array` made the tree from. The tree is drawn over it.
+    max_leaves : int or None, default 150
+        Of a larger tree, draw this many of the most persistent branches, and say so.
+    color : color, optional
+        The colour of the tree.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> from matplotlib.figure import Figure
+    >>> T = MergeTree([2, 2, -1], [0, 1, 4], unit="metres")
+    >>> plot_tree(T, Figure().subplots()).get_ylabel()
+    'metres'
+    """
+    require_tree(tree)
+    layout = lay_out(tree, leading_leaves(tree, max_leaves))
+    samples = None if signal is None else _signal_of(tree, signal)
+    ax = style.axes(ax, SIZE)
+    if samples is None:
+        stage = lone_stage(ax, layout)
+    else:
+        layout = layout.at_sources()
+        stage = signal_stage(ax, layout, samples)
+    stage.edges(layout, color=color)
+    stage.dots(layout, slice(layout.n_leaves), color=color, ms=0.8 * stage.dot)
+    if samples is None:
+        name_vertices(stage, layout)
+    elif tree.labels:
+        stage.name_leaves(layout)
+    stage.finish(keep_x_axis=samples is not None)
+    style.heading(ax, ax.get_title(), omission(layout))
+    return ax
+
+
+def plot_pruning(
+    tree: MergeTree | Pruning,
+    epsilon: float | None = None,
+    *,
+    leaves: int | None = None,
+    ax: Axes | None = None,
+    max_leaves: int | None = MAX_LEAVES,
+) -> Axes:
+    """Draw a tree with the branches that pruning keeps and those that it removes.
+
+    Parameters
+    ----------
+    tree : MergeTree or Pruning
+        The tree to prune, or a finished `Pruning`.
+    epsilon, leaves
+        How to prune a tree, as for `prune`.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, in a new figure.
+    max_leaves : int or None, default 150
+        Of a larger tree, draw about this many of the most persistent branches of the two kinds.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> from matplotlib.figure import Figure
+    >>> T = MergeTree([3, 3, 4, 4, -1], [0, 1, 2, 3, 5])
+    >>> plot_pruning(T, leaves=2, ax=Figure().subplots()).get_title()
+    '2 of 3 leaves kept; error at most 1'
+    """
+    if isinstance(tree, Pruning) and (epsilon is not None or leaves is not None):
+        raise InputError("a Pruning is pruned already; leave out epsilon and leaves")
+    pruning = tree if isinstance(tree, Pruning) else Pruning(tree, epsilon, leaves=leaves)
+    layout = pruning_layout(pruning, max_leaves)
+    ax = style.axes(ax, SIZE)
+    stage = lone_stage(ax, layout)
+    draw_pruning(stage, layout, pruning)
+    named = name_vertices(stage, layout)
+    stage.finish()
+    total = words.counted(pruning.tree.n_leaves, "leaf", "leaves")
+    title = f"{pruning.pruned.n_leaves:,} of {total} kept; error at most {pruning.error_bound:.6g}"
+    style.heading(ax, title, omission(layout, "the most persistent of each kind"))
+    style.legend(ax, [("kept", KEPT), ("removed", REMOVED)], below=22 if named else 6)
+    return ax
+
+
+def pruning_layout(pruning: Pruning, max_leaves: int | None) -> Layout:
+    """Return a layout with the longest kept branches and the longest removed ones."""
+    tree, kept = pruning.tree, pruning.pruned.n_leaves
+    leaves = leading_leaves(tree, max_leaves)
+    few = len(leaves) // 6
+    if len(leaves) < tree.n_leaves and kept > len(leaves) - few and kept < tree.n_leaves:
+        removed = leading_leaves(tree, kept + few)[kept:]
+        leaves = np.union1d(leaves[: len(leaves) - few], leaves_showing(tree, removed))
+    return lay_out(tree, leaves)
+
+
+def draw_pruning(stage: Stage, layout: Layout, pruning: Pruning) -> None:
+    """Draw the kept and the removed branches of a layout."""
+    kept = np.isin(pruning.tree.eldest[layout.vertices], pruning.vertices)
+    is_leaf = np.arange(len(kept)) < layout.n_leaves
+    stage.edges(layout, ~kept, **REMOVED)
+    stage.edges(layout, kept, **KEPT)
+    stage.dots(layout, ~kept & is_leaf, color=style.ORANGE, marker="x", ms=0.7 * stage.dot)
+    stage.dots(layout, kept & is_leaf, color=style.BLUE, ms=0.8 * stage.dot)
+
+
+def lone_stage(ax: Axes, layout: Layout, include: Any = ()) -> Stage:
+    """Return a stage for one tree whose leaves are at 0, 1, 2, …."""
+    margin = 0.6 + 0.01 * layout.n_leaves
+    ax.set_xlim(-margin, layout.n_leaves - 1 + margin)
+    return Stage(ax, [layout], include)
+
+
+def signal_stage(ax: Axes, layout: Layout, samples: Floats) -> Stage:
+    """Return a stage with a signal drawn on it."""
+    heights = -samples if layout.tree.superlevel else samples
+    heights = np.where(np.isfinite(heights), heights, np.nan)
+    margin = max(0.5, 0.015 * len(samples))
+    ax.set_xlim(-margin, len(samples) - 1 + margin)
+    stage = Stage(ax, [layout], [np.nanmin(heights), np.nanmax(heights)])
+    stage.line(np.arange(len(samples)), heights, color=style.GREY, lw=1.0, zorder=1)
+    ax.locator_params(axis="x", integer=True, min_n_ticks=1)
+    ax.set_xlabel("sample")
+    return stage
+
+
+def name_vertices(stage: Stage, layout: Layout) -> bool:
+    """Name the vertices of a lone tree, say what the names count, and return whether it was said."""
+    if not stage.name_leaves(layout):
+        return False
+    stage.name_merges(layout, words.label)
+    if layout.tree.labels:
+        return False
+    stage.ax.set_xlabel(f"leaves, by {words.item_noun(layout.tree)}", size=style.small())
+    return True
+
+
+def omission(layout: Layout, which: str = "the most persistent") -> str:
+    """Return a sentence on the branches that a layout leaves out, if it does."""
+    if layout.n_leaves == layout.tree.n_leaves:
+        return ""
+    return f"Showing {layout.n_leaves:,} of {layout.tree.n_leaves:,} branches: {which}."
+
+
+def _signal_of(tree: MergeTree, signal: Any) -> Floats:
+    samples = real_array(signal, "signal")
+    if samples.ndim != 1:
+        raise InputError(f"signal has shape {samples.shape}; a tree is drawn only over 1-D data")
+    sources = tree.source[: tree.n_leaves]
+    if tree.shape != samples.shape or (samples[sources] != tree.values[: tree.n_leaves]).any():
+        raise InputError(
+            "the tree did not come from this signal; pass the array that you gave to from_array"
+        )
+    return samples
