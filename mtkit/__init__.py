@@ -27,6 +27,7 @@ from .interleaving import Interleaving, Point, TreeMap
 from .pairwise import DistanceMatrix, pairwise
 from .pruning import Pruning, prune
 from .solvers.bottleneck import bottleneck
+from .solvers.bounds import bounds, bounds_model, estimate
 from .solvers.exact import distance, within
 from .solvers.result import Result
 from .tree import MergeTree
@@ -36,7 +37,7 @@ _LAZY: dict[str, str] = {
     "plot_coupling": ".plot.coupling",
     "plot_interleaving": ".plot.interleaving",
     "plot_matrix": ".plot.matrix",
-    "plot_pruning": ".plot.tree",
+    "plot_pruning": ".plot.pruning",
     "plot_tree": ".plot.tree",
 }
 
@@ -60,8 +61,11 @@ __all__ = [
     "TreeMap",
     "__version__",
     "bottleneck",
+    "bounds",
+    "bounds_model",
     "datasets",
     "distance",
+    "estimate",
     "from_array",
     "from_distances",
     "from_graph",

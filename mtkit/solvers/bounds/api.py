@@ -1,0 +1,241 @@
+"""The public functions `bounds` and `estimate`."""
+
+import math
+import warnings
+from fractions import Fraction
+
+import numpy as np
+
+from ..._arrays import Ints
+from ..._checks import positive_integer
+from ...coupling import Coupling
+from ...errors import InexactWarning, InputError
+from ...pruning import Pruning
+from ...tree import MergeTree, require_comparable
+from ..bottleneck import bottleneck
+from ..clock import Clock, OutOfTimeError
+from ..result import Result, interval_text
+from .program import solver_name
+from .table import Table
+from .terms import Variant
+
+# A program has a variable for each pair of vertices, and its solver cannot be stopped at will.
+MOST_LEAVES = 300
+
+
+def bounds(
+    first: MergeTree,
+    second: MergeTree,
+    max_leaves: int | None = 15,
+    *,
+    time_limit: float | None = 60.0,
+    solver: str = "CBC",
+    progress: bool = True,
+) -> Result:
+    """Return Pegoraro's lower and upper bounds on the interleaving distance.
+
+    They come from the paper's bottom-up binary programs for W↓ and W↑. `distance` is exact and
+    usually faster; use this to study the paper's method or to compare with it.
+
+    Parameters
+    ----------
+    first, second : MergeTree
+        Both sublevel trees, or both superlevel trees.
+    max_leaves : int or None, default 15
+        A larger tree is pruned to this many leaves, though a forest keeps all its components.
+        The interval is widened, so that it holds for the *unpruned* trees. None does not prune.
+        At most 300 leaves may remain.
+    time_limit : float or None, default 60.0
+        Seconds after which to return the interval proven so far. None runs to the end.
+    solver : {"CBC", "HIGHS", "GUROBI"}, default "CBC"
+        The python-mip solver. Only CBC comes installed.
+    progress : bool, default True
+        Whether a run of more than a second shows its progress on standard error.
+
+    Returns
+    -------
+    Result
+        Its coupling is between the unpruned trees, and costs at most the upper bound.
+
+    Warns
+    -----
+    InexactWarning
+        If time ran out. The interval still holds, but its ends may not be the paper's.
+
+    See Also
+    --------
+    estimate : The paper's third variant.
+    bounds_model : One of the binary programs, to read or to write out.
+
+    Examples
+    --------
+    >>> T = MergeTree([3, 3, 4, 4, -1], [0, 1, 2, 3, 5])
+    >>> G = MergeTree([2, 2, -1], [0, 2, 5.5])
+    >>> result = bounds(T, G)
+    >>> result.lower, result.upper, result.coupling.pairs.tolist()
+    (1.0, 1.0, [[0, 0], [2, 1], [4, 2]])
+    """
+    with Clock(time_limit, progress) as clock:
+        result, finished = solve_bounds(first, second, max_leaves, clock, solver)
+    if not finished:
+        warnings.warn(
+            f"time ran out before the paper's bounds were found, so the distance is only known to "
+            f"lie in {interval_text(result.lower, result.upper)}; raise time_limit, or lower "
+            "max_leaves",
+            InexactWarning,
+            stacklevel=2,
+        )
+    return result
+
+
+def estimate(
+    first: MergeTree,
+    second: MergeTree,
+    max_leaves: int | None = 15,
+    *,
+    time_limit: float | None = 60.0,
+    solver: str = "CBC",
+    progress: bool = True,
+) -> float:
+    """Return the paper's third variant, which can be above the distance or below it.
+
+    It is the upper bound's program, with a deleted merge charged the length of the edge above it.
+
+    Parameters
+    ----------
+    first, second, max_leaves, time_limit, solver, progress
+        As in `bounds`.
+
+    Returns
+    -------
+    float
+        After pruning, it is at least half the largest persistence removed.
+
+    Warns
+    -----
+    InexactWarning
+        If time ran out. The value may then be above the variant's own.
+
+    Examples
+    --------
+    >>> estimate(MergeTree([2, 2, -1], [0, 1, 4]), MergeTree([2, 2, -1], [0, 2, 5]))
+    1.0
+    """
+    with Clock(time_limit, progress) as clock:
+        prunings, solver = _prunings(first, second, max_leaves), solver_name(solver)
+        if prunings is None:
+            return math.inf
+        search = _Search(prunings, "estimate", solver, clock)
+        search.run(0.0)
+    if not search.finished:
+        warnings.warn(
+            "time ran out, so the estimate may be too high; raise time_limit, or lower max_leaves",
+            InexactWarning,
+            stacklevel=2,
+        )
+    value = search.high if search.high < math.inf else _eldest_coupling(first, second).cost
+    return max(value, *(pruning.error_bound for pruning in prunings))
+
+
+def solve_bounds(
+    first: MergeTree, second: MergeTree, max_leaves: int | None, clock: Clock, solver: str = "CBC"
+) -> tuple[Result, bool]:
+    """Return what `bounds` does, without a warning, and whether it was done in time."""
+    prunings, solver = _prunings(first, second, max_leaves), solver_name(solver)
+    if prunings is None:
+        coupling = Coupling(first, second, [(first.eldest[-1], second.eldest[-1])])
+        return Result(first, second, math.inf, math.inf, coupling, "bounds", clock.elapsed), True
+
+    floor = bottleneck(prunings[0].pruned, prunings[1].pruned)
+    above = _Search(prunings, "upper", solver, clock)
+    above.run(floor)
+    below = _Search(prunings, "lower", solver, clock)
+    if above.finished:
+        below.run(0.0, above.high)
+    lower = _unpruned_lower(below.low if below.finished else max(below.low, floor), prunings)
+    upper = max(above.high, *(pruning.error_bound for pruning in prunings))
+
+    def lifted() -> Coupling:
+        columns = [p.vertices[side] for p, side in zip(prunings, above.pairs.T, strict=True)]
+        return Coupling(first, second, np.column_stack(columns))
+
+    if upper < math.inf:
+        return Result(first, second, lower, upper, lifted, "bounds", clock.elapsed), below.finished
+    coupling = _eldest_coupling(first, second)
+    return Result(first, second, lower, coupling.cost, coupling, "bounds", clock.elapsed), False
+
+
+class _Search:
+    """The least t for which some pair has H ≤ t and W ≤ t. It lies between `low` and `high`."""
+
+    def __init__(
+        self, prunings: tuple[Pruning, Pruning], variant: Variant, solver: str, clock: Clock
+    ) -> None:
+        self.table = Table(prunings[0].pruned, prunings[1].pruned, variant, solver, clock)
+        self.low, self.high, self.finished = 0.0, math.inf, False
+        self.pairs: Ints = np.empty((0, 2), np.int64)
+
+    def run(self, low: float, high: float = math.inf) -> None:
+        """Bisect between limits that are known to hold, until done or out of time."""
+        table = self.table
+        values = np.append(table.values, math.inf)
+        start, stop = np.searchsorted(values, [low, high]).tolist()
+        self.low, self.high = float(values[start]), high
+        table.clock.status = self
+        # The two bounds often agree, and one refusal then ends the search.
+        probe = stop - 1 if high < math.inf else (start + stop) // 2
+        try:
+            while start < stop:
+                top = table.top_pair(float(values[probe]))
+                if top is None:
+                    start = probe + 1
+                else:
+                    stop, self.pairs = probe, np.array(table.coupling_pairs(top))
+                self.low, self.high = float(values[start]), float(values[stop])
+                probe = (start + stop) // 2
+        except OutOfTimeError:
+            return
+        self.finished = True
+
+    def __str__(self) -> str:
+        name = self.table.variant + " bound" * (self.table.variant != "estimate")
+        return f"{name} in {interval_text(self.low, self.high)}"
+
+
+def _prunings(
+    first: MergeTree, second: MergeTree, max_leaves: int | None
+) -> tuple[Pruning, Pruning] | None:
+    """Return the prunings of both trees, or None if they are at distance inf."""
+    require_comparable(first, second)
+    most = max(first.n_leaves, second.n_leaves)
+    if max_leaves is not None:
+        most = min(most, max(positive_integer(max_leaves, "max_leaves"), first.n_components))
+    if first.n_components != second.n_components:
+        return None
+    if most > MOST_LEAVES:
+        remedy = "lower max_leaves, or " * (first.n_components <= MOST_LEAVES)
+        raise InputError(
+            f"{most:,} leaves would remain, and the paper's programs are limited to {MOST_LEAVES}; "
+            f"{remedy}use mtkit.distance, which has no such limit"
+        )
+    return Pruning(first, leaves=most), Pruning(second, leaves=most)
+
+
+def _unpruned_lower(lower: float, prunings: tuple[Pruning, Pruning]) -> float:
+    """Return ``lower - (ε_T + ε_G) / 2``, with every rounding error counted against it."""
+    removed = [pruning.largest_removed for pruning in prunings if pruning.largest_removed]
+    if not removed:
+        return lower
+    # Each of the three is a rounded difference of heights, so its true value is within one float.
+    loss = sum(Fraction(math.nextafter(epsilon, math.inf)) for epsilon in removed) / 2
+    return max(float(Fraction(math.nextafter(lower, 0.0)) - loss), 0.0)
+
+
+def _eldest_coupling(first: MergeTree, second: MergeTree) -> Coupling:
+    """Return the coupling that pairs only the eldest leaves of the components, by birth."""
+    columns = []
+    for tree in (first, second):
+        eldest = np.flatnonzero(np.isinf(tree.persistence))
+        leaves = eldest[np.argsort(tree.height[eldest])]
+        columns.append(np.append(leaves, tree.root) if len(leaves) > 1 else leaves)
+    return Coupling(first, second, np.column_stack(columns))

@@ -1,0 +1,161 @@
+"""A binary program with 0/1 coefficients and no objective, and the ways to decide it."""
+
+import time
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from ..._checks import one_of
+from ...errors import MissingDependencyError, MtkitError
+from ..clock import Clock
+
+SOLVERS = {"CBC": "mip", "HIGHS": "highspy", "GUROBI": "gurobipy", "GRB": "gurobipy"}
+
+
+class Option(NamedTuple):
+    """A pair of vertices that may be chosen. Sets of leaves of both trees are bit masks."""
+
+    pair: tuple[int, int]
+    covers: int  # the leaves under the pair
+    blocks: int  # two chosen options never block the same leaf
+    demands: tuple[int, ...]  # sets that must each have a covered leaf, if this one is chosen
+
+
+class Program(NamedTuple):
+    """Choose options, so that each demand has a covered leaf."""
+
+    options: list[Option]
+    demands: list[int]
+
+
+class Greedy(NamedTuple):
+    """What one pass without backtracking found: a solution, a refutation, or neither."""
+
+    solution: list[Option] | None
+    refuted: bool = False
+
+
+def greedy(program: Program, clock: Clock) -> Greedy:
+    """Meet the demand with the fewest options first. Failing before any free choice is a proof."""
+    options, demands = program
+    chosen: list[Option] = []
+    covered, forced = 0, True
+    while demands:
+        clock.tick()
+        fitting = options
+        for demand in demands:
+            meeting = [option for option in options if option.covers & demand]
+            if len(meeting) < len(fitting) or fitting is options:
+                fitting = meeting
+            if not meeting:
+                return Greedy(None, forced)
+        forced = forced and len(fitting) == 1
+        best = fitting[0]
+        chosen.append(best)
+        covered |= best.covers
+        options = [option for option in options if not option.blocks & best.blocks]
+        demands = [demand for demand in (*demands, *best.demands) if not demand & covered]
+    return Greedy(chosen)
+
+
+def satisfies(program: Program, chosen: list[Option]) -> bool:
+    """Return whether some options solve a program."""
+    covered = blocked = 0
+    for option in chosen:
+        if option.blocks & blocked:
+            return False
+        covered, blocked = covered | option.covers, blocked | option.blocks
+    extra = (demand for option in chosen for demand in option.demands)
+    return all(demand & covered for demand in (*program.demands, *extra))
+
+
+def solver_name(solver: str) -> str:
+    """Return a solver's name as python-mip spells it, which would take any other for CBC."""
+    one_of(solver.upper() if isinstance(solver, str) else solver, "solver", list(SOLVERS))
+    if solver.upper() != "CBC":
+        new_model(solver.upper())
+    return solver.upper()
+
+
+def new_model(solver: str, name: str = "") -> Any:
+    """Return an empty, silent python-mip model."""
+    try:
+        import mip
+
+        model = mip.Model(name, solver_name=solver)
+    except Exception as error:  # python-mip raises a different type for each solver
+        raise MissingDependencyError(
+            f"python-mip cannot load the solver {solver} ({error}); install it with "
+            f"`pip install {SOLVERS[solver]}`, or choose another solver"
+        ) from error
+    model.verbose = 0
+    return model
+
+
+def solve_by_mip(program: Program, solver: str, clock: Clock) -> list[Option] | None:
+    """Return a solution, or None if there is none. The program must have an option."""
+    import mip
+
+    # A solver cannot be interrupted, so it runs in growing slices between looks at the clock.
+    seconds = 1.0
+    while True:
+        model, variables = _model(program, solver, clock)
+        clock.tick()
+        allowed, started = max(min(seconds, clock.remaining), 0.01), time.perf_counter()
+        status = model.optimize(max_seconds=allowed)
+        # CBC can mistake running out of time for infeasibility.
+        in_time = time.perf_counter() - started < 0.8 * allowed
+        if status in (mip.OptimizationStatus.OPTIMAL, mip.OptimizationStatus.FEASIBLE):
+            values = zip(program.options, variables, strict=True)
+            chosen = [option for option, variable in values if variable.x > 0.5]
+            if satisfies(program, chosen):
+                return chosen
+        if in_time and status.name in ("INFEASIBLE", "INT_INFEASIBLE"):
+            return None
+        if in_time:
+            raise MtkitError(
+                f"the solver {solver} gave no usable answer (status {status.name}); "
+                "try another solver, or mtkit.distance"
+            )
+        seconds *= 2
+
+
+def _model(program: Program, solver: str, clock: Clock) -> tuple[Any, list[Any]]:
+    import mip
+
+    model = new_model(solver)
+    variables = []
+    blocking: dict[int, list[Any]] = {}
+    demanding: dict[int, list[Any]] = {}
+    for option in program.options:
+        clock.tick()
+        variables.append(model.add_var(var_type=mip.BINARY))
+        for leaf in _bits(option.blocks):
+            blocking.setdefault(leaf, []).append(variables[-1])
+        for demand in option.demands:
+            demanding.setdefault(demand, []).append(variables[-1])
+
+    def total(terms: list[Any]) -> Any:
+        clock.tick()
+        return mip.LinExpr(terms, [1.0] * len(terms))
+
+    def cover(demand: int) -> Any:
+        both = zip(program.options, variables, strict=True)
+        return total([variable for option, variable in both if option.covers & demand])
+
+    for rivals in blocking.values():
+        model.add_constr(total(rivals) <= 1)
+    for demand in program.demands:
+        model.add_constr(cover(demand) >= 1)
+    for demand, askers in demanding.items():
+        if demand not in program.demands:
+            met = cover(demand)
+            for variable in askers:
+                clock.tick()
+                model.add_constr(met - variable >= 0)
+    return model, variables
+
+
+def _bits(mask: int) -> Iterator[int]:
+    while mask:
+        yield mask & -mask
+        mask &= mask - 1
