@@ -34,6 +34,11 @@ from .tree import MergeTree
 
 # Public names whose modules load on first use, because their dependencies are slow to import.
 _LAZY: dict[str, str] = {
+    "CouplingEditor": ".notebook.coupling_editor",
+    "CouplingWidget": ".notebook.coupling_widget",
+    "FiltrationWidget": ".notebook.filtration_widget",
+    "MatrixWidget": ".notebook.matrix_widget",
+    "PruningWidget": ".notebook.pruning_widget",
     "plot_coupling": ".plot.coupling",
     "plot_interleaving": ".plot.interleaving",
     "plot_matrix": ".plot.matrix",
@@ -43,19 +48,24 @@ _LAZY: dict[str, str] = {
 
 __all__ = [
     "Coupling",
+    "CouplingEditor",
     "CouplingError",
     "CouplingSide",
+    "CouplingWidget",
     "DistanceMatrix",
+    "FiltrationWidget",
     "InexactWarning",
     "InputError",
     "InputTypeError",
     "Interleaving",
     "InterleavingError",
+    "MatrixWidget",
     "MergeTree",
     "MissingDependencyError",
     "MtkitError",
     "Point",
     "Pruning",
+    "PruningWidget",
     "Result",
     "Role",
     "TreeMap",

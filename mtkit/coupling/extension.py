@@ -124,7 +124,8 @@ def _choose(here: _Candidates, there: _Candidates, cost: float) -> Ints:
 
     with np.errstate(invalid="ignore"):
         # Mutual favourites go first, so that a branch with no counterpart steals nobody's.
-        favourites = fits & (unlike == unlike.min(axis=0)) & (unlike.T == unlike.min(axis=1)).T
+        best = np.minimum(unlike.min(axis=0), unlike.min(axis=1, keepdims=True))
+        favourites = fits & (unlike == best)
         for allowed in (favourites, fits):
             count = -1
             while count < len(added):

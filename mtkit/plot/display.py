@@ -26,7 +26,7 @@ def mimebundle(
     """
     kinds = [
         kind
-        for kind in ("text/plain", *_pictures_wanted())
+        for kind in ("text/plain", *pictures_wanted())
         if (not include or kind in include) and kind not in (exclude or ())
     ]
     data, metadata = {"text/plain": repr(subject)}, {}
@@ -66,13 +66,14 @@ def summary(subject: Any) -> str:
             f"Distance {words.verdict(subject.lower, subject.upper)}, "
             f"by the method “{subject.method}” in {subject.seconds:.2g} s"
         )
-    (rows, columns), loose = subject.upper.shape, int((~subject.exact).sum())
-    state = f"{words.counted(loose, 'entry', 'entries')} not exact" if loose else "all exact"
+    (rows, columns), (loose, pairs) = subject.shape, subject._counts()
+    state = f"{loose:,} of {words.counted(pairs, 'pair')} not exact" if loose else "all exact"
     largest = words.number(np.max(subject.upper, initial=0.0))
     return f"{rows:,} × {columns:,} distances up to {largest}, {state}"
 
 
-def _pictures_wanted() -> list[str]:
+def pictures_wanted() -> list[str]:
+    """Return the MIME types of pictures that the front end shows; none in a terminal."""
     shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
     active = _PICTURES if shell is None else shell.display_formatter.active_types
     return [kind for kind in _PICTURES if kind in active]

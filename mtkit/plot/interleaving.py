@@ -14,12 +14,12 @@ from ..solvers.result import Result
 from . import style, words
 from .coupling import SIZE, is_sparse, pair_stage
 from .layout import Layout, lay_out, leading_leaves, leaves_showing, side_by_side, untangle
-from .scene import MAX_LEAVES
+from .scene import MAX_LEAVES, Scene
 from .stage import Stage
 
 __all__ = ["plot_interleaving"]
 
-_MOST_ARROWS = 8
+_MOST_ARROWS = 5
 _MAPS: tuple[tuple[str, dict[str, Any]], ...] = (
     ("α", {"color": style.BLUE, "ls": "-"}),
     ("β", {"color": style.VERMILION, "ls": (0, (4, 2))}),
@@ -35,7 +35,7 @@ def plot_interleaving(
 ) -> Axes:
     """Draw two trees and the maps α and β between them, which move every point by ε.
 
-    Arrows show where the eight most persistent leaves of each tree go, and a band on the other
+    Arrows show where the five most persistent leaves of each tree go, and a band on the other
     tree shows the image of all the branches drawn.
 
     Parameters
@@ -104,7 +104,7 @@ def plot_interleaving(
 
 
 def _as_maps(subject: Any) -> Interleaving:
-    subject = subject.coupling if isinstance(subject, Result) else subject
+    subject = Scene(subject).coupling if isinstance(subject, Result) else subject
     subject = subject.interleaving() if isinstance(subject, Coupling) else subject
     if not isinstance(subject, Interleaving):
         raise InputTypeError(

@@ -118,3 +118,25 @@ def name_entries(ax: Axes, matrix: DistanceMatrix) -> float:
             look["rotation"], used = 90, longest
         axis.set_ticks(range(len(texts)), texts, **look)
     return used
+
+
+def draw_choice(ax: Axes, scale: Axes, matrix: DistanceMatrix, row: int, column: int) -> None:
+    """Draw a small matrix with one entry picked out, and its scale of colours on other axes."""
+    image, entries = draw_entries(ax, matrix)
+    rows, columns = matrix.shape
+    ax.locator_params(nbins=5, integer=True, min_n_ticks=1)
+    ax.tick_params(labelsize=style.small())
+    x, y = column + np.array([-1, 1, 1, -1, -1]) / 2, row + np.array([-1, -1, 1, 1, -1]) / 2
+    if max(rows, columns) > 25:  # a frame around so small a cell would be lost
+        x, y = [-0.5, columns - 0.5, np.nan, column, column], [row, row, np.nan, -0.5, rows - 0.5]
+    for colour, width in (("black", 3.2), ("white", 1.4)):
+        ax.plot(x, y, "-", color=colour, lw=width, scalex=False, scaley=False, clip_on=False)
+    style.heading(ax, "Distances")
+
+    largest = image.get_clim()[1]
+    gradient = image.cmap(np.linspace(0, 1, 128)[None], bytes=True)
+    scale.imshow(gradient, extent=(0, largest, 0, 1), aspect="auto", interpolation="none")
+    scale.set_yticks([])
+    scale.set_xticks([0, largest], ["0", words.number(largest)], size=style.small())
+    if entries:
+        style.legend(scale, entries)

@@ -64,8 +64,8 @@ class Scene:
         order = np.lexsort(keys)
         return keys[1][order], keys[0][order], -keys[-1][order]
 
-    def layouts(self, max_leaves: int | None, selected: Vertex | None = None) -> tuple[Layout, ...]:
-        """Return both trees side by side, with long branches, their partners and the culprit."""
+    def pinned(self, selected: Vertex | None) -> tuple[list[int], list[int]]:
+        """Return the vertices of each tree that explain the cost, and that of a selected one."""
         sides = self.coupling.sides
         pinned: tuple[list[int], list[int]] = ([], [])
         for side, v in self.culprits[:1] + ([selected] if selected else []):
@@ -73,6 +73,11 @@ class Scene:
             if sides[side].role[v] == Role.DELETED_BRANCH:
                 pinned[side].append(int(sides[side].phi[v]))
             pinned[1 - side].append(words.counterpart(self.coupling, side, v))
+        return pinned
+
+    def layouts(self, max_leaves: int | None, selected: Vertex | None = None) -> tuple[Layout, ...]:
+        """Return both trees side by side, with long branches, their partners and the culprit."""
+        sides, pinned = self.coupling.sides, self.pinned(selected)
         leaves = [leading_leaves(one.tree, max_leaves) for one in sides]
         for side, one in enumerate(sides):
             if len(leaves[side]) < one.tree.n_leaves:

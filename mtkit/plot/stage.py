@@ -41,9 +41,13 @@ class Stage:
         The trees that will be drawn, already in their places.
     include : array_like, optional
         Further heights that must be in view.
+    infinity : bool, default False
+        Whether to mark the height ∞ even if no tree is a forest.
     """
 
-    def __init__(self, ax: Axes, layouts: Sequence[Layout], include: Any = ()) -> None:
+    def __init__(
+        self, ax: Axes, layouts: Sequence[Layout], include: Any = (), *, infinity: bool = False
+    ) -> None:
         self.ax, self.layouts = ax, layouts
         self.sign = -1.0 if layouts[0].tree.superlevel else 1.0
         heights = np.concatenate([*(layout.shown.height for layout in layouts), include])
@@ -51,7 +55,7 @@ class Stage:
         self.low, self.high = float(finite.min()), float(finite.max())
         self.span = max(self.high - self.low, 1e-12 * abs(self.low)) if self.high > self.low else 0
         self.span = self.span or abs(self.low) or 1.0
-        self.has_infinity = any(layout.shown.height[-1] == np.inf for layout in layouts)
+        self.has_infinity = infinity or any(layout.shown.height[-1] == np.inf for layout in layouts)
         self.top = self.high + self.span * (_STEM * (1 + self.has_infinity))
         if self.high == self.low:
             self.top = self.high + self.span

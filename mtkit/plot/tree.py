@@ -1,4 +1,4 @@
-"""Pictures of one tree: alone, over its signal, or with its pruned branches marked."""
+"""Pictures of one tree: alone, or over its signal."""
 
 from typing import Any
 
@@ -8,18 +8,15 @@ from matplotlib.axes import Axes
 from .._arrays import Floats
 from .._checks import real_array
 from ..errors import InputError
-from ..pruning import Pruning
 from ..tree import MergeTree, require_tree
 from . import style, words
-from .layout import Layout, lay_out, leading_leaves, leaves_showing
+from .layout import Layout, lay_out, leading_leaves
 from .stage import Stage
 
-__all__ = ["plot_pruning", "plot_tree"]
+__all__ = ["plot_tree"]
 
 MAX_LEAVES = 150
 SIZE = (6.4, 3.8)
-KEPT = {"color": style.BLUE}
-REMOVED = {"color": style.ORANGE, "ls": (0, (2.2, 1.1))}
 
 
 def plot_tree(
@@ -79,75 +76,6 @@ def plot_tree(
     return ax
 
 
-def plot_pruning(
-    tree: MergeTree | Pruning,
-    epsilon: float | None = None,
-    *,
-    leaves: int | None = None,
-    ax: Axes | None = None,
-    max_leaves: int | None = MAX_LEAVES,
-) -> Axes:
-    """Draw a tree with the branches that pruning keeps and those that it removes.
-
-    Parameters
-    ----------
-    tree : MergeTree or Pruning
-        The tree to prune, or a finished `Pruning`.
-    epsilon, leaves
-        How to prune a tree, as for `prune`.
-    ax : matplotlib.axes.Axes, optional
-        Where to draw. By default, in a new figure.
-    max_leaves : int or None, default 150
-        Of a larger tree, draw about this many of the most persistent branches of the two kinds.
-
-    Returns
-    -------
-    matplotlib.axes.Axes
-
-    Examples
-    --------
-    >>> from matplotlib.figure import Figure
-    >>> T = MergeTree([3, 3, 4, 4, -1], [0, 1, 2, 3, 5])
-    >>> plot_pruning(T, leaves=2, ax=Figure().subplots()).get_title()
-    '2 of 3 leaves kept; error at most 1'
-    """
-    if isinstance(tree, Pruning) and (epsilon is not None or leaves is not None):
-        raise InputError("a Pruning is pruned already; leave out epsilon and leaves")
-    pruning = tree if isinstance(tree, Pruning) else Pruning(tree, epsilon, leaves=leaves)
-    layout = pruning_layout(pruning, max_leaves)
-    ax = style.axes(ax, SIZE)
-    stage = lone_stage(ax, layout)
-    draw_pruning(stage, layout, pruning)
-    named = name_vertices(stage, layout)
-    stage.finish()
-    total = words.counted(pruning.tree.n_leaves, "leaf", "leaves")
-    title = f"{pruning.pruned.n_leaves:,} of {total} kept; error at most {pruning.error_bound:.6g}"
-    style.heading(ax, title, omission(layout, "the most persistent of each kind"))
-    style.legend(ax, [("kept", KEPT), ("removed", REMOVED)], below=22 if named else 6)
-    return ax
-
-
-def pruning_layout(pruning: Pruning, max_leaves: int | None) -> Layout:
-    """Return a layout with the longest kept branches and the longest removed ones."""
-    tree, kept = pruning.tree, pruning.pruned.n_leaves
-    leaves = leading_leaves(tree, max_leaves)
-    few = len(leaves) // 6
-    if len(leaves) < tree.n_leaves and kept > len(leaves) - few and kept < tree.n_leaves:
-        removed = leading_leaves(tree, kept + few)[kept:]
-        leaves = np.union1d(leaves[: len(leaves) - few], leaves_showing(tree, removed))
-    return lay_out(tree, leaves)
-
-
-def draw_pruning(stage: Stage, layout: Layout, pruning: Pruning) -> None:
-    """Draw the kept and the removed branches of a layout."""
-    kept = np.isin(pruning.tree.eldest[layout.vertices], pruning.vertices)
-    is_leaf = np.arange(len(kept)) < layout.n_leaves
-    stage.edges(layout, ~kept, **REMOVED)
-    stage.edges(layout, kept, **KEPT)
-    stage.dots(layout, ~kept & is_leaf, color=style.ORANGE, marker="x", ms=0.7 * stage.dot)
-    stage.dots(layout, kept & is_leaf, color=style.BLUE, ms=0.8 * stage.dot)
-
-
 def lone_stage(ax: Axes, layout: Layout, include: Any = ()) -> Stage:
     """Return a stage for one tree whose leaves are at 0, 1, 2, …."""
     margin = 0.6 + 0.01 * layout.n_leaves
@@ -169,7 +97,7 @@ def signal_stage(ax: Axes, layout: Layout, samples: Floats) -> Stage:
 
 
 def name_vertices(stage: Stage, layout: Layout) -> bool:
-    """Name the vertices of a lone tree, say what the names count, and return whether it was said."""
+    """Name the vertices of a lone tree; return whether the axis now says what the names count."""
     if not stage.name_leaves(layout):
         return False
     stage.name_merges(layout, words.label)

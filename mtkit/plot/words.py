@@ -62,6 +62,11 @@ def label(tree: MergeTree, v: int) -> str | None:
     return None if text is None else printable(text)
 
 
+def name(tree: MergeTree, v: int) -> str:
+    """Return the label of a vertex, or else its id: what a `Coupling` is given."""
+    return printable(tree.name(v))
+
+
 def tag(tree: MergeTree, v: int) -> str:
     """Return the shortest name of a vertex: its label, its place in the data, or its id."""
     if (text := label(tree, v)) is not None:
@@ -123,8 +128,8 @@ def explanation(coupling: Coupling, side: int, v: int, names: tuple[str, str] = 
     one, w = coupling.sides[side], counterpart(coupling, side, v)
     cost = float(one.cost[v])
 
-    def mention(tree: MergeTree, vertex: int, name: str) -> str:
-        return f"{feature(tree, vertex)} ({name}, {tree.unit} {number(tree.values[vertex], cost)})"
+    def mention(tree: MergeTree, vertex: int, whose: str) -> str:
+        return f"{feature(tree, vertex)} ({whose}, {printable(tree.unit)} {number(tree.values[vertex], cost)})"
 
     here, there = mention(one.tree, v, names[side]), mention(one.other, w, names[1 - side])
     if one.role[v] == Role.COUPLED:

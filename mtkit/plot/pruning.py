@@ -1,0 +1,132 @@
+"""Pictures of a pruning: the branches that it keeps and those that it removes."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from ..errors import InputError
+from ..pruning import Pruning
+from ..tree import MergeTree
+from . import style, words
+from .layout import Layout, lay_out, leading_leaves, leaves_showing
+from .stage import Stage
+from .tree import MAX_LEAVES, SIZE, lone_stage, name_vertices, omission
+
+__all__ = ["plot_pruning"]
+
+KEPT: dict[str, Any] = {"color": style.BLUE}
+REMOVED: dict[str, Any] = {"color": style.ORANGE, "ls": (0, (2.2, 1.1))}
+_MOST_POINTS = 1000
+
+
+def plot_pruning(
+    tree: MergeTree | Pruning,
+    epsilon: float | None = None,
+    *,
+    leaves: int | None = None,
+    ax: Axes | None = None,
+    max_leaves: int | None = MAX_LEAVES,
+) -> Axes:
+    """Draw a tree with the branches that pruning keeps and those that it removes.
+
+    Parameters
+    ----------
+    tree : MergeTree or Pruning
+        The tree to prune, or a finished `Pruning`.
+    epsilon, leaves
+        How to prune a tree, as for `prune`.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, in a new figure.
+    max_leaves : int or None, default 150
+        Of a larger tree, draw about this many of the most persistent branches of the two kinds.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> from matplotlib.figure import Figure
+    >>> T = MergeTree([3, 3, 4, 4, -1], [0, 1, 2, 3, 5])
+    >>> plot_pruning(T, leaves=2, ax=Figure().subplots()).get_title()
+    '2 of 3 leaves kept; error at most 1'
+    """
+    if isinstance(tree, Pruning) and (epsilon is not None or leaves is not None):
+        raise InputError("a Pruning is pruned already; leave out epsilon and leaves")
+    pruning = tree if isinstance(tree, Pruning) else Pruning(tree, epsilon, leaves=leaves)
+    layout = pruning_layout(pruning, max_leaves)
+    ax = style.axes(ax, SIZE)
+    stage = lone_stage(ax, layout)
+    draw_pruning(stage, layout, pruning)
+    named = name_vertices(stage, layout)
+    stage.finish()
+    total = words.counted(pruning.tree.n_leaves, "leaf", "leaves")
+    title = f"{pruning.pruned.n_leaves:,} of {total} kept; error at most {pruning.error_bound:.6g}"
+    style.heading(ax, title, omission(layout, "the most persistent of each kind"))
+    style.legend(ax, [("kept", KEPT), ("removed", REMOVED)], below=22 if named else 6)
+    return ax
+
+
+def pruning_layout(pruning: Pruning, max_leaves: int | None) -> Layout:
+    """Return a layout with the longest kept branches and the longest removed ones."""
+    tree, kept = pruning.tree, pruning.pruned.n_leaves
+    leaves = leading_leaves(tree, max_leaves)
+    few = len(leaves) // 6
+    if len(leaves) < tree.n_leaves and kept > len(leaves) - few and kept < tree.n_leaves:
+        removed = leading_leaves(tree, kept + few)[kept:]
+        leaves = np.union1d(leaves[: len(leaves) - few], leaves_showing(tree, removed))
+    return lay_out(tree, leaves)
+
+
+def draw_pruning(stage: Stage, layout: Layout, pruning: Pruning) -> None:
+    """Draw the kept and the removed branches of a layout."""
+    kept = np.isin(pruning.tree.eldest[layout.vertices], pruning.vertices)
+    is_leaf = np.arange(len(kept)) < layout.n_leaves
+    stage.edges(layout, ~kept, **REMOVED)
+    stage.edges(layout, kept, **KEPT)
+    stage.dots(layout, ~kept & is_leaf, color=style.ORANGE, marker="x", ms=0.7 * stage.dot)
+    stage.dots(layout, kept & is_leaf, color=style.BLUE, ms=0.8 * stage.dot)
+
+
+def draw_panels(axes: Sequence[Axes], pruning: Pruning, epsilon: float) -> None:
+    """Draw the tree, the pruned tree on the same scale, and the persistence diagram."""
+    before, after, diagram = axes
+    whole = pruning_layout(pruning, MAX_LEAVES)
+    stage = lone_stage(before, whole)
+    draw_pruning(stage, whole, pruning)
+    name_vertices(stage, whole)
+    stage.finish()
+    style.heading(before, "Tree", omission(whole, "the longest"))
+
+    kept = lay_out(pruning.pruned, leading_leaves(pruning.pruned, MAX_LEAVES))
+    beside = lone_stage(after, kept, whole.shown.height)
+    beside.edges(kept, **KEPT)
+    beside.dots(kept, slice(kept.n_leaves), color=style.BLUE, ms=0.8 * beside.dot)
+    after.set_axis_off()
+    after.set_ylim(before.get_ylim())
+    style.heading(after, "Pruned tree", omission(kept, "the longest"))
+    _draw_diagram(diagram, pruning, whole, epsilon)
+
+
+def _draw_diagram(ax: Axes, pruning: Pruning, layout: Layout, epsilon: float) -> None:
+    tree = pruning.tree
+    leaves = leading_leaves(tree, _MOST_POINTS)
+    birth, death = tree.height[leaves], tree._death_heights[leaves]
+    stage = Stage(ax, [layout], np.append(birth, death), infinity=True)
+    ends = np.array([stage.low - 0.05 * stage.span, stage.top])
+    ax.set_xlim(sorted(stage.sign * ends))
+    stage.line(stage.sign * ends, ends, color=style.GREY, lw=0.8)
+    shift = min(epsilon, ends[1] - ends[0])
+    x, height = [ends[0], ends[1], ends[1] - shift, ends[0]], [*ends, ends[1], ends[0] + shift]
+    ax.fill(stage.sign * np.array(x), stage.y(height), color=style.ORANGE, alpha=0.15, lw=0)
+    kept = np.isin(leaves, pruning.vertices)
+    dots = {"ls": "", "ms": 4.5 if len(leaves) < 200 else 2.5}
+    stage.line(stage.sign * birth[~kept], death[~kept], color=style.ORANGE, marker="x", **dots)
+    stage.line(stage.sign * birth[kept], death[kept], color=style.BLUE, marker="o", **dots)
+    stage.finish(keep_x_axis=True)
+    ax.locator_params(axis="x", nbins=4)
+    ax.set(xlabel="birth", ylabel="death")
+    caption = f"Its {_MOST_POINTS:,} highest points." if len(leaves) < tree.n_leaves else ""
+    style.heading(ax, "Diagram", caption or "The band is pruned.")
