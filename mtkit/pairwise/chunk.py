@@ -48,9 +48,9 @@ class Settings:
     def solve(self, first: MergeTree, second: MergeTree, time_limit: float) -> Result:
         """Compare two trees, with no warning and no progress line."""
         if self.method == "bounds":
-            from ..solvers.bounds import bounds
+            from ..solvers.bounds import solve_bounds
 
-            return bounds(first, second, self.max_leaves, time_limit=time_limit, progress=False)
+            return solve_bounds(first, second, self.max_leaves, Clock(time_limit))[0]
         clock = Clock(time_limit)
         lower, upper, matching = solve(first, second, clock, self.tolerance)
 
