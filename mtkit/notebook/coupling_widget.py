@@ -192,6 +192,8 @@ class CouplingWidget(Explorer):
         if row is not None:
             detail = words.explanation(coupling, *row, self._names)
             detail = detail[0].upper() + detail[1:]
+            if coupling.sides[row[0]].role[row[1]] != Role.COUPLED:
+                detail += " The dotted link leads to the vertex that it is sent above."
             if row[0] == 1 and coupling.sides[1].role[row[1]] == Role.COUPLED:
                 row = (0, int(coupling.sides[1].partner[row[1]]))
         self._table.index = next((i for i, (_, key) in enumerate(view.rows) if key == row), None)

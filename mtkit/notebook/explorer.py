@@ -151,7 +151,13 @@ class Explorer(widgets.VBox):
 
     def _bind(self, control: Any, name: str) -> None:
         """Let a control set a trait. It is for `_update` to set the control."""
-        self._on(control, lambda value: setattr(self, name, value))
+
+        def assign(value: Any) -> None:
+            setattr(self, name, value)
+            if control.value != getattr(self, name):  # capped at the value that it had
+                self._refresh()
+
+        self._on(control, assign)
 
     def close(self) -> None:
         """Close the widget and its controls."""

@@ -120,12 +120,13 @@ class FiltrationWidget(Explorer):
     def _build(self, filtration: Any, superlevel: bool) -> FiltrationPicture:
         values = real_array(self._data, "data").copy()
         if self._kind == "points":
-            return FiltrationPicture("points", values, from_points(self._data, filtration))
-        tree = from_array(self._data, superlevel, **self._options)
-        assert tree._home is not None
-        values[tree._home.reshape(values.shape) < 0] = np.nan
-        # From now on the widget has its own copy, which later changes to the data leave alone.
-        self._data, self._options["mask"] = values, np.isnan(values)
+            tree = from_points(values, filtration)
+        else:
+            tree = from_array(self._data, superlevel, **self._options)
+            assert tree._home is not None
+            values[tree._home.reshape(values.shape) < 0] = np.nan
+            self._options["mask"] = np.isnan(values)
+        self._data = values  # the widget's own copy, which later changes to the data leave alone
         return FiltrationPicture(self._kind, values, tree)
 
     def _update(self, changed: str | None) -> None:

@@ -57,7 +57,7 @@ class PruningWidget(Explorer):
     ) -> None:
         epsilon = 0.0 if epsilon is None and leaves is None else epsilon
         self._pruning = Pruning(tree, epsilon, leaves=leaves)
-        boxes = [(0.8, 0.55, 4.0, 3.05), (4.3, 0.55, 6.5, 3.05), (7.3, 0.55, 9.5, 3.05)]
+        boxes = [(0.8, 0.55, 4.0, 3.2), (4.3, 0.55, 6.5, 3.2), (7.3, 0.55, 9.5, 3.2)]
         super().__init__((9.6, 3.75), boxes)
         self.epsilon = self._threshold() if epsilon is None else float(epsilon)
         self._by_epsilon, self._by_count = Dial("prune below ε"), Dial("or keep leaves", whole=True)
@@ -80,7 +80,7 @@ class PruningWidget(Explorer):
             raise InputError(
                 f"each of the {tree.n_components} components keeps a leaf; ask for at least that"
             )
-        return count
+        return min(count, tree.n_leaves)
 
     def _threshold(self) -> float:
         """Return an ε that prunes as much as has been pruned."""
@@ -103,9 +103,8 @@ class PruningWidget(Explorer):
             "no distance to this tree changes by more."
         )
         draw_panels(self._axes, pruning, epsilon)
-        leaves = self.leaves if changed == "leaves" else kept
         self._publish(
-            epsilon=epsilon, leaves=leaves, pruned=pruning.pruned, error_bound=pruning.error_bound
+            epsilon=epsilon, leaves=kept, pruned=pruning.pruned, error_bound=pruning.error_bound
         )
 
     def _describe(self) -> str:

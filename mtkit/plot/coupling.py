@@ -5,12 +5,13 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.patches import Rectangle
 
 from .._arrays import Ints
 from ..coupling import Coupling, Role
 from ..solvers.result import Result
 from . import style, words
-from .layout import Layout
+from .layout import GAP, Layout
 from .scene import MAX_LEAVES, Scene, Vertex, visible
 from .stage import Stage
 
@@ -87,20 +88,24 @@ def draw_scene(
     entries = draw_roles(stage, scene)
     if selected is not None:
         highlight(stage, scene.coupling, selected)
-        entries.append(("selected", _HALO))
+        entries.append(("selected", _HALO | {"lw": 6.0, "solid_capstyle": "butt"}))
     for layout in layouts:
         if is_sparse(layouts) and stage.name_leaves(layout):
             stage.name_merges(layout, words.label)
     stage.finish()
     stage.name_trees(names)
     title = title or words.headline(scene.result, scene.coupling)
-    style.heading(ax, title, f"{cause(scene, names)} {omission(layouts)}")
+    style.captioned(ax, title, f"{cause(scene, names)} {omission(layouts)}")
     style.legend(ax, entries)
 
 
 def pair_stage(ax: Axes, layouts: Sequence[Layout], include: Any = ()) -> Stage:
     """Return a stage for two trees that are side by side."""
-    ax.set_xlim(-1.03, 1.03)
+    ax.set_xlim(-1.04, 1.03)
+    for way in (-1, 1):  # a tint behind each tree tells where one ends and the other begins
+        tint = Rectangle((way * (GAP - 0.02), 0), way * (1.04 - GAP), 1, zorder=0)
+        tint.set(transform=ax.get_xaxis_transform(), color=style.GREY, alpha=0.09, lw=0)
+        ax.add_artist(tint)
     return Stage(ax, layouts, include)
 
 

@@ -48,7 +48,8 @@ def draw_draft(
         title, caption = words.headline(None, scene.coupling), cause(scene, names)
     elif len(pairs):
         entries = _draw_faults(stage, pairs, faults[0])
-        rules = " and ".join(f"({rule})" for rule in sorted(fault.rule for fault in faults))
+        *others, last = sorted(f"({fault.rule})" for fault in faults)
+        rules = f"{', '.join(others)} and {last}" if others else last
         title, caption = f"Not a coupling: it breaks {rules}", words.printable(faults[0]) + "."
     else:
         entries = _draw_faults(stage, pairs, faults[0])
@@ -60,7 +61,7 @@ def draw_draft(
     entries.append(("chosen", {"ls": "", "marker": "o", "ms": 9, "mfc": style.YELLOW, "mec": "k"}))
     stage.finish()
     stage.name_trees(names)
-    style.heading(ax, title, f"{caption} {omission(layouts)}")
+    style.captioned(ax, title, f"{caption} {omission(layouts)}")
     style.legend(ax, entries)
 
 

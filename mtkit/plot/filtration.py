@@ -76,10 +76,11 @@ class FiltrationPicture:
 
     def _draw_tree(self, stage: Stage, height: float) -> None:
         layout = self.layout
-        colour = self.colour[self.tree.eldest[layout.vertices]]
+        # All that lies under a point of the level has the colour of the branch at that point.
+        colour = self.colour[survivors(self.tree, height)[self.tree.eldest[layout.vertices]]]
         is_born = (np.arange(len(colour)) < layout.n_leaves) & (layout.shown.height <= height)
         stage.edges(layout, color=_PALE, lw=0.8 * stage.width)
-        for index in np.unique(colour)[::-1]:
+        for index in np.unique(colour[is_born])[::-1]:
             look = {"color": COLOURS[index]}
             stage.edges(layout, colour == index, ceiling=height, lw=1.3 * stage.width, **look)
             stage.dots(layout, (colour == index) & is_born, ms=0.8 * stage.dot, **look)

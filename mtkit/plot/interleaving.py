@@ -98,7 +98,7 @@ def plot_interleaving(
         caption += f" Arrows start at the {_MOST_ARROWS} most persistent leaves."
     if any(layout.n_leaves < layout.tree.n_leaves for layout in layouts):
         caption += " Showing only the most persistent branches and where they land."
-    style.heading(ax, f"Interleaving with ε = {maps.epsilon:.6g}", caption)
+    style.captioned(ax, f"Interleaving with ε = {maps.epsilon:.6g}", caption)
     style.legend(ax, entries)
     return ax
 

@@ -11,6 +11,7 @@ from ..pruning import most_persistent
 from ..tree import MergeTree
 from ..tree.ancestry import Ancestry
 
+GAP = 0.08  # on either side of 0, between two trees
 _SWEEPS = 4
 # A chain of ever longer branches can be as long as the tree is large.
 _LONGEST_CHAIN = 30
@@ -135,7 +136,7 @@ def side_by_side(first: Layout, second: Layout, *, mirror: bool = True) -> tuple
 
     Mirroring the second makes the links between leaves in the same order nest.
     """
-    gap, placed = 0.07, []
+    gap, placed = GAP, []
     for layout, outer, way in ((first, -1.0, 1), (second, 1.0, -1) if mirror else (second, gap, 1)):
         step = way * (1 - gap) / layout.n_leaves
         placed.append(layout.moved(step, outer + step / 2))

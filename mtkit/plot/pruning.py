@@ -60,12 +60,14 @@ def plot_pruning(
     ax = style.axes(ax, SIZE)
     stage = lone_stage(ax, layout)
     draw_pruning(stage, layout, pruning)
-    named = name_vertices(stage, layout)
+    name_vertices(stage, layout)
     stage.finish()
     total = words.counted(pruning.tree.n_leaves, "leaf", "leaves")
     title = f"{pruning.pruned.n_leaves:,} of {total} kept; error at most {pruning.error_bound:.6g}"
-    style.heading(ax, title, omission(layout, "the most persistent of each kind"))
-    style.legend(ax, [("kept", KEPT), ("removed", REMOVED)], below=22 if named else 6)
+    style.heading(ax, title)
+    style.footnote(ax, omission(layout, "the most persistent of each kind"))
+    below = 8 + 1.5 * style.small() * len(ax.get_xlabel().splitlines())
+    style.legend(ax, [("kept", KEPT), ("removed", REMOVED)], below)
     return ax
 
 
@@ -98,7 +100,7 @@ def draw_panels(axes: Sequence[Axes], pruning: Pruning, epsilon: float) -> None:
     draw_pruning(stage, whole, pruning)
     name_vertices(stage, whole)
     stage.finish()
-    style.heading(before, "Tree", omission(whole, "the longest"))
+    style.heading(before, "Tree", _extent(whole))
 
     kept = lay_out(pruning.pruned, leading_leaves(pruning.pruned, MAX_LEAVES))
     beside = lone_stage(after, kept, whole.shown.height)
@@ -106,8 +108,14 @@ def draw_panels(axes: Sequence[Axes], pruning: Pruning, epsilon: float) -> None:
     beside.dots(kept, slice(kept.n_leaves), color=style.BLUE, ms=0.8 * beside.dot)
     after.set_axis_off()
     after.set_ylim(before.get_ylim())
-    style.heading(after, "Pruned tree", omission(kept, "the longest"))
+    style.heading(after, "Pruned tree", _extent(kept))
     _draw_diagram(diagram, pruning, whole, epsilon)
+
+
+def _extent(layout: Layout) -> str:
+    total = words.counted(layout.tree.n_leaves, "leaf", "leaves")
+    is_whole = layout.n_leaves == layout.tree.n_leaves
+    return total if is_whole else f"the longest {layout.n_leaves:,} of {total}"
 
 
 def _draw_diagram(ax: Axes, pruning: Pruning, layout: Layout, epsilon: float) -> None:
@@ -128,5 +136,5 @@ def _draw_diagram(ax: Axes, pruning: Pruning, layout: Layout, epsilon: float) ->
     stage.finish(keep_x_axis=True)
     ax.locator_params(axis="x", nbins=4)
     ax.set(xlabel="birth", ylabel="death")
-    caption = f"Its {_MOST_POINTS:,} highest points." if len(leaves) < tree.n_leaves else ""
-    style.heading(ax, "Diagram", caption or "The band is pruned.")
+    caption = f"the longest {_MOST_POINTS:,} branches" if len(leaves) < tree.n_leaves else ""
+    style.heading(ax, "Diagram", caption or "points in the band are pruned")

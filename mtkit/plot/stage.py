@@ -144,7 +144,7 @@ class Stage:
             return False
         texts = [shortened(name(layout.tree, v)) for v in layout.vertices[: len(x)].tolist()]
         length = max(map(len, texts)) * style.CHARACTER * size * 1.12
-        upright = length > pitch
+        upright = 1.25 * length > pitch
         look = {"ha": "center", "va": "top" if self.sign > 0 else "bottom", "size": size}
         for at, height, text in zip(x, layout.shown.height, texts, strict=False):
             self.text(at, height, text, (0, -self.dot / 2 - 4), rotation=90 * upright, **look)
@@ -161,7 +161,7 @@ class Stage:
 
     def finish(self, *, keep_x_axis: bool = False) -> None:
         """Set the limits, the ticks and the label of the height axis."""
-        ax, top = self.ax, self.top + 0.05 * self.span
+        ax, top = self.ax, self.top + (0.1 if self.has_infinity else 0.05) * self.span
         bottom = self._bottom - 0.04 * self.span
         for height, points in self._names:
             share = min(points / style.size_in_points(ax)[1], 0.6)
@@ -186,7 +186,7 @@ class Stage:
 
     def name_trees(self, names: Sequence[str]) -> None:
         """Write under each of two trees its name, and how much of it is shown."""
-        for x, name, layout in zip((0.235, 0.765), names, self.layouts, strict=True):
+        for x, name, layout in zip((0.24, 0.76), names, self.layouts, strict=True):
             size = words.counted(layout.tree.n_leaves, "leaf", "leaves")
             if layout.n_leaves < layout.tree.n_leaves:
                 size = f"{layout.n_leaves:,} of {size}"

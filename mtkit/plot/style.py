@@ -108,18 +108,36 @@ def wrapped(ax: Axes, text: str, size: float) -> list[str]:
     return textwrap.wrap(text, max(int(size_in_points(ax)[0] / (CHARACTER * size)), 24))
 
 
-def heading(ax: Axes, title: str, *captions: str) -> None:
-    """Write a title, and under it some sentences in small type."""
-    lines = [line for caption in captions for line in wrapped(ax, caption, small())]
-    if lines:
-        text = "\n".join(lines)
+def heading(ax: Axes, title: str, note: str = "") -> None:
+    """Write a title, and under it a note of a few words."""
+    if note:
         at: dict[str, Any] = {"xycoords": "axes fraction", "textcoords": "offset points"}
-        look = {"ha": "center", "va": "bottom", "size": small(), "linespacing": 1.25}
-        ax.annotate(text, (0.5, 1), (0, 4), **at, **look, **literal(text))
+        look = {"ha": "center", "va": "bottom", "size": small()} | literal(note)
+        ax.annotate(note, (0.5, 1), (0, 4), **at, **look)
+    _title(ax, title, y=1.0, pad=7 + 1.4 * small() * bool(note))
+
+
+def captioned(ax: Axes, title: str, caption: str) -> None:
+    """Write a title over some sentences.
+
+    Those are the label of the x axis, so that a title of the user's own keeps clear of them too.
+    """
+    text = "\n".join(wrapped(ax, caption, small()))
+    ax.xaxis.set_label_position("top")
+    ax.set_xlabel(text, size=small(), linespacing=1.25, **literal(text))
+    _title(ax, title)
+
+
+def footnote(ax: Axes, note: str) -> None:
+    """Add a line to the label of the x axis."""
+    if note:
+        lines = [*ax.get_xlabel().splitlines(), *wrapped(ax, note, small())]
+        ax.set_xlabel("\n".join(lines), size=small())
+
+
+def _title(ax: Axes, title: str, **place: Any) -> None:
     size = 1.1 * mpl.rcParams["font.size"]
-    title = "\n".join(wrapped(ax, title, size))
-    pad = 7 + 1.4 * small() * len(lines)
-    ax.set_title(title, y=1.0, pad=pad, fontsize=size, **literal(title))
+    ax.set_title("\n".join(wrapped(ax, title, size)), fontsize=size, **place, **literal(title))
 
 
 def legend(ax: Axes, entries: Sequence[tuple[str, dict[str, Any]]], below: float = 20.0) -> None:

@@ -72,7 +72,7 @@ def plot_tree(
     elif tree.labels:
         stage.name_leaves(layout)
     stage.finish(keep_x_axis=samples is not None)
-    style.heading(ax, ax.get_title(), omission(layout))
+    style.footnote(ax, omission(layout))
     return ax
 
 
@@ -96,15 +96,12 @@ def signal_stage(ax: Axes, layout: Layout, samples: Floats) -> Stage:
     return stage
 
 
-def name_vertices(stage: Stage, layout: Layout) -> bool:
-    """Name the vertices of a lone tree; return whether the axis now says what the names count."""
-    if not stage.name_leaves(layout):
-        return False
-    stage.name_merges(layout, words.label)
-    if layout.tree.labels:
-        return False
-    stage.ax.set_xlabel(f"leaves, by {words.item_noun(layout.tree)}", size=style.small())
-    return True
+def name_vertices(stage: Stage, layout: Layout) -> None:
+    """Name the vertices of a lone tree if there is room, and say what the names count."""
+    if stage.name_leaves(layout):
+        stage.name_merges(layout, words.label)
+        if not layout.tree.labels:
+            style.footnote(stage.ax, f"leaves, by {words.item_noun(layout.tree)}")
 
 
 def omission(layout: Layout, which: str = "the most persistent") -> str:

@@ -75,12 +75,12 @@ def tag(tree: MergeTree, v: int) -> str:
     if source < 0 or item_noun(tree) == "vertex":
         return str(v)
     if tree.shape and len(tree.shape) > 1 and source < math.prod(tree.shape):
-        return "(" + ", ".join(str(i) for i in np.unravel_index(source, tree.shape)) + ")"
+        return str([int(i) for i in np.unravel_index(source, tree.shape)])
     return str(source)
 
 
 def place(tree: MergeTree, v: int) -> str:
-    """Return a name that says what it counts: "pixel (3, 4)", "point 7", or a label."""
+    """Return a name that says what it counts: "pixel [3, 4]", "point 7", or a label."""
     if (text := label(tree, v)) is not None:
         return f"“{text}”"
     source, noun = int(tree.source[v]), item_noun(tree)
@@ -129,7 +129,8 @@ def explanation(coupling: Coupling, side: int, v: int, names: tuple[str, str] = 
     cost = float(one.cost[v])
 
     def mention(tree: MergeTree, vertex: int, whose: str) -> str:
-        return f"{feature(tree, vertex)} ({whose}, {printable(tree.unit)} {number(tree.values[vertex], cost)})"
+        value = number(tree.values[vertex], cost)
+        return f"{feature(tree, vertex)} ({whose}, {printable(tree.unit)} {value})"
 
     here, there = mention(one.tree, v, names[side]), mention(one.other, w, names[1 - side])
     if one.role[v] == Role.COUPLED:
