@@ -22,9 +22,10 @@ from .errors import (
     InterleavingError,
     MissingDependencyError,
     MtkitError,
+    ReadingWarning,
 )
 from .interleaving import Interleaving, Point, TreeMap
-from .pairwise import DistanceMatrix, pairwise
+from .pairwise import DistanceMatrix, Neighbours, nearest, pairwise
 from .pruning import Pruning, prune
 from .solvers.bottleneck import bottleneck
 from .solvers.bounds import bounds, bounds_model, estimate
@@ -36,22 +37,32 @@ from .tree import MergeTree
 _LAZY: dict[str, str] = {
     "CouplingEditor": ".notebook.coupling_editor",
     "CouplingWidget": ".notebook.coupling_widget",
+    "Data": ".io.data",
     "FiltrationWidget": ".notebook.filtration_widget",
+    "InterleavingDistance": ".estimators",
     "MatrixWidget": ".notebook.matrix_widget",
+    "MergeTreeTransformer": ".estimators",
     "PruningWidget": ".notebook.pruning_widget",
+    "from_newick": ".io.newick",
+    "load": ".io.saved",
     "plot_coupling": ".plot.coupling",
     "plot_interleaving": ".plot.interleaving",
     "plot_matrix": ".plot.matrix",
     "plot_pruning": ".plot.pruning",
     "plot_tree": ".plot.tree",
+    "read_data": ".io.reading",
+    "save": ".io.saved",
+    "to_newick": ".io.newick",
 }
 
+# The transformers are left out, so that `import *` works without scikit-learn.
 __all__ = [
     "Coupling",
     "CouplingEditor",
     "CouplingError",
     "CouplingSide",
     "CouplingWidget",
+    "Data",
     "DistanceMatrix",
     "FiltrationWidget",
     "InexactWarning",
@@ -63,9 +74,11 @@ __all__ = [
     "MergeTree",
     "MissingDependencyError",
     "MtkitError",
+    "Neighbours",
     "Point",
     "Pruning",
     "PruningWidget",
+    "ReadingWarning",
     "Result",
     "Role",
     "TreeMap",
@@ -80,8 +93,11 @@ __all__ = [
     "from_distances",
     "from_graph",
     "from_linkage",
+    "from_newick",
     "from_points",
     "from_simplex_tree",
+    "load",
+    "nearest",
     "pairwise",
     "plot_coupling",
     "plot_interleaving",
@@ -89,8 +105,18 @@ __all__ = [
     "plot_pruning",
     "plot_tree",
     "prune",
+    "read_data",
+    "save",
+    "to_newick",
     "within",
 ]
+
+
+def load_ipython_extension(shell: _typing.Any) -> None:
+    """Register the %mtdist magic. IPython calls this on ``%load_ext mtkit``."""
+    from .notebook.magic import MtkitMagics
+
+    shell.register_magics(MtkitMagics)
 
 
 def __getattr__(name: str) -> _typing.Any:

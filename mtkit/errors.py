@@ -8,6 +8,7 @@ __all__ = [
     "InterleavingError",
     "MissingDependencyError",
     "MtkitError",
+    "ReadingWarning",
 ]
 
 
@@ -63,3 +64,7 @@ class InterleavingError(_BrokenRuleError):
 
 class InexactWarning(UserWarning):
     """A result is a proven interval and not a single value."""
+
+
+class ReadingWarning(UserWarning):
+    """Something in a file was left out, or had to be assumed."""

@@ -1,5 +1,6 @@
 """Distances within whole collections of trees."""
 
 from .matrix import DistanceMatrix, pairwise
+from .neighbours import Neighbours, nearest
 
-__all__ = ["DistanceMatrix", "pairwise"]
+__all__ = ["DistanceMatrix", "Neighbours", "nearest", "pairwise"]

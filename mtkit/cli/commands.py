@@ -1,0 +1,212 @@
+"""The commands: distance, matrix, tree and demo."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from typing import TextIO
+
+from .._version import __version__
+from ..errors import InputError, MtkitError
+from ..io.disk import as_path, require_writable
+from ..io.records import to_document
+from ..io.saved import NEWICK_SUFFIXES, save
+from ..io.spreadsheet import matrix_csv
+from ..io.strict_json import dumps
+from ..plot.words import printable
+from . import report
+from .compare import compare_all, compare_pair
+from .inputs import Input, Interpreter
+from .notes import Notes
+from .options import Parser, add_input_options, add_solver_options, one_line
+from .pictures import new_axes, picture_path, write_figure
+
+_DRAWN_LEAVES = 15
+_IN_ASCII = str.maketrans({"├": "|", "│": "|", "└": "`", "─": "-", "Č": "C", "…": "...", "×": "x"})
+_INPUTS = """
+A file is a table (CSV, TSV, text), a .npy or .npz array, a greyscale image, or
+trees that were saved as JSON or Newick. One column is a signal, and two or
+three are points; for anything else, say what it is with --as or --each.
+"""
+_EXAMPLES = {
+    "demo": ["mtkit demo"],
+    "distance": [
+        "mtkit distance monday.csv tuesday.csv --columns level",
+        "mtkit distance a.png b.png --as grid --superlevel --plot coupling.png",
+        "mtkit distance a.npy b.npy --cech --method bounds --json",
+    ],
+    "matrix": [
+        "mtkit matrix runs/*.npy --jobs -1 --checkpoint runs.jsonl > distances.csv",
+        "mtkit matrix curves.csv --each row --plot matrix.pdf",
+    ],
+    "tree": ["mtkit tree scan.tif --as grid --leaves 20 --save scan.json"],
+}
+
+
+def _examples(*commands: str) -> str:
+    return "examples:\n" + "\n".join(f"  {line}" for name in commands for line in _EXAMPLES[name])
+
+
+def _parser() -> Parser:
+    parser = Parser(
+        prog="mtkit",
+        description="Compare data by the interleaving distance between its merge trees.",
+        epilog=_examples(*_EXAMPLES) + "\n\nmtkit COMMAND --help lists a command's options.",
+    )
+    parser.add_argument("--version", action="version", version=f"mtkit {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", parser_class=Parser)
+    for name, run, files, purpose, saves in (
+        ("distance", _distance, "A B", "the distance between two files", "JSON"),
+        ("matrix", _matrix, "FILES...", "the distances between many, as CSV", "JSON or .csv"),
+        ("tree", _tree, "FILE", "the merge tree of one file", "JSON or .nwk"),
+    ):
+        command = commands.add_parser(
+            name,
+            help=f"print {purpose}",
+            usage=f"mtkit {name} {files} [options]",
+            description=f"Print {purpose}.\n{_INPUTS}",
+            epilog=_examples(name),
+        )
+        command.set_defaults(run=run)
+        command.add_argument("files", nargs="+", metavar=files, help=argparse.SUPPRESS)
+        command.add_argument("--json", action="store_true", help="print JSON instead")
+        command.add_argument("--plot", metavar="FILE", help="draw it to a .png, .pdf or .svg file")
+        command.add_argument("--save", metavar="FILE", help=f"write it to a file, as {saves}")
+        add_input_options(command)
+        if name != "tree":
+            add_solver_options(command, matrices=name == "matrix")
+    purpose = "compare two real terrains, and draw how they match"
+    demo = commands.add_parser("demo", help=purpose, description=purpose, epilog=_examples("demo"))
+    demo.set_defaults(run=_demo)
+    demo.add_argument("--plot", metavar="FILE", default="mtkit-demo.png", help="where to draw")
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command line, and return its exit status: 0, or 2 for bad input."""
+    try:
+        parser = _parser()
+        args, rest = parser.parse_known_args(argv)
+        # argparse takes only the first run of files, where options stand between them.
+        if rest and (not hasattr(args, "files") or any(word[:1] == "-" for word in rest)):
+            unknown = next((word for word in rest if word[:1] == "-"), rest[0])
+            parser.error(f"{unknown} is not an option of this command")
+        if not hasattr(args, "run"):
+            parser.print_help()
+            return 0
+        if rest:
+            args.files += rest
+        args.run(args)
+        sys.stdout.flush()
+    except MtkitError as error:
+        _say(f"mtkit: {one_line(error)}", sys.stderr)
+        return 2
+    except MemoryError:
+        _say("mtkit: out of memory; use fewer or smaller inputs", sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        _say("mtkit: stopped", sys.stderr)
+        return 130
+    except BrokenPipeError:  # as after `| head`; Python would complain again at its last flush
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    return 0
+
+
+def _say(text: str, stream: TextIO | None = None) -> None:
+    """Print, even where the terminal's encoding lacks some of the letters."""
+    stream = stream or sys.stdout
+    encoding = stream.encoding or "utf-8"
+    try:
+        text.encode(encoding)
+    except UnicodeEncodeError:
+        text = text.translate(_IN_ASCII).encode(encoding, "backslashreplace").decode(encoding)
+    print(text, file=stream, flush=True)
+
+
+def _emit(text: str) -> None:
+    """Print JSON or CSV, which is UTF-8 whatever the locale."""
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(encoding="utf-8")
+    _say(text)
+
+
+def _prepare(args: argparse.Namespace, *suffixes: str) -> tuple[list[Input], Notes]:
+    """Check the destinations before any work is done, and read the inputs."""
+    args.plot = None if args.plot is None else picture_path(args.plot)
+    if args.save is not None:
+        args.save = as_path(args.save, "--save")
+        if args.save.suffix.lower() not in (".json", *suffixes):
+            raise InputError(
+                f"--save needs a name that ends in {' or '.join(['.json', *suffixes])}"
+            )
+        require_writable(args.save)
+    notes = Notes(lambda line: _say(line, sys.stderr), args.quiet)
+    interpreter = Interpreter(args, notes)
+    inputs = interpreter.trees((name, name) for name in args.files)
+    for target in (args.plot, args.save):
+        if target and target.exists() and any(map(target.samefile, interpreter.paths)):
+            raise InputError(f"{target} is an input, and would be overwritten; choose another name")
+    return inputs, notes
+
+
+def _require_count(inputs: list[Input], wanted: int, remedy: str) -> None:
+    if len(inputs) != wanted:
+        trees = f"{wanted} tree{'s' * (wanted > 1)}"
+        raise InputError(f"this command takes {trees}, but was given {len(inputs):,}; {remedy}")
+
+
+def _distance(args: argparse.Namespace) -> None:
+    inputs, notes = _prepare(args)
+    _require_count(inputs, 2, "name two files, or use mtkit matrix for more")
+    result, names = compare_pair(inputs, args, notes), [one.name for one in inputs]
+    _emit(dumps(report.result_json(result, names)) if args.json else report.result_text(result))
+    if args.save:
+        save(result, args.save)
+    if args.plot:
+        from ..plot.coupling import SIZE, plot_coupling
+
+        write_figure(plot_coupling(result, new_axes(SIZE), names=names).figure, args.plot)
+
+
+def _matrix(args: argparse.Namespace) -> None:
+    inputs, notes = _prepare(args, ".csv")
+    if len(inputs) < 2:
+        raise InputError("a matrix needs two trees or more; name more files, or pass --each row")
+    matrix = compare_all(inputs, args, notes)
+    if args.save and args.save.suffix.lower() == ".csv":
+        matrix.to_csv(args.save)
+    elif args.save:
+        save(matrix, args.save)
+    if args.json:
+        _emit(dumps(report.matrix_json(matrix)))
+    else:
+        names = [printable(name) for name in matrix.row_names]
+        _emit(matrix_csv(matrix.upper, names, names).removesuffix("\n"))
+    if args.plot:
+        from ..plot.matrix import SIZE, plot_matrix
+
+        write_figure(plot_matrix(matrix, new_axes(SIZE)).figure, args.plot)
+
+
+def _tree(args: argparse.Namespace) -> None:
+    inputs, notes = _prepare(args, *NEWICK_SUFFIXES)
+    _require_count(inputs, 1, "name one file, or use mtkit matrix to compare several")
+    notes.flush()
+    _, tree, signal = inputs[0]
+    if args.save:
+        save(tree, args.save)
+    if args.json:
+        _emit(dumps(to_document(tree)))
+    else:
+        _say(report.tree_text(tree, _DRAWN_LEAVES))
+    if args.plot:
+        from ..plot.tree import plot_tree
+
+        write_figure(plot_tree(tree, new_axes((7.0, 4.0)), signal=signal).figure, args.plot)
+
+
+def _demo(args: argparse.Namespace) -> None:
+    from .demo import demo
+
+    demo(picture_path(args.plot), _say)

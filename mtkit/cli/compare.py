@@ -1,0 +1,59 @@
+"""Comparing inputs as the options say."""
+
+import argparse
+import itertools
+
+from ..errors import InputError
+from ..io.disk import about
+from ..pairwise import DistanceMatrix, pairwise
+from ..pairwise.chunk import Settings
+from ..solvers.bounds import bounds
+from ..solvers.exact import distance
+from ..solvers.result import Result
+from ..tree import MergeTree, require_comparable
+from .inputs import Input
+from .notes import Notes
+
+
+def _check(inputs: list[Input], args: argparse.Namespace) -> None:
+    Settings.checked(args.method, args.time_limit, args.tolerance, args.max_leaves)
+    if args.method == "exact" and args.max_leaves != 15:
+        raise InputError("--max-leaves applies only to --method bounds; to prune, use --leaves")
+    for other in inputs[1:]:
+        with about(f"{inputs[0].name} and {other.name}"):
+            require_comparable(inputs[0].tree, other.tree)
+
+
+def compare_pair(inputs: list[Input], args: argparse.Namespace, notes: Notes) -> Result:
+    """Return the distance between two inputs, or its bounds."""
+    _check(inputs, args)
+    notes.flush()
+    first, second = (one.tree for one in inputs)
+    progress = not args.quiet
+    with notes.catching():
+        if args.method == "bounds":
+            return bounds(
+                first, second, args.max_leaves, time_limit=args.time_limit, progress=progress
+            )
+        return distance(first, second, args.time_limit, tolerance=args.tolerance, progress=progress)
+
+
+def compare_all(inputs: list[Input], args: argparse.Namespace, notes: Notes) -> DistanceMatrix:
+    """Return the matrix of the inputs. A name that repeats gets a number."""
+    _check(inputs, args)
+    notes.flush()
+    trees: dict[str, MergeTree] = {}
+    for one in inputs:
+        names = itertools.chain([one.name], (f"{one.name} ({k})" for k in itertools.count(2)))
+        trees[next(name for name in names if name not in trees)] = one.tree
+    with notes.catching():
+        return pairwise(
+            trees,
+            n_jobs=args.jobs,
+            method=args.method,
+            time_limit=args.time_limit,
+            tolerance=args.tolerance,
+            max_leaves=args.max_leaves,
+            checkpoint=args.checkpoint,
+            progress=not args.quiet,
+        )

@@ -1,0 +1,48 @@
+"""What was assumed about the inputs, gathered so that a hundred files do not take a page."""
+
+import contextlib
+import warnings
+from collections.abc import Callable, Iterator
+
+from ..errors import InexactWarning, ReadingWarning
+from .options import one_line
+
+
+class Notes:
+    """Notes by input, for a writer of lines. Being `quiet` silences all but the warnings."""
+
+    def __init__(self, write: Callable[[str], None], quiet: bool) -> None:
+        self.write, self.quiet = write, quiet
+        self._by_subject: dict[str, dict[str, None]] = {}
+
+    def add(self, subject: str, note: str, important: bool = False) -> None:
+        """Keep a note for `flush`. An important one tells of something left out or in doubt."""
+        if important or not self.quiet:
+            self._by_subject.setdefault(subject, {})[note] = None
+
+    def flush(self) -> None:
+        """Write the notes, with one line for all the inputs that have the same."""
+        subjects: dict[str, list[str]] = {}
+        for subject, notes in self._by_subject.items():
+            subjects.setdefault("; ".join(notes), []).append(subject)
+        self._by_subject.clear()
+        for notes, names in subjects.items():
+            more = f" and {len(names) - 3:,} more" if len(names) > 3 else ""
+            self.write(one_line(f"{', '.join(names[:3])}{more}: {notes}"))
+
+    def warn(self, message: object) -> None:
+        """Write a warning."""
+        self.write(one_line(f"warning: {message}"))
+
+    @contextlib.contextmanager
+    def catching(self, subject: str = "") -> Iterator[None]:
+        """Turn mtkit's warnings into notes on a subject, or into single lines."""
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", InexactWarning)
+            warnings.simplefilter("always", ReadingWarning)
+            yield
+        for warning in caught:
+            if subject:
+                self.add(subject, str(warning.message), important=True)
+            else:
+                self.warn(warning.message)

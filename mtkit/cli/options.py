@@ -1,0 +1,172 @@
+"""The one definition of the options of the command line and of the %mtdist magic."""
+
+import argparse
+import csv
+import math
+import re
+import shlex
+from typing import Any, NoReturn
+
+from ..errors import InputError
+from ..io.data import Options
+from ..io.reading import checked_options
+from ..plot.words import printable
+
+_MOST_SKIPPED_LINES = 10_000_000
+
+
+class Parser(argparse.ArgumentParser):
+    """A parser that raises its complaints, and whose options cannot be abbreviated."""
+
+    def __init__(self, **settings: Any) -> None:
+        # An abbreviation that works today would break when a later option shares its start.
+        super().__init__(
+            allow_abbrev=False, formatter_class=argparse.RawDescriptionHelpFormatter, **settings
+        )
+
+    def error(self, message: str) -> NoReturn:
+        """Raise what argparse would print under the whole usage."""
+        raise InputError(f"{message}; see {self.prog} --help")
+
+
+def amount(text: str) -> float:
+    """Parse a number that is 0 or more."""
+    try:
+        value = float(text)
+    except ValueError:
+        value = math.nan
+    if not value >= 0:
+        raise argparse.ArgumentTypeError(f"expected a number, 0 or more, not {text!r}")
+    return value
+
+
+def count(text: str) -> int:
+    """Parse a whole number that is 1 or more."""
+    if not re.fullmatch(r"0*[1-9][0-9]{0,17}", text):
+        raise argparse.ArgumentTypeError(f"expected a whole number, 1 or more, not {text!r}")
+    return int(text)
+
+
+def jobs(text: str) -> int:
+    """Parse a number of processes."""
+    return -1 if text == "-1" else count(text)
+
+
+def _count_or_none(text: str) -> int | None:
+    return None if text.lower() == "none" else count(text)
+
+
+def _seconds(text: str) -> float:
+    return math.inf if text.lower() == "none" else amount(text)
+
+
+NUMERIC = (amount, count, jobs, _count_or_none, _seconds)
+
+
+def _names(text: str) -> list[str]:
+    return next(csv.reader([" ".join(text.splitlines())], skipinitialspace=True), [])
+
+
+def _lines(text: str) -> list[int]:
+    lines: list[int] = []
+    for part in text.split(","):
+        first, _, last = part.strip().partition("-")
+        span = range(count(first), count(last or first) + 1)
+        if not 0 < len(span) <= _MOST_SKIPPED_LINES - len(lines):
+            raise argparse.ArgumentTypeError(f"expected lines such as 1-3,20, not {text!r}")
+        lines += span
+    return lines
+
+
+def add_input_options(parser: argparse.ArgumentParser) -> None:
+    """Add the options that say how data becomes a tree."""
+    add = parser.add_argument_group("from data to trees").add_argument
+    kinds = ("signal", "grid", "points", "distances")
+    add("--as", dest="kind", choices=kinds, help="what an array is; by default, by its shape")
+    add("--each", choices=("row", "column"), help="make a tree of each row, or of each column")
+    add("--superlevel", action="store_true", help="follow peaks instead of valleys")
+    add("--diagonals", action="store_true", help="join grid cells at their corners too")
+    add("--cech", action="store_true", help="for points: Cech radii instead of Rips distances")
+    add("--metric", metavar="NAME", help="for points: a SciPy metric (default: euclidean)")
+    add("--prune", type=amount, metavar="EPS", help="first remove branches shorter than this")
+    add("--leaves", type=count, metavar="N", help="first keep only the N longest branches")
+
+    add = parser.add_argument_group("reading (lines and columns count from 1)").add_argument
+    add("--columns", type=_names, metavar="A,B", help="the columns to use, by name or number")
+    add("--missing", choices=("error", "skip", "mask"), default="error", help="on a missing cell")
+    add("--header", type=count, metavar="LINE", help="the line that names the columns")
+    add("--no-header", dest="header", action="store_const", const=False, help="every row is data")
+    add("--index", action=argparse.BooleanOptionalAction, help="whether column 1 names the rows")
+    add("--skip-lines", type=_lines, default=(), metavar="1-3,20", help="lines to leave out")
+    add("--delimiter", metavar="CHAR", help="what separates cells: a character, tab or space")
+    add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark: . or ,")
+    add("--encoding", metavar="NAME", help="the code page of a file that is not Unicode")
+    add("--key", metavar="NAME", help="the array to read from a .npz file")
+    add("--grey", action="store_true", help="use the brightness of a colour image")
+    parser.add_argument("-q", "--quiet", action="store_true", help="no notes and no progress")
+
+
+def add_solver_options(parser: argparse.ArgumentParser, *, matrices: bool) -> None:
+    """Add the options that say how trees are compared."""
+    add = parser.add_argument_group("comparing").add_argument
+    methods = ("exact", "bounds")
+    add("--method", choices=methods, default="exact", help="exact (default), or the paper's bounds")
+    add(
+        "--time-limit",
+        type=_seconds,
+        default=10.0,
+        metavar="S",
+        help="a pair (default: 10), or none",
+    )
+    add("--tolerance", type=amount, default=0.0, metavar="GAP", help="stop at this relative gap")
+    add(
+        "--max-leaves",
+        type=_count_or_none,
+        default=15,
+        metavar="N",
+        help="for bounds: prune to this size (default: 15), or none",
+    )
+    if matrices:
+        add("--jobs", type=jobs, metavar="N", help="processes for a matrix; -1 for all cores")
+        add("--checkpoint", metavar="FILE", help="record a matrix as it grows, and resume from it")
+
+
+def reading_options(args: argparse.Namespace) -> Options:
+    """Return the options of `read_data`, which have the same names."""
+    names = Options.__dataclass_fields__
+    return checked_options(
+        Options(**{name: getattr(args, name) for name in names}), args.skip_lines
+    )
+
+
+# The library's messages name Python's arguments. Here they are reworded to name the options.
+_ARGUMENT = re.compile(rf"`({'|'.join(Options.__dataclass_fields__)})=([^`]*)`")
+_PHRASES = {
+    "; .exact marks them, and .refine(time_limit=...) narrows them": (
+        "; the upper ends are shown, and --method exact with a longer --time-limit narrows them"
+    ),
+    "raise time_limit": "raise --time-limit",
+    "pass tolerance=0": "pass --tolerance 0",
+    "with the same value of superlevel": "with --superlevel, or both without",
+    "at least leaves=": "at least --leaves ",
+    "at least max_leaves=": "at least --max-leaves ",
+    "use filtration='rips'": "leave out --cech",
+    "pass diagonals=False": "leave out --diagonals",
+}
+
+
+def one_line(message: object) -> str:
+    """Return a message of the library as a line that is safe in a terminal and names options."""
+    text = _ARGUMENT.sub(_as_option, str(message))
+    for phrase, reworded in _PHRASES.items():
+        text = text.replace(phrase, reworded)
+    return printable(text)
+
+
+def _as_option(match: re.Match[str]) -> str:
+    name, value = match[1].replace("_", "-"), match[2]
+    if value in ("True", "False"):
+        return f"--{name}" if value == "True" else f"--no-{name}"
+    if value.startswith("["):
+        value = re.sub(r"['\[\]]", "", value).replace(", ", ",")
+    return f"--{name} {shlex.quote(value.strip(chr(39)))}"

@@ -1,0 +1,36 @@
+"""Writing a picture to a file, with no window and no pyplot."""
+
+import io
+import warnings
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError
+from ..io.disk import as_path, require_writable, write_bytes
+
+_KINDS = (".png", ".pdf", ".svg")
+
+
+def picture_path(name: str) -> Path:
+    """Return where a picture can go, or refuse before any work is done."""
+    path = as_path(name, "--plot")
+    if path.suffix.lower() not in _KINDS:
+        raise InputError(f"cannot draw to {path}; end the name in {', '.join(_KINDS)}")
+    require_writable(path)
+    return path
+
+
+def new_axes(size: tuple[float, float]) -> Any:
+    """Return the axes of a new figure."""
+    from ..plot.render import new_figure
+
+    return new_figure(size, "constrained").subplots()
+
+
+def write_figure(figure: Any, path: Path) -> None:
+    """Write a figure in the format that the name asks for."""
+    file = io.BytesIO()
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure.savefig(file, format=path.suffix[1:].lower(), dpi=150)
+    write_bytes(path, file.getvalue())

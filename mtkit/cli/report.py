@@ -1,0 +1,78 @@
+"""Trees, results and matrices as text for a terminal, and as JSON for a script."""
+
+from typing import Any
+
+from ..io.strict_json import plain_floats
+from ..pairwise import DistanceMatrix
+from ..plot import words
+from ..pruning import Pruning
+from ..solvers.result import Result
+from ..tree import MergeTree
+
+_MOST_ROWS = 12
+
+
+def tree_text(tree: MergeTree, most_leaves: int) -> str:
+    """Return a summary, and a drawing of the most persistent branches with the root first."""
+    lines = [words.printable(repr(tree)[len("<MergeTree: ") : -1])]
+    if tree.n_components > most_leaves:
+        return lines[0]
+    shown = Pruning(tree, leaves=most_leaves)
+    if shown.pruned.n_leaves < tree.n_leaves:
+        lines[0] += f"; its {shown.pruned.n_leaves} most persistent branches:"
+    small = shown.pruned
+    stack = [(small.root, "", "")]
+    while stack:
+        v, joint, indent = stack.pop()
+        what = f"  {words.feature(tree, int(shown.vertices[v]))}" if v < small.n_leaves else ""
+        lines.append(f"{joint}{small.values[v]:.6g}{what}")
+        children = sorted(small.children(v).tolist(), key=lambda c: small.height[small.eldest[c]])
+        for rank, child in enumerate(children):  # the eldest is pushed first, and so drawn last
+            mark, below = ("├─ ", "│  ") if rank else ("└─ ", "   ")
+            stack.append((child, indent + mark, indent + below))
+    return "\n".join(lines)
+
+
+def result_text(result: Result) -> str:
+    """Return one line, with every digit of the numbers."""
+    if result.exact:
+        return f"distance {result.upper!r} (exact)"
+    return f"distance in [{result.lower!r}, {result.upper!r}] (not exact)"
+
+
+def result_json(result: Result, names: list[str]) -> dict[str, Any]:
+    """Return the fields that scripts can rely on."""
+    return {
+        "lower": plain_floats(result.lower),
+        "upper": plain_floats(result.upper),
+        "exact": result.exact,
+        "method": result.method,
+        "seconds": result.seconds,
+        "names": names,
+    }
+
+
+def matrix_json(matrix: DistanceMatrix) -> dict[str, Any]:
+    """Return the fields that scripts can rely on."""
+    return {
+        "lower": plain_floats(matrix.lower),
+        "upper": plain_floats(matrix.upper),
+        "exact": matrix.exact.tolist(),
+        "method": matrix.method,
+        "names": matrix.row_names,
+    }
+
+
+def matrix_text(matrix: DistanceMatrix) -> str:
+    """Return the top left corner of a square matrix as an aligned table."""
+    size = min(len(matrix), _MOST_ROWS)
+    names = [words.printable(name) for name in matrix.row_names[:size]]
+    table = [["", *names]]
+    for i, name in enumerate(names):
+        marks = ["" if exact else "≤" for exact in matrix.exact[i]]
+        table.append([name, *(f"{marks[j]}{matrix.upper[i, j]:.6g}" for j in range(size))])
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    lines = ["  ".join(c.rjust(w) for c, w in zip(row, widths, strict=True)) for row in table]
+    if size < len(matrix):
+        lines.append(f"(the first {size} of {len(matrix):,} rows and columns)")
+    return "\n".join(lines)

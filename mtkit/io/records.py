@@ -1,0 +1,228 @@
+"""mtkit's objects as JSON values, and back. docs/files.md is the specification.
+
+Every later release must read what this one writes. A new field must be one that a reader can do
+without; any other change needs a new `VERSION`, with the code for the old ones kept.
+"""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from .._arrays import Floats
+from .._version import __version__
+from ..coupling import Coupling
+from ..errors import InputError, InputTypeError
+from ..pairwise.checkpoint import FORMAT as CHECKPOINT
+from ..pairwise.checkpoint import settings_record
+from ..pairwise.chunk import Settings
+from ..pairwise.collection import Collection, collect
+from ..pairwise.matrix import DistanceMatrix
+from ..solvers.result import Result
+from ..tree import MergeTree, require_comparable, require_tree
+from . import strict_json as js
+from .disk import about
+
+FORMAT, VERSION = "mtkit", 1
+_NULL = type(None)
+
+Record = dict[str, Any]
+
+
+def to_document(subject: Any) -> Record:
+    """Return the whole content of a file."""
+    head = {"format": FORMAT, "version": VERSION, "writer": f"mtkit {__version__}"}
+    if isinstance(subject, MergeTree):
+        return head | {"type": "tree"} | tree_record(subject)
+    if isinstance(subject, Coupling):
+        return head | {"type": "coupling"} | _coupling_record(subject)
+    if isinstance(subject, Result):
+        return head | {"type": "result"} | _result_record(subject)
+    if isinstance(subject, DistanceMatrix):
+        return head | {"type": "matrix"} | _matrix_record(subject)
+    return head | {"type": "trees"} | _trees_record(*listed(subject))
+
+
+def from_document(document: Any) -> Any:
+    """Return the object in a file, after checking all of it."""
+    kind = document.get("format") if isinstance(document, dict) else None
+    if kind != FORMAT:
+        hint = "pass it to pairwise as the checkpoint" if kind == CHECKPOINT else "use mtkit.save"
+        raise InputError(f'it lacks "format": "{FORMAT}", so it is not a saved object; {hint}')
+    js.require_version(document, VERSION)
+    kind = js.field(document, "type", str)
+    if kind not in _READERS:
+        raise InputError(f"it holds a {kind!r:.40}, which needs a later mtkit; upgrade mtkit")
+    return _READERS[kind](document)
+
+
+def listed(trees: Any) -> tuple[list[MergeTree], list[str] | None]:
+    """Return the trees of a list or a dict, and their names if it is a dict."""
+    if isinstance(trees, str | bytes | set) or not isinstance(trees, Iterable):
+        raise InputTypeError(
+            f"cannot save a {type(trees).__name__}; call save(x, path) with a tree, a list or dict "
+            "of trees, a coupling, a result or a matrix"
+        )
+    items = list(trees.items() if hasattr(trees, "items") else enumerate(trees))
+    for key, tree in items:
+        require_tree(tree, f"item {key!r} of what is saved")
+    names = [str(key) for key, _ in items]
+    if len(set(names)) < len(names):
+        raise InputError("two trees have the same name once it is text; rename one, or save a list")
+    return [tree for _, tree in items], names if hasattr(trees, "items") else None
+
+
+def tree_record(tree: MergeTree) -> Record:
+    """Return the fields of a tree."""
+    return {
+        "parent": tree.parent.tolist(),
+        "height": js.plain_floats(tree.height),
+        "source": tree.source.tolist(),
+        "labels": tree.labels,
+        "superlevel": tree.superlevel,
+        "shape": tree.shape,
+        "unit": tree.unit,
+    }
+
+
+def _tree(record: Record) -> MergeTree:
+    labels = js.field(record, "labels", list, _NULL, default=None)
+    if labels is not None and not set(map(type, labels)) <= {str, _NULL}:
+        raise js.damaged("labels", "made of strings and null")
+    source, shape = (js.field(record, key, default=None) for key in ("source", "shape"))
+    return MergeTree(
+        js.integers(js.field(record, "parent"), "parent"),
+        js.floats(js.field(record, "height"), "height"),
+        labels,
+        source=None if source is None else js.integers(source, "source"),
+        superlevel=js.field(record, "superlevel", bool, default=False),
+        shape=None if shape is None else js.integers(shape, "shape").tolist(),
+        unit=js.field(record, "unit", str, default="value"),
+    )
+
+
+def _numbered_tree(record: Record) -> MergeTree:
+    """Read a tree whose vertices other fields refer to, so that it must not be renumbered."""
+    tree = _tree(record)
+    if tree.parent.tolist() != record["parent"]:
+        raise js.damaged("parent", "numbered as mtkit numbers it, since pairs refer to it")
+    return tree
+
+
+def _trees_record(trees: Iterable[MergeTree], names: Iterable[str] | None) -> Record:
+    return {"names": names, "trees": [tree_record(tree) for tree in trees]}
+
+
+def _members(record: Record, read: Any) -> tuple[list[MergeTree], list[str] | None]:
+    trees = []
+    for index, member in enumerate(js.field(record, "trees", list)):
+        with about(f"tree {index}"):
+            trees.append(read(member))
+    names = js.field(record, "names", list, _NULL, default=None)
+    if names is not None and (len(names) != len(trees) or not set(map(type, names)) <= {str}):
+        raise js.damaged("names", "one string for each tree")
+    return trees, names
+
+
+def _trees(record: Record) -> list[MergeTree] | Mapping[str, MergeTree]:
+    trees, names = _members(record, _tree)
+    if names is not None and len(set(names)) < len(names):
+        raise js.damaged("names", "all different")
+    return trees if names is None else dict(zip(names, trees, strict=True))
+
+
+def _coupling_record(coupling: Coupling) -> Record:
+    return {
+        "pairs": coupling.pairs.tolist(),
+        "first": tree_record(coupling.first),
+        "second": tree_record(coupling.second),
+    }
+
+
+def _coupling(record: Record) -> Coupling:
+    first, second = (_numbered_tree(js.field(record, key, dict)) for key in ("first", "second"))
+    return Coupling(first, second, js.vertex_pairs(record))
+
+
+def _result_record(result: Result) -> Record:
+    return {
+        "lower": js.plain_floats(result.lower),
+        "upper": js.plain_floats(result.upper),
+        "method": result.method,
+        "seconds": result.seconds,
+    } | _coupling_record(result.coupling)
+
+
+def _result(record: Record) -> Result:
+    lower, upper, seconds = (js.number(record, key) for key in ("lower", "upper", "seconds"))
+    if not 0 <= lower <= upper:
+        raise js.damaged("lower", 'between 0 and "upper"')
+    coupling = _coupling(record)
+    if coupling.cost > upper:
+        raise js.damaged("upper", f"at least the cost of the coupling, {coupling.cost!r}")
+    method = js.field(record, "method", str)
+    return Result(coupling.first, coupling.second, lower, upper, coupling, method, seconds)
+
+
+def _matrix_record(matrix: DistanceMatrix) -> Record:
+    return settings_record(matrix._settings) | {
+        "lower": js.plain_floats(matrix.lower),
+        "upper": js.plain_floats(matrix.upper),
+        "couplings": [
+            {"row": i, "column": j, "pairs": pairs.tolist()}
+            for (i, j), pairs in sorted(matrix._couplings.items())
+        ],
+        "rows": _trees_record(*matrix._rows),
+        "columns": matrix._columns and _trees_record(*matrix._columns),
+    }
+
+
+def _matrix(record: Record) -> DistanceMatrix:
+    rows = _axis(js.field(record, "rows", dict))
+    given = js.field(record, "columns", dict, _NULL)
+    columns = None if given is None else _axis(given)
+    require_comparable(rows.trees[0], (columns or rows).trees[0])
+    shape = (len(rows.trees), len((columns or rows).trees))
+    lower, upper = (_grid(record, key, shape) for key in ("lower", "upper"))
+    if ((lower < 0) | (lower > upper)).any():
+        raise js.damaged("lower", 'between 0 and "upper" in every entry')
+    if columns is None and ((lower != lower.T) | (upper != upper.T) | upper.diagonal().any()).any():
+        raise js.damaged("upper", 'symmetric with a zero diagonal, like "lower"')
+    couplings = {}
+    for kept in js.field(record, "couplings", list, default=[]):
+        i, j = js.field(kept, "row", int), js.field(kept, "column", int)
+        if not (0 <= i < shape[0] and 0 <= j < shape[1]):
+            raise js.damaged("couplings", "of entries of the matrix")
+        coupling = Coupling(rows.trees[i], (columns or rows).trees[j], js.vertex_pairs(kept))
+        if coupling.cost > upper[i, j]:
+            raise js.damaged("upper", f"at least the cost of the coupling of entry [{i}, {j}]")
+        couplings[i, j] = coupling.pairs
+    settings = Settings.checked(
+        js.field(record, "method", str),
+        js.number(record, "time_limit"),
+        js.number(record, "tolerance"),
+        js.field(record, "max_leaves", int, _NULL),
+    )
+    return DistanceMatrix(rows, columns, lower, upper, settings, couplings)
+
+
+def _axis(record: Record) -> Collection:
+    trees, names = _members(record, _numbered_tree)
+    collection = collect(trees, "trees")
+    return collection if names is None else collection._replace(names=tuple(names))
+
+
+def _grid(record: Record, key: str, shape: tuple[int, int]) -> Floats:
+    rows = [js.floats(row, key) for row in js.field(record, key, list)]
+    if len(rows) != shape[0] or any(len(row) != shape[1] for row in rows):
+        raise js.damaged(key, f"{shape[0]} rows of {shape[1]} numbers")
+    return np.array(rows)
+
+
+_READERS: dict[str, Any] = {
+    "tree": _tree,
+    "trees": _trees,
+    "coupling": _coupling,
+    "result": _result,
+    "matrix": _matrix,
+}

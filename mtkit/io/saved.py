@@ -1,0 +1,88 @@
+"""`save` and `load`."""
+
+import re
+from typing import Any
+
+from ..errors import InputError
+from ..tree import MergeTree
+from . import strict_json as js
+from .disk import MIB, PathLike, about, as_path, read_bytes, utf8, write_bytes
+from .encoding import decode
+from .newick import read_trees, to_newick
+from .records import from_document, listed, to_document
+
+MAX_BYTES = 1024 * MIB
+NEWICK_SUFFIXES = (".nwk", ".newick")
+_OTHER_SUFFIXES = (".csv", ".tsv", ".npy", ".npz", ".png", ".pdf", ".svg", ".xlsx", ".gz", ".zip")
+_TOO_LARGE = "prune the trees, or split them among several files"
+
+
+def save(subject: Any, path: PathLike) -> None:
+    """Write a tree, a list or dict of trees, a coupling, a result or a matrix to a file.
+
+    The file is JSON that keeps every number to the last bit, and that every later mtkit opens.
+    It replaces an older file in one step.
+
+    Parameters
+    ----------
+    subject : MergeTree, list or dict of MergeTree, Coupling, Result or DistanceMatrix
+        What to save. The keys of a dict become text.
+    path : path
+        Where to. A name that ends in .nwk or .newick gets a tree or a list of trees as Newick.
+    """
+    if isinstance(subject, str):
+        listed(subject)  # the arguments are probably swapped, which this explains
+    target = as_path(path)
+    suffix = target.suffix.lower()
+    if suffix in _OTHER_SUFFIXES:
+        raise InputError(
+            f"mtkit saves JSON or Newick, not {suffix}; end the name in .json "
+            "(a matrix also has to_csv)"
+        )
+    if suffix in NEWICK_SUFFIXES:
+        trees = [subject] if isinstance(subject, MergeTree) else subject
+        if not (isinstance(trees, list | tuple) and trees):
+            raise InputError("Newick holds only a tree or a list of trees; end the name in .json")
+        text = "\n".join(map(to_newick, trees))
+    else:
+        text = js.dumps(to_document(subject))
+    content = utf8(text + "\n")
+    if len(content) > MAX_BYTES:
+        raise InputError(f"the file would pass the limit of {MAX_BYTES // MIB:,} MiB; {_TOO_LARGE}")
+    write_bytes(target, content)
+
+
+def load(path: PathLike, *, encoding: str | None = None) -> Any:
+    """Read a file that `save` wrote, or a Newick file. No code in it is ever run.
+
+    Parameters
+    ----------
+    path : path
+        The file. Its content, and not its name, says which format it is in.
+    encoding : str, optional
+        The code page of a Newick file that is not in Unicode.
+
+    Returns
+    -------
+    MergeTree, list or dict of MergeTree, Coupling, Result or DistanceMatrix
+        What was saved. A Newick file gives a tree, or a list if it has several.
+    """
+    source = as_path(path)
+    content = read_bytes(source, MAX_BYTES, _TOO_LARGE)
+    with about(source):
+        return parse(content, encoding)
+
+
+def parse(content: bytes, encoding: str | None) -> Any:
+    """Return the object in the content of a file."""
+    if content.startswith((b"\x93NUMPY", b"PK", b"\x89PNG", b"\x80")):
+        raise InputError("it is neither mtkit's JSON nor Newick; for data, use read_data")
+    text = decode(content, encoding)
+    start = text.lstrip()[:1]
+    if start == "{":
+        first_line = re.match(r'\{"format":"mtkit-checkpoint".*', text)
+        return from_document(js.loads(first_line[0] if first_line else text))
+    if start == "(" or (start != "#" and text.rstrip().endswith(";")) or text.startswith("[&"):
+        trees = read_trees(text)
+        return trees[0] if len(trees) == 1 else trees
+    raise InputError("it is neither mtkit's JSON nor Newick; for data, use read_data")

@@ -1,0 +1,163 @@
+"""A table of numbers from text, as people and spreadsheets really save it."""
+
+import itertools
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from .._arrays import Floats
+from ..errors import InputError
+from .cells import decimal_evidence, is_missing, is_number, numbers
+from .columns import called, choose
+from .data import Data, Options
+from .layout import Layout, find_layout
+from .rows import (
+    NONE,
+    Row,
+    declared_delimiter,
+    delimiter_name,
+    find_delimiter,
+    is_comment,
+    line_list,
+    split_lines,
+    split_rows,
+    usable_lines,
+)
+
+_SUMMARY = re.compile(r"(grand |sub)?totals?|sum(me)?|mean|average|median|gesamt", re.IGNORECASE)
+
+
+def read_table(text: str, options: Options) -> Data:
+    """Return the numbers in a table, with a note on everything else in it."""
+    (body, header, titles), delimiter, doubts = _laid_out(split_lines(text), options)
+    names = header.cells if header else None
+    lines = [row.line for row in body]
+    cells = list(zip(*(row.cells for row in body), strict=True))
+    choice = choose(cells, names, options.columns, options.index)
+    chosen = [cells[k] for k in choice.data]
+    mark = options.decimal or _decimal_mark(chosen, lines, delimiter)
+    values = np.column_stack([numbers(column, mark) for column in chosen])
+    gaps = ~np.isfinite(values)
+    for i, j in np.argwhere(gaps).tolist():
+        cell = chosen[j][i]
+        if options.missing == "error" or not is_missing(cell):
+            where = f"line {lines[i]}, {called(names, choice.data[j])}"
+            raise InputError(f"{where}, {_complaint(cell, mark, lines[i])}")
+
+    notes = [] if delimiter == NONE else [f"cells are separated by {delimiter_name(delimiter)}"]
+    if mark == ",":
+        notes.append("numbers have decimal commas")
+    notes.append(f"line {header.line} is the header" if header else "there is no header")
+    if titles:
+        doubts.append(f"{line_list([row.line for row in titles])}: left out, as a title")
+    doubts += choice.notes
+    row_names = None if choice.labels is None else cells[choice.labels]
+    if row_names and _SUMMARY.fullmatch(row_names[-1].rstrip(":")):
+        doubts.append(
+            f"line {lines[-1]} ({row_names[-1]!r}) was read as data; if it sums up the others, "
+            f"pass `skip_lines={lines[-1]}`"
+        )
+    if options.columns is None and options.index is None and _is_axis(values):
+        doubts.append(
+            f"{called(names, choice.data[0])} rises in even steps, and was read as data; if it is "
+            "a time axis, pass `index=True`"
+        )
+    if gaps.any() and options.missing == "skip":
+        kept = ~gaps.any(axis=1)
+        if not kept.any():
+            raise InputError("every row has a missing cell; choose other columns")
+        notes.append(f"{line_list(np.compress(~kept, lines).tolist())}: skipped, for missing cells")
+        values, row_names = values[kept], row_names and tuple(itertools.compress(row_names, kept))
+    elif gaps.any():
+        notes.append(f"{gaps.sum():,} missing cells are masked")
+    return Data(
+        values[:, 0] if len(chosen) == 1 else values,
+        tuple(names[k] for k in choice.data) if names else None,
+        row_names,
+        (*notes, *doubts),
+        tuple(doubts),
+    )
+
+
+def _laid_out(lines: list[str], options: Options) -> tuple[Layout, str, list[str]]:
+    """Return the layout, the delimiter, and notes on the lines that have no part in the table."""
+    if beyond := [n for n in options.skip_lines if n > len(lines)]:
+        raise InputError(
+            f"it has only {len(lines):,} lines, so line {min(beyond)} cannot be skipped"
+        )
+    declared = declared_delimiter(lines)
+    numbered = usable_lines(lines, options.skip_lines | ({1} if declared else set()))
+    comments = {n: line for n, line in numbered if is_comment(line) and n != options.header}
+    numbered = [(n, line) for n, line in numbered if n not in comments]
+    if not numbered:
+        raise InputError("it has no rows of numbers; check that it was written in full")
+    delimiter = options.delimiter or declared or find_delimiter(numbered, options.decimal)
+
+    rows, blank = [], []
+    for row in split_rows(numbered, delimiter):
+        # In one column, "" is how a missing value is written. Wider empty rows only space things.
+        if any(row.cells) or len(row.cells) == 1:
+            rows.append(row)
+        else:
+            blank.append(row.line)
+    if not rows:
+        raise InputError("all its cells are empty; check that it was written in full")
+    last_comment = None
+    if above := [n for n in comments if n < rows[0].line]:
+        bare = comments[above[-1]].strip().lstrip("#%/ ")
+        last_comment = next(split_rows([(above[-1], bare)], delimiter), None)
+    layout = find_layout(rows, options.header, last_comment)
+
+    doubts = []
+    if left_out := [n for n in comments if not (layout.header and n == layout.header.line)]:
+        doubts.append(f"{line_list(left_out)}: left out, as a comment")
+    if empty := _empty_within(layout.body, lines, blank, options):
+        doubts.append(f"{line_list(empty)}: empty, and left out")
+    return layout, delimiter, doubts
+
+
+def _empty_within(
+    body: list[Row], lines: list[str], blank: list[int], options: Options
+) -> list[int]:
+    """Return the empty lines between rows of data, which might stand for missing values."""
+    within = range(body[0].line, body[-1].line)
+    empty = {n for n in within if lines[n - 1].isspace()} | {n for n in blank if n in within}
+    return sorted(empty - options.skip_lines)
+
+
+def _decimal_mark(columns: list[Sequence[str]], lines: list[int], delimiter: str) -> str:
+    proven, doubtful = decimal_evidence(itertools.chain.from_iterable(columns))
+    if proven or not doubtful:
+        return proven or "."
+    # Semicolons go with decimal commas, and everything else with points.
+    usual = "," if delimiter == ";" else "."
+    if usual in doubtful and not any(",."[usual == ","] in c for cells in columns for c in cells):
+        return usual
+    line = next(lines[cells.index(doubtful)] for cells in columns if doubtful in cells)
+    raise InputError(
+        f"line {line} has {doubtful!r}, where the mark may be decimal or group thousands; say "
+        "which mark is the decimal one, with `decimal='.'` or `decimal=','`"
+    )
+
+
+def _complaint(cell: str, mark: str, line: int) -> str:
+    if is_missing(cell):
+        found = f"has no usable value ({cell!r})" if cell else "is empty"
+        return f"{found}; fill it in, or pass `missing='skip'` for its row or `missing='mask'`"
+    if is_number(cell, mark):
+        return f"is {cell!r:.40}, too large for a float; rescale the data"
+    if is_number(cell):
+        return f"is {cell!r:.40}, but the decimal mark elsewhere is {mark!r}; use one mark only"
+    return (
+        f"is {cell!r:.40}, not a plain number; mend it, pass `skip_lines={line}`, or choose "
+        "other `columns=...`"
+    )
+
+
+def _is_axis(values: Floats) -> bool:
+    if values.shape[1] < 2 or len(values) < 5 or not np.isfinite(values[:, 0]).all():
+        return False
+    with np.errstate(all="ignore"):
+        steps = np.diff(values[:, 0])
+        return bool(steps.min() > 0 and steps.max() <= 1.05 * steps.min())

@@ -1,0 +1,175 @@
+"""The %mtdist magic, which ``%load_ext mtkit`` registers."""
+
+import ast
+import glob
+import numbers
+import os
+import re
+import sys
+from collections.abc import Iterator
+from typing import Any
+
+from IPython.core.error import UsageError
+from IPython.core.magic import Magics, line_magic, magics_class, needs_local_scope, no_var_expand
+
+from ..cli.compare import compare_all, compare_pair
+from ..cli.inputs import Interpreter
+from ..cli.notes import Notes
+from ..cli.options import NUMERIC, Parser, add_input_options, add_solver_options, one_line
+from ..cli.report import matrix_text
+from ..errors import InputError, MtkitError
+
+_DESCRIPTION = """\
+Compare data by the interleaving distance between its merge trees.
+
+A and B are Python expressions or paths, separated by spaces; put brackets
+around an expression that has spaces of its own. They may be merge trees, GUDHI
+simplex trees, arrays, pandas objects or files. Two give a Result. Three or
+more, or one list or dict of them, give a DistanceMatrix.
+
+A 1-D array is a signal, and one with two or three columns is points. For any
+other table, say what it is with --as or --each.
+"""
+_EXAMPLES = """\
+examples:
+  %mtdist A B
+  %mtdist X[:50] df["a b"] --superlevel
+  r = %mtdist f(x, 2) (y + 1) --prune 0.1 --quiet
+  %mtdist cloud "other cloud.csv" --cech --method bounds
+  m = %mtdist curves --each row --time-limit 1
+"""
+_PIECE = re.compile(r"""(\"{3}|'{3}|["'])(?:\\.|[^\\])*?\1|\s+|.""", re.DOTALL)
+
+
+def _parser() -> Parser:
+    parser = Parser(
+        prog="%mtdist",
+        usage="%%mtdist A B [C ...] [options]",
+        description=_DESCRIPTION,
+        epilog=_EXAMPLES,
+        add_help=False,
+    )
+    parser.add_argument("-h", "--help", action="store_true", help="show this text")
+    add_input_options(parser)
+    add_solver_options(parser, matrices=True)
+    return parser
+
+
+def split(line: str) -> list[str]:
+    """Split a line at the spaces outside brackets and strings, and drop its comment."""
+    words, depth = [""], 0
+    for match in _PIECE.finditer(line):
+        piece = match[0]
+        if piece == "#" and not words[-1]:
+            break
+        if piece in ("'", '"'):
+            raise InputError(f"the quotation mark at character {match.start() + 1} is not closed")
+        depth += (piece in ("(", "[", "{")) - (piece in (")", "]", "}"))
+        if depth < 0:
+            raise InputError(f"the {piece} at character {match.start() + 1} closes nothing")
+        if piece.isspace() and not depth:
+            words.append("")
+        else:
+            words[-1] += piece
+    if depth:
+        raise InputError(f"a bracket in {words[-1]} is not closed")
+    return [word for word in words if word]
+
+
+def _evaluate(expression: str, scope: dict[str, Any]) -> Any:
+    """Return the value of an expression, or else the path that it spells."""
+    try:
+        return eval(expression, scope)
+    except Exception as error:
+        path = os.path.expanduser(expression)
+        if os.path.isfile(path) or (re.search(r"\w", path) and "*" in path and glob.glob(path)):
+            return expression
+        if re.search(r"\.(csv|tsv|txt|dat|np[yz]|json|nwk|png|tiff?|jpe?g)$", path, re.IGNORECASE):
+            raise InputError(f"there is no file {expression}; check the path") from error
+        if isinstance(error, SyntaxError):
+            raise InputError(
+                f"{expression} is not an expression; put brackets around one that has spaces, "
+                "as in (y + 1)"
+            ) from error
+        raise InputError(
+            f"cannot evaluate {expression}: {type(error).__name__}: {error}"
+        ) from error
+
+
+def _option_value(word: str, numeric: bool, scope: dict[str, Any]) -> str:
+    """Return the text of an option's value. A number may be given by an expression."""
+    if word[:1] in ("'", '"'):
+        try:
+            return str(ast.literal_eval(word))
+        except (SyntaxError, ValueError):
+            return word
+    if not numeric or re.fullmatch(r"(?i)none|inf|[-+.\d]+(e[-+]?\d+)?", word):
+        return word
+    value = _evaluate(word.removeprefix("$").removeprefix("{").removesuffix("}"), scope)
+    return str(value) if isinstance(value, numbers.Real | None) else word
+
+
+def _sorted_out(line: str, parser: Parser, scope: dict[str, Any]) -> tuple[list[str], list[str]]:
+    """Return the expressions, and the options as argparse wants them."""
+    expressions, options = [], []
+    words: Iterator[str] = iter(split(line))
+    for word in words:
+        name, equals, value = word.partition("=")
+        action = parser._option_string_actions.get(name)
+        if action is None and word.startswith("--"):
+            parser.error(f"{name} is not an option")
+        elif action is None:
+            expressions.append(word.removesuffix(","))
+        elif action.nargs == 0:
+            options.append(word)
+        else:
+            value = value if equals else next(words, "--")
+            if value.startswith("--"):
+                parser.error(f"{name} needs a value")
+            options.append(f"{name}={_option_value(value, action.type in NUMERIC, scope)}")
+    return [expression for expression in expressions if expression], options
+
+
+@magics_class
+class MtkitMagics(Magics):
+    """The magics of mtkit."""
+
+    @no_var_expand
+    @needs_local_scope
+    @line_magic
+    def mtdist(self, line: str, local_ns: dict[str, Any] | None = None) -> Any:
+        """Replaced below by the help of the parser, so that ``%mtdist?`` lists the options."""
+        shell: Any = self.shell
+        try:
+            # One namespace, so that comprehensions see a function's variables too.
+            return self._run(line, {**shell.user_ns, **(local_ns or {})})
+        except MtkitError as error:
+            raise UsageError(one_line(error)) from None
+
+    mtdist.__doc__ = _parser().format_help()
+
+    def _run(self, line: str, scope: dict[str, Any]) -> Any:
+        parser = _parser()
+        expressions, options = _sorted_out(line, parser, scope)
+        args = parser.parse_args(options)
+        if args.help:
+            parser.print_help(sys.stdout)
+            return None
+        notes = Notes(print, args.quiet)
+        values = [(expression, _evaluate(expression, scope)) for expression in expressions]
+        inputs = Interpreter(args, notes).trees(values)
+        if len(inputs) < 2:
+            raise InputError(
+                "give two things to compare, as in %mtdist A B, or one list of them, or one table "
+                "with --each row; see %mtdist?"
+            )
+        if len(values) == len(inputs) == 2:
+            if args.checkpoint:
+                raise InputError("--checkpoint applies only to a matrix; leave it out")
+            return compare_pair(inputs, args, notes)
+        matrix = compare_all(inputs, args, notes)
+        shell: Any = self.shell
+        # A terminal has no picture to show, and the repr of a matrix has none of its numbers.
+        if not args.quiet and "image/png" not in shell.display_formatter.active_types:
+            print(matrix_text(matrix))
+        return matrix

@@ -1,0 +1,153 @@
+"""The nearest trees to a query, with most distances ruled out by lower bounds."""
+
+import bisect
+import heapq
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._arrays import Floats, Ints, frozen, rise
+from .._checks import flag, positive_integer
+from ..errors import InexactWarning, InputError
+from ..solvers.bottleneck import bottleneck
+from ..solvers.result import Result
+from ..tree import MergeTree, require_comparable, require_tree
+from .chunk import Settings
+from .collection import Trees, collect
+from .progress import Bar
+
+# Trees with fewer leaves than this are solved faster than their diagrams are matched.
+BOTTLENECK_FROM = 12
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Neighbours:
+    """The trees nearest to a query, the nearest first. `nearest` returns one.
+
+    Attributes
+    ----------
+    indices : ndarray
+        Their positions among the trees.
+    names : tuple of str
+        Their names, as in `DistanceMatrix`.
+    distances : ndarray
+        Their distances from the query; upper bounds unless `exact`.
+    results : tuple of Result
+        The same, with couplings from the query.
+    exact : bool
+        Whether the neighbours and their distances are all proven.
+    n_solved : int
+        How many distances had to be computed.
+    """
+
+    indices: Ints
+    names: tuple[str, ...]
+    distances: Floats
+    results: tuple[Result, ...]
+    exact: bool
+    n_solved: int
+
+    def __repr__(self) -> str:
+        found = [f"{n!r} at {d:.6g}" for n, d in zip(self.names[:5], self.distances, strict=False)]
+        more = ", …" if len(self.names) > 5 else ""
+        return f"<Neighbours: {', '.join(found)}{more} ({'exact' if self.exact else 'not exact'})>"
+
+
+def quick_bound(first: MergeTree, second: MergeTree) -> float:
+    """Return a lower bound on the bottleneck distance, and so on the distance, by sorting."""
+    size = max(first.n_leaves, second.n_leaves)
+    lengths = np.zeros((2, size))
+    for row, tree in zip(lengths, (first, second), strict=True):
+        row[size - tree.n_leaves :] = np.sort(tree.persistence)
+    # Moving a diagram by ε moves its lowest birth by ε and its k-th longest bar by 2ε at most.
+    bars = np.abs(rise(*lengths)).max() / 2
+    # Persistences are rounded, so leave room for their last digits.
+    rounding = 4 * np.spacing(lengths[np.isfinite(lengths)].max(initial=0.0))
+    return float(max(abs(first.height.min() - second.height.min()), bars - rounding))
+
+
+def nearest(
+    query: MergeTree,
+    trees: Trees,
+    k: int = 1,
+    *,
+    time_limit: float | None = 10.0,
+    progress: bool = True,
+) -> Neighbours:
+    """Return the k trees nearest to a query in the interleaving distance.
+
+    The answer is that of sorting all the distances, with ties in the order of `trees`. Only the
+    trees that lower bounds cannot rule out are solved.
+
+    Parameters
+    ----------
+    query : MergeTree
+        The tree whose neighbours are wanted.
+    trees : list or dict of MergeTree
+        Where to look.
+    k : int, default 1
+        How many to return.
+    time_limit : float or None, default 10.0
+        Seconds for each pair that is solved.
+    progress : bool, default True
+        Whether to show a count once the search has taken a second.
+
+    Returns
+    -------
+    Neighbours
+
+    Warns
+    -----
+    InexactWarning
+        If time ran out on a pair that may be among the nearest.
+
+    Examples
+    --------
+    >>> trees = [MergeTree([2, 2, -1], [0, 1, top]) for top in (9, 4, 7, 20)]
+    >>> nearest(MergeTree([2, 2, -1], [0, 1, 6]), trees, k=2)
+    <Neighbours: '2' at 1, '1' at 2 (exact)>
+    """
+    require_tree(query, "query")
+    candidates, names = collect(trees, "trees")
+    require_comparable(query, candidates[0])
+    settings = Settings.checked("exact", time_limit, 0.0, None)
+    if positive_integer(k, "k") > len(candidates):
+        raise InputError(f"k is {k}, but there are only {len(candidates)} trees; ask for fewer")
+
+    # Always work on the least bound: sharpen it if that is still to do, and otherwise solve.
+    queue = [
+        (quick_bound(query, tree), i, max(query.n_leaves, tree.n_leaves) < BOTTLENECK_FROM)
+        for i, tree in enumerate(candidates)
+    ]
+    heapq.heapify(queue)
+    ranking: list[tuple[float, int]] = []
+    solved: dict[int, Result] = {}
+    with Bar(len(candidates), 0, "tree", flag(progress, "progress")) as bar:
+        while queue and (len(ranking) < k or queue[0][:2] < ranking[k - 1]):
+            bound, i, sharpened = heapq.heappop(queue)
+            if sharpened:
+                solved[i] = settings.solve(query, candidates[i], settings.time_limit)
+                solved[i].lower = max(solved[i].lower, bound)
+                bisect.insort(ranking, (solved[i].upper, i))
+            else:
+                heapq.heappush(queue, (max(bound, bottleneck(query, candidates[i])), i, True))
+            bar.advance(int(sharpened))
+
+    doubtful = sum(not r.exact and (r.lower, i) <= ranking[k - 1] for i, r in solved.items())
+    if doubtful:
+        warnings.warn(
+            f"time ran out on {doubtful:,} of the trees that may be among the nearest, so they "
+            "are ranked by upper bounds; raise time_limit",
+            InexactWarning,
+            stacklevel=2,
+        )
+    chosen = [i for _, i in ranking[:k]]
+    return Neighbours(
+        indices=frozen(np.array(chosen)),
+        names=tuple(names[i] for i in chosen),
+        distances=frozen(np.array([solved[i].upper for i in chosen])),
+        results=tuple(solved[i] for i in chosen),
+        exact=not doubtful,
+        n_solved=len(solved),
+    )
