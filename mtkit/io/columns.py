@@ -95,15 +95,15 @@ def choose(
     if not data:
         raise InputError("no column is left that holds data; choose some, as in `columns=1`")
 
+    labels = first if index else min(text or set(reasons) - set(empty), default=None)
     notes = [
-        f"{called(names, k)} {reason}, and was left out"
+        f"{called(names, k)} {reason}, and was {'used for names' if k == labels else 'left out'}"
         for k, reason in sorted(reasons.items())
         if not (index and k == first)
     ]
     if len(notes) > 6:
         notes[5:] = [f"{len(notes) - 5:,} more columns were left out likewise"]
-    named_by = [first] if index else text or sorted(set(reasons) - set(empty))
-    return Choice(data, next(iter(named_by), None), notes)
+    return Choice(data, labels, notes)
 
 
 def _numbering(

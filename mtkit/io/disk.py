@@ -2,7 +2,6 @@
 
 import contextlib
 import os
-import secrets
 import shutil
 from collections.abc import Iterator
 from pathlib import Path
@@ -78,7 +77,7 @@ def write_bytes(path: Path, content: bytes) -> None:
             path.write_bytes(content)
             return
         target = path.resolve()
-        draft = target.with_name(f".mtkit-{secrets.token_hex(6)}.tmp")
+        draft = target.with_name(f".mtkit-{os.urandom(6).hex()}.tmp")
         try:
             with draft.open("xb") as file:
                 file.write(content)

@@ -138,7 +138,7 @@ class MtkitMagics(Magics):
     @needs_local_scope
     @line_magic
     def mtdist(self, line: str, local_ns: dict[str, Any] | None = None) -> Any:
-        """Replaced below by the help of the parser, so that ``%mtdist?`` lists the options."""
+        """Compare data. The parser's help replaces this text, for ``%mtdist?`` to show."""
         shell: Any = self.shell
         try:
             # One namespace, so that comprehensions see a function's variables too.

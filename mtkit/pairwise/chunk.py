@@ -12,6 +12,7 @@ from .._arrays import Floats, Ints
 from .._checks import non_negative, one_of, positive_integer
 from ..coupling import Coupling
 from ..errors import InputError
+from ..solvers.bounds import solve_bounds
 from ..solvers.clock import Clock
 from ..solvers.exact import solve
 from ..solvers.result import Result
@@ -47,11 +48,9 @@ class Settings:
 
     def solve(self, first: MergeTree, second: MergeTree, time_limit: float) -> Result:
         """Compare two trees, with no warning and no progress line."""
-        if self.method == "bounds":
-            from ..solvers.bounds import solve_bounds
-
-            return solve_bounds(first, second, self.max_leaves, Clock(time_limit))[0]
         clock = Clock(time_limit)
+        if self.method == "bounds":
+            return solve_bounds(first, second, self.max_leaves, clock)[0]
         lower, upper, matching = solve(first, second, clock, self.tolerance)
 
         def coupling() -> Coupling:
