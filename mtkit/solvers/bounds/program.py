@@ -9,6 +9,7 @@ from ...errors import MissingDependencyError, MtkitError
 from ..clock import Clock
 
 SOLVERS = {"CBC": "mip", "HIGHS": "highspy", "GUROBI": "gurobipy", "GRB": "gurobipy"}
+SPARE_STEPS = 100
 
 
 class Option(NamedTuple):
@@ -27,34 +28,49 @@ class Program(NamedTuple):
     demands: list[int]
 
 
-class Greedy(NamedTuple):
-    """What one pass without backtracking found: a solution, a refutation, or neither."""
+def solve(program: Program, solver: str, clock: Clock) -> list[Option] | None:
+    """Return a solution, or None if there is none.
 
-    solution: list[Option] | None
-    refuted: bool = False
-
-
-def greedy(program: Program, clock: Clock) -> Greedy:
-    """Meet the demand with the fewest options first. Failing before any free choice is a proof."""
-    options, demands = program
-    chosen: list[Option] = []
-    covered, forced = 0, True
-    while demands:
+    Most programs are plain, and a call to a solver costs milliseconds however plain they are. So
+    a greedy pass comes first, which meets the scarcest demand and may take a few choices back.
+    """
+    trials: list[tuple[Program, int, list[Option]]] = [(program, 0, [])]
+    for _ in range(len(program.demands) + SPARE_STEPS):
         clock.tick()
-        fitting = options
-        for demand in demands:
-            meeting = [option for option in options if option.covers & demand]
-            if len(meeting) < len(fitting) or fitting is options:
-                fitting = meeting
-            if not meeting:
-                return Greedy(None, forced)
-        forced = forced and len(fitting) == 1
-        best = fitting[0]
-        chosen.append(best)
-        covered |= best.covers
-        options = [option for option in options if not option.blocks & best.blocks]
-        demands = [demand for demand in (*demands, *best.demands) if not demand & covered]
-    return Greedy(chosen)
+        (options, demands), covered, chosen = trials.pop()
+        if not demands:
+            return chosen
+        if fitting := _scarcest(options, demands):
+            best = min(fitting, key=lambda option: _waste(option, demands))
+            if len(fitting) > 1:
+                without = [option for option in options if option is not best]
+                trials.append((Program(without, demands), covered, chosen))
+            covered |= best.covers
+            rest = Program(
+                [option for option in options if not option.blocks & best.blocks],
+                [demand for demand in (*demands, *best.demands) if not demand & covered],
+            )
+            trials.append((rest, covered, [*chosen, best]))
+        elif not trials:
+            return None
+    return solve_by_mip(program, solver, clock)
+
+
+def _scarcest(options: list[Option], demands: list[int]) -> list[Option]:
+    """Return the options that meet the demand that has the fewest."""
+    fewest = options
+    for demand in demands:
+        meeting = [option for option in options if option.covers & demand]
+        if len(meeting) < len(fewest):
+            fewest = meeting
+        if len(meeting) < 2:
+            break
+    return fewest
+
+
+def _waste(option: Option, demands: list[int]) -> float:
+    """Return how many leaves an option uses up for each demand that it meets."""
+    return option.blocks.bit_count() / sum(1 for demand in demands if demand & option.covers)
 
 
 def satisfies(program: Program, chosen: list[Option]) -> bool:
@@ -92,9 +108,9 @@ def new_model(solver: str, name: str = "") -> Any:
 
 
 def solve_by_mip(program: Program, solver: str, clock: Clock) -> list[Option] | None:
-    """Return a solution, or None if there is none. The program must have an option."""
-    import mip
-
+    """Return a solution, or None if there is none."""
+    if not all(any(o.covers & demand for o in program.options) for demand in program.demands):
+        return None  # python-mip is not to be trusted with empty rows
     # A solver cannot be interrupted, so it runs in growing slices between looks at the clock.
     seconds = 1.0
     while True:
@@ -104,11 +120,12 @@ def solve_by_mip(program: Program, solver: str, clock: Clock) -> list[Option] | 
         status = model.optimize(max_seconds=allowed)
         # CBC can mistake running out of time for infeasibility.
         in_time = time.perf_counter() - started < 0.8 * allowed
-        if status in (mip.OptimizationStatus.OPTIMAL, mip.OptimizationStatus.FEASIBLE):
-            values = zip(program.options, variables, strict=True)
-            chosen = [option for option, variable in values if variable.x > 0.5]
-            if satisfies(program, chosen):
-                return chosen
+        found = status.name in ("OPTIMAL", "FEASIBLE")
+        values = zip(program.options, variables, strict=True)
+        chosen = [option for option, variable in values if found and variable.x > 0.5]
+        model.solver = None  # the model is on a cycle, and would hold the solver's memory
+        if satisfies(program, chosen):
+            return chosen
         if in_time and status.name in ("INFEASIBLE", "INT_INFEASIBLE"):
             return None
         if in_time:
@@ -123,16 +140,17 @@ def _model(program: Program, solver: str, clock: Clock) -> tuple[Any, list[Any]]
     import mip
 
     model = new_model(solver)
+    model.preprocess = model.cuts = 0  # on these programs they cost more than they save
     variables = []
     blocking: dict[int, list[Any]] = {}
-    demanding: dict[int, list[Any]] = {}
+    demanding: dict[int, dict[int, list[Any]]] = {}
     for option in program.options:
         clock.tick()
         variables.append(model.add_var(var_type=mip.BINARY))
         for leaf in _bits(option.blocks):
             blocking.setdefault(leaf, []).append(variables[-1])
         for demand in option.demands:
-            demanding.setdefault(demand, []).append(variables[-1])
+            demanding.setdefault(demand, {}).setdefault(option.pair[0], []).append(variables[-1])
 
     def total(terms: list[Any]) -> Any:
         clock.tick()
@@ -148,10 +166,10 @@ def _model(program: Program, solver: str, clock: Clock) -> tuple[Any, list[Any]]
         model.add_constr(cover(demand) >= 1)
     for demand, askers in demanding.items():
         if demand not in program.demands:
-            met = cover(demand)
-            for variable in askers:
-                clock.tick()
-                model.add_constr(met - variable >= 0)
+            met = model.add_var(var_type=mip.BINARY)
+            model.add_constr(cover(demand) >= met)
+            for rivals in askers.values():  # they share a vertex, so at most one is chosen
+                model.add_constr(total(rivals) <= met)
     return model, variables
 
 

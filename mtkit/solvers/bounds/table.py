@@ -8,7 +8,7 @@ import numpy as np
 
 from ...tree import MergeTree
 from ..clock import Clock
-from .program import Option, Program, greedy, solve_by_mip
+from .program import Option, Program, solve
 from .terms import Terms, Variant, candidates, gap, root_costs
 
 Pair = tuple[int, int]
@@ -88,9 +88,7 @@ class Table:
             return
         program = self._program(pair, t)
         while True:
-            solution, refuted = greedy(program, self.clock)
-            if solution is None and not refuted:
-                solution = solve_by_mip(program, self.solver, self.clock)
+            solution = solve(program, self.solver, self.clock)
             if solution is None:
                 self._refuted[pair] = t
                 return
