@@ -91,6 +91,7 @@ def _require_symmetric(matrix: Floats, rounding: float) -> None:
     """Refuse a diagonal or an asymmetry that is more than rounding at a typical entry's size."""
     sample = np.abs(matrix[:: 1 + len(matrix) // 64])
     typical = np.quantile(sample[sample > 0], 0.5, method="lower") if sample.any() else 0.0
+    typical = min(typical, 1.0)  # large stand-ins for "far" must not excuse anything
     loops = np.flatnonzero(np.abs(matrix.diagonal()) > rounding * typical)
     if loops.size:
         i = loops[0]

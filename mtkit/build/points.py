@@ -134,18 +134,19 @@ def _metric_tree(points: Floats, metric: Any, params: dict[str, Any]) -> Edges:
     from scipy.spatial.distance import cdist
 
     points, ids = points.copy(), np.arange(len(points))
-    if len(points) > 1:
-        params = _fitted(points, metric, params)
 
-    def nearer(last: int, best: Floats) -> tuple[Ints, Floats]:
+    def distances(last: int) -> Floats:
         try:
-            row = cdist(points[last : last + 1], points[:last], metric, **params)[0]
+            return cdist(points[last : last + 1], points[:last], metric, **params)[0]
         except (ValueError, TypeError) as error:
             reason = str(error).partition("\n")[0]
             raise InputError(
                 f"the metric {metric!r:.40} cannot be computed ({reason}); check it and "
                 "metric_params against scipy.spatial.distance.cdist"
             ) from error
+
+    def nearer(last: int, best: Floats) -> tuple[Ints, Floats]:
+        row = distances(last)
         if not 0 <= row.min() <= row.max() <= LARGEST_HEIGHT:
             other = np.argmin((row >= 0) & (row <= LARGEST_HEIGHT))
             raise InputError(
@@ -154,6 +155,10 @@ def _metric_tree(points: Floats, metric: Any, params: dict[str, Any]) -> Edges:
             )
         return improvements(row, best)
 
+    if len(points) > 1:
+        params = _fitted(points, metric, params)
+    elif metric not in _NORMS:
+        distances(0)  # a misspelt name is an error for one point too
     return prim(ids, nearer, points)
 
 
