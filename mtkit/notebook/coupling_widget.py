@@ -190,7 +190,7 @@ class CouplingWidget(Explorer):
 
         row, detail = self.selected, "Choose a row to see it in both trees."
         if row is not None:
-            detail = words.explanation(coupling, *row, self._names)
+            detail = words.explanation(coupling, row[0], row[1], self._names)
             detail = detail[0].upper() + detail[1:]
             if coupling.sides[row[0]].role[row[1]] != Role.COUPLED:
                 detail += " The dotted link leads to the vertex that it is sent above."

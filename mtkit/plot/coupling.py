@@ -14,17 +14,18 @@ from . import style, words
 from .layout import GAP, Layout
 from .scene import MAX_LEAVES, Scene, Vertex, visible
 from .stage import Stage
+from .style import Look
 
 __all__ = ["plot_coupling"]
 
 SIZE = (8.4, 4.8)
 _MOST_RINGS = 12
-_CULPRIT = {"color": style.VERMILION, "lw": 2.4, "zorder": 3}
+_CULPRIT: Look = {"color": style.VERMILION, "lw": 2.4, "zorder": 3}
 _RING = {"color": style.VERMILION, "marker": "o", "mfc": "none", "mew": 1.8, "zorder": 5}
-_HALO = {"color": style.YELLOW, "lw": 8.0, "zorder": 1.7}
+_HALO: Look = {"color": style.YELLOW, "lw": 8.0, "zorder": 1.7}
 _ADDED = {"color": style.SKY, "ls": (0, (4, 2))}
 
-Legend = list[tuple[str, dict[str, Any]]]
+Legend = list[tuple[str, Look]]
 
 
 def plot_coupling(
@@ -135,7 +136,7 @@ def omission(layouts: Sequence[Layout]) -> str:
 def draw_roles(stage: Stage, scene: Scene) -> Legend:
     """Draw the trees, the links and what sets the cost; return the legend of what was drawn."""
     hollow = {"color": style.BLUE, "mfc": style.paper(stage.ax), "mew": 0.6 * stage.width}
-    marks: dict[Role, tuple[str, dict[str, Any]]] = {
+    marks: dict[Role, tuple[str, Look]] = {
         Role.COUPLED: ("coupled", {"color": style.BLUE, "marker": "o", "mew": 0}),
         Role.UNUSED: ("unused (a deleted branch joins)", hollow | {"marker": "o"}),
         Role.DELETED_BRANCH: ("deleted branch", {"color": style.GREY, "marker": "x"}),

@@ -3,7 +3,6 @@
 import base64
 import html
 import sys
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -17,12 +16,11 @@ _PICTURES = ("text/html", "image/png")
 
 
 def mimebundle(
-    subject: Any, include: Any = None, exclude: Any = None, *, names: Sequence[str] | None = None
+    subject: Any, include: Any = None, exclude: Any = None
 ) -> tuple[dict[str, Any], dict[str, Any]]:
     """Return the data and the metadata that IPython displays, by MIME type.
 
-    Nothing is drawn, and matplotlib is not loaded, if the front end shows only text. `names` is
-    what to call the two trees of a coupling or a result.
+    Nothing is drawn, and matplotlib is not loaded, if the front end shows only text.
     """
     kinds = [
         kind
@@ -33,7 +31,7 @@ def mimebundle(
     if set(kinds) - set(data):
         from . import render
 
-        figure = _figure(subject, names)
+        figure = _figure(subject)
         png, size = render.png(figure)
         data["image/png"], metadata["image/png"] = base64.b64encode(png).decode(), size
         source = f"image/png;base64,{data['image/png']}"
@@ -62,10 +60,8 @@ def summary(subject: Any) -> str:
     if isinstance(subject, Coupling):
         return f"Coupling: {words.counted(len(subject.pairs), 'pair')}, cost {subject.cost:.6g}"
     if isinstance(subject, Result):
-        return (
-            f"Distance {words.verdict(subject.lower, subject.upper)}, "
-            f"by the method “{subject.method}” in {subject.seconds:.2g} s"
-        )
+        value = words.verdict(subject.lower, subject.upper)
+        return f"Distance {value}, by the method “{subject.method}” in {subject.seconds:,.3f} s"
     (rows, columns), (loose, pairs) = subject.shape, subject._counts()
     state = f"{loose:,} of {words.counted(pairs, 'pair')} not exact" if loose else "all exact"
     largest = words.number(np.max(subject.upper, initial=0.0))
@@ -79,18 +75,18 @@ def pictures_wanted() -> list[str]:
     return [kind for kind in _PICTURES if kind in active]
 
 
-def _figure(subject: Any, names: Sequence[str] | None) -> Any:
+def _figure(subject: Any) -> Any:
     from . import coupling, render, tree
 
     if isinstance(subject, MergeTree):
-        figure = render.new_figure((6.0, 3.2), "constrained")
+        figure = render.new_figure((6.0, 3.2), fitted=True)
         tree.plot_tree(subject, figure.subplots())
     elif isinstance(subject, Coupling | Result):
-        figure = render.new_figure(coupling.SIZE, "constrained")
-        coupling.plot_coupling(subject, figure.subplots(), names=names)
+        figure = render.new_figure(coupling.SIZE, fitted=True)
+        coupling.plot_coupling(subject, figure.subplots())
     else:
         from . import matrix
 
-        figure = render.new_figure(matrix.SIZE, "constrained")
+        figure = render.new_figure(matrix.SIZE, fitted=True)
         matrix.plot_matrix(subject, figure.subplots())
     return figure

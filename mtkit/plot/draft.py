@@ -15,8 +15,9 @@ from .coupling import Legend, cause, draw_roles, omission, pair_stage, spotlight
 from .layout import Layout, lay_out, leading_leaves, leaves_showing, side_by_side
 from .scene import Scene
 from .stage import Stage
+from .style import Look
 
-_MAX_LEAVES = 100
+_MAX_LEAVES, _MOST_NAMED = 100, 14
 
 
 def draft_layouts(trees: Sequence[MergeTree], wanted: Any) -> tuple[Layout, Layout]:
@@ -54,10 +55,11 @@ def draw_draft(
     else:
         entries = _draw_faults(stage, pairs, faults[0])
         title, caption = "No pairs yet", "Choose a vertex of each tree, and add the pair."
-    for layout, v in zip(layouts, chosen, strict=True):
+    for layout, v, some in zip(layouts, chosen, wanted, strict=True):
         spotlight(stage, layout, layout.index(v))
         if stage.name_leaves(layout, words.name):
-            stage.name_merges(layout, words.name)
+            crowded = layout.n_leaves > _MOST_NAMED
+            stage.name_merges(layout, words.name, only=some if crowded else None)
     entries.append(("chosen", {"ls": "", "marker": "o", "ms": 9, "mfc": style.YELLOW, "mec": "k"}))
     stage.finish()
     stage.name_trees(names)
@@ -71,7 +73,7 @@ def _draw_faults(stage: Stage, pairs: Ints, fault: CouplingError) -> Legend:
         stage.edges(layout, color=style.GREY)
         stage.dots(layout, slice(None), color=style.GREY, ms=0.7 * stage.dot)
         stage.dots(layout, layout.index(paired), color=style.BLUE)
-    kinds: list[tuple[str, Any, dict[str, Any]]] = [
+    kinds: list[tuple[str, Any, Look]] = [
         ("pair", ~blamed, {"color": style.SKY, "lw": 1.2}),
         (f"breaks ({fault.rule})", blamed, {"color": style.VERMILION, "lw": 2.0, "ls": "--"}),
     ]

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba_array
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
+from matplotlib.transforms import Affine2D
 
 from .._arrays import Floats, Ints
 from ..tree import MergeTree
@@ -95,7 +96,7 @@ class FiltrationPicture:
         x = np.arange(len(self.data))[::step]
         for index in np.unique(colour[colour >= 0]):
             pools = _pools(x, heights, np.flatnonzero(colour == index), min(height, stage.top))
-            pools.vertices[:, 1] *= stage.sign
+            pools = pools.transformed(Affine2D().scale(1, stage.sign))
             ax.add_artist(PathPatch(pools, fc=COLOURS[index], ec=COLOURS[index], lw=0.8, alpha=0.8))
         _draw_level(stage, height)
         stage.finish(keep_x_axis=True)
@@ -106,7 +107,7 @@ class FiltrationPicture:
         shade = (values - np.nanmin(self.data)) / ((self.high - self.low) or 1.0)
         # What has not entered is grey, and keeps its relief; cells that are left out stay blank.
         pixels = np.ones((*values.shape, 4))
-        pixels[..., :3] = 0.55 + 0.42 * np.nan_to_num(shade)[..., None]
+        pixels[..., :3] = 0.5 + 0.4 * np.nan_to_num(shade)[..., None]
         pixels[..., 3] = ~np.isnan(values)
         pixels[colour >= 0] = to_rgba_array(COLOURS)[colour[colour >= 0]]
         rows, columns = self.data.shape
@@ -122,17 +123,17 @@ class FiltrationPicture:
         colour, step = self.colours_at(height), math.ceil(len(self.data) / _MOST_BALLS)
         low, high = self.data.min(axis=0), self.data.max(axis=0)
         margin = (per_height * self.high + 0.03 * (high - low).max()) or 1.0
-        width, depth = ax.get_position(original=True).size * ax.figure.bbox.size
+        width, depth = style.size_in_points(ax)
         half = np.array([width, depth]) * max((high - low + 2 * margin) / (width, depth)) / 2
         left, bottom = (low + high) / 2 - half
         ax.set(xlim=(left, left + 2 * half[0]), ylim=(bottom, bottom + 2 * half[1]))
         ax.locator_params(nbins=5)
         radius = min(per_height * height, 4 * half.max())
         points, colour, circle = self.data[::step], colour[::step], Path.unit_circle()
-        many = {"rasterized": len(points) > 500}
+        many: style.Look = {"rasterized": len(points) > 500}
         for index in np.unique(colour[colour >= 0]):
             centres = points[colour == index]
-            corners = (centres[:, None] + radius * circle.vertices).reshape(-1, 2)
+            corners = (centres[:, None] + radius * np.asarray(circle.vertices)).reshape(-1, 2)
             balls = Path(corners, np.tile(circle.codes, len(centres)))  # type: ignore[arg-type]
             ax.add_artist(PathPatch(balls, fc=COLOURS[index], lw=0, alpha=0.4, **many))
             dot = 3.5 if len(points) < 300 else 1.2

@@ -16,11 +16,12 @@ from .coupling import SIZE, is_sparse, pair_stage
 from .layout import Layout, lay_out, leading_leaves, leaves_showing, side_by_side, untangle
 from .scene import MAX_LEAVES, Scene
 from .stage import Stage
+from .style import Look
 
 __all__ = ["plot_interleaving"]
 
 _MOST_ARROWS = 5
-_MAPS: tuple[tuple[str, dict[str, Any]], ...] = (
+_MAPS: tuple[tuple[str, Look], ...] = (
     ("α", {"color": style.BLUE, "ls": "-"}),
     ("β", {"color": style.VERMILION, "ls": (0, (4, 2))}),
 )
@@ -114,9 +115,7 @@ def _as_maps(subject: Any) -> Interleaving:
     return subject
 
 
-def _draw_image(
-    stage: Stage, layout: Layout, edges: Ints, heights: Floats, look: dict[str, Any]
-) -> None:
+def _draw_image(stage: Stage, layout: Layout, edges: Ints, heights: Floats, look: Look) -> None:
     """Draw everything at or above some points of a tree."""
     floor = np.full(len(layout.x), np.inf)
     np.minimum.at(floor, edges, heights)
@@ -126,7 +125,7 @@ def _draw_image(
 
 
 def _draw_arrows(
-    stage: Stage, layout: Layout, starts: Ints, x: Floats, heights: Floats, look: dict[str, Any]
+    stage: Stage, layout: Layout, starts: Ints, x: Floats, heights: Floats, look: Look
 ) -> None:
     for start, end in zip(starts, zip(x, stage.y(heights), strict=True), strict=True):
         tail = (layout.x[start], float(stage.y(layout.shown.height[start])))

@@ -14,6 +14,7 @@ from ..errors import InputTypeError
 from ..pairwise import DistanceMatrix
 from . import style, words
 from .stage import shortened
+from .style import Look
 
 __all__ = ["plot_matrix"]
 
@@ -68,7 +69,7 @@ def require_matrix(matrix: Any) -> None:
 
 def draw_entries(
     ax: Axes, matrix: DistanceMatrix, cmap: Any = "viridis"
-) -> tuple[AxesImage, list[tuple[str, dict[str, Any]]]]:
+) -> tuple[AxesImage, list[tuple[str, Look]]]:
     """Draw the cells; return their image, and the legend of the marks on them."""
     upper, exact = matrix.upper, matrix.exact
     colours = mpl.colormaps.get_cmap(cmap).with_extremes(bad=_INFINITE)
@@ -79,16 +80,21 @@ def draw_entries(
     )
     ax.grid(False)
     cell = min(np.divide(style.size_in_points(ax), upper.shape[::-1]))
-    entries: list[tuple[str, dict[str, Any]]] = []
+    entries: list[tuple[str, Look]] = []
     if not exact.all():
-        # A corner is turned down, in a colour that the scale does not have.
+        # A corner is turned down, in white, which the scale does not have.
         rows, columns = np.nonzero(~exact)
-        right, top, side = columns + 0.5, rows - 0.5, 0.35 if cell > 12 else 0.8
+        right, top, side = columns + 0.5, rows - 0.5, float(np.clip(4 / cell, 0.3, 0.8))
         corners = np.array([[right - side, top], [right, top], [right, top + side]])
         triangles = Path.make_compound_path_from_polys(corners.transpose(2, 0, 1))
-        outline = {"ec": "white", "lw": 0.6 * (cell > 12), "rasterized": len(rows) > 2000}
-        ax.add_artist(PathPatch(triangles, fc=style.VERMILION, **outline))
-        look = {"marker": [(-1, 1), (1, 1), (1, -1), (-1, 1)], "color": style.VERMILION, "ls": ""}
+        outline = {"ec": "black", "lw": 0.5 * (cell > 12), "rasterized": len(rows) > 2000}
+        ax.add_artist(PathPatch(triangles, fc="white", **outline))
+        look = {
+            "marker": [(-1, 1), (1, 1), (1, -1), (-1, 1)],
+            "mfc": "white",
+            "mec": "black",
+            "ls": "",
+        }
         entries.append(("not exact: an upper bound", look))
     if np.isinf(upper).any():
         entries.append(("infinite", {"marker": "s", "color": _INFINITE, "ls": "", "ms": 8}))
@@ -113,7 +119,7 @@ def name_entries(ax: Axes, matrix: DistanceMatrix) -> float:
         texts = [shortened(words.printable(name)) for name in names]
         size = min(style.small(), 0.9 * pitch)
         longest = max(map(len, texts)) * style.CHARACTER * size * 1.1
-        look = style.literal(*texts) | {"size": size}
+        look: Look = style.literal(*texts) | {"size": size}
         if axis is ax.xaxis and longest > pitch:
             look["rotation"], used = 90, longest
         axis.set_ticks(range(len(texts)), texts, **look)

@@ -1,7 +1,6 @@
 """Pictures of a pruning: the branches that it keeps and those that it removes."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -12,13 +11,14 @@ from ..tree import MergeTree
 from . import style, words
 from .layout import Layout, lay_out, leading_leaves, leaves_showing
 from .stage import Stage
+from .style import Look
 from .tree import MAX_LEAVES, SIZE, lone_stage, name_vertices, omission
 
 __all__ = ["plot_pruning"]
 
-KEPT: dict[str, Any] = {"color": style.BLUE}
-REMOVED: dict[str, Any] = {"color": style.ORANGE, "ls": (0, (2.2, 1.1))}
-_MOST_POINTS = 1000
+KEPT: Look = {"color": style.BLUE}
+REMOVED: Look = {"color": style.ORANGE, "ls": (0, (2.2, 1.1))}
+_MOST_POINTS, _PANEL_LEAVES = 1000, 100
 
 
 def plot_pruning(
@@ -95,14 +95,14 @@ def draw_pruning(stage: Stage, layout: Layout, pruning: Pruning) -> None:
 def draw_panels(axes: Sequence[Axes], pruning: Pruning, epsilon: float) -> None:
     """Draw the tree, the pruned tree on the same scale, and the persistence diagram."""
     before, after, diagram = axes
-    whole = pruning_layout(pruning, MAX_LEAVES)
+    whole = pruning_layout(pruning, _PANEL_LEAVES)
     stage = lone_stage(before, whole)
     draw_pruning(stage, whole, pruning)
     name_vertices(stage, whole)
     stage.finish()
     style.heading(before, "Tree", _extent(whole))
 
-    kept = lay_out(pruning.pruned, leading_leaves(pruning.pruned, MAX_LEAVES))
+    kept = lay_out(pruning.pruned, leading_leaves(pruning.pruned, _PANEL_LEAVES))
     beside = lone_stage(after, kept, whole.shown.height)
     beside.edges(kept, **KEPT)
     beside.dots(kept, slice(kept.n_leaves), color=style.BLUE, ms=0.8 * beside.dot)
@@ -123,8 +123,8 @@ def _draw_diagram(ax: Axes, pruning: Pruning, layout: Layout, epsilon: float) ->
     leaves = leading_leaves(tree, _MOST_POINTS)
     birth, death = tree.height[leaves], tree._death_heights[leaves]
     stage = Stage(ax, [layout], np.append(birth, death), infinity=True)
-    ends = np.array([stage.low - 0.05 * stage.span, stage.top])
-    ax.set_xlim(sorted(stage.sign * ends))
+    ends = np.array([stage.low - 0.04 * stage.span, stage.high + 0.04 * stage.span])
+    ax.set(xlim=sorted(stage.sign * ends))
     stage.line(stage.sign * ends, ends, color=style.GREY, lw=0.8)
     shift = min(epsilon, ends[1] - ends[0])
     x, height = [ends[0], ends[1], ends[1] - shift, ends[0]], [*ends, ends[1], ends[0] + shift]

@@ -7,6 +7,7 @@ from typing import Any
 import matplotlib as mpl
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.text import Text
 
 from . import style
@@ -15,8 +16,9 @@ PIXELS_PER_INCH = 96
 _SHARPNESS = 1.5
 
 
-def new_figure(size: tuple[float, float], layout: Any = "none") -> Figure:
+def new_figure(size: tuple[float, float], *, fitted: bool = False) -> Figure:
     """Return a figure that is freed with its last reference, and never shown by itself."""
+    layout: Any = ConstrainedLayoutEngine(h_pad=0.1, w_pad=0.1) if fitted else "none"
     figure = Figure(size, dpi=PIXELS_PER_INCH, layout=layout)
     FigureCanvasAgg(figure)
     return figure

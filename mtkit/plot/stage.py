@@ -10,6 +10,7 @@ from matplotlib.ticker import MaxNLocator
 from .._arrays import Floats, Ints
 from . import style, words
 from .layout import Layout, polyline
+from .style import Look
 
 # Shares of the range of heights: the stem above a root, and the dip of the longest link.
 _STEM, _SAG = 0.08, 0.2
@@ -53,12 +54,11 @@ class Stage:
         heights = np.concatenate([*(layout.shown.height for layout in layouts), include])
         finite = heights[np.isfinite(heights)]
         self.low, self.high = float(finite.min()), float(finite.max())
-        self.span = max(self.high - self.low, 1e-12 * abs(self.low)) if self.high > self.low else 0
-        self.span = self.span or abs(self.low) or 1.0
-        self.has_infinity = infinity or any(layout.shown.height[-1] == np.inf for layout in layouts)
-        self.top = self.high + self.span * (_STEM * (1 + self.has_infinity))
-        if self.high == self.low:
-            self.top = self.high + self.span
+        if self.high == self.low:  # leaves alone: any range will do
+            self.high += max(abs(self.low) / 2, 1.0)
+        self.span = max(self.high - self.low, 1e-12 * abs(self.low))
+        self.has_infinity = infinity or any(one.shown.height[-1] == np.inf for one in layouts)
+        self.top = self.high + self.span * _STEM * (1 + self.has_infinity)
         self._bottom = self.low
         self._names: list[tuple[float, float]] = []
         # Strokes and dots shrink as the leaves crowd.
@@ -73,7 +73,7 @@ class Stage:
     def line(self, x: Any, height: Any, **look: Any) -> None:
         """Draw one line, broken at each NaN. One artist is far quicker than a collection."""
         if len(x):
-            defaults = {"lw": self.width, "ls": "-", "marker": "", "solid_capstyle": "round"}
+            defaults: Look = {"lw": self.width, "ls": "-", "marker": "", "solid_capstyle": "round"}
             self.ax.plot(x, self.y(height), scalex=False, scaley=False, **defaults | look)
 
     def edges(
@@ -99,7 +99,7 @@ class Stage:
 
     def dots(self, layout: Layout, which: Any, **look: Any) -> None:
         """Mark some entries of a layout."""
-        defaults = {"ls": "", "marker": "o", "ms": self.dot, "zorder": 4}
+        defaults: Look = {"ls": "", "marker": "o", "ms": self.dot, "zorder": 4}
         x, height = np.atleast_1d(layout.x[which], layout.shown.height[which])
         self.line(x, height, **defaults | look)
 
@@ -128,7 +128,7 @@ class Stage:
     def text(self, x: float, height: float, text: str, offset: Any, **look: Any) -> None:
         """Write beside a point. The offset is in points, and upward means toward the root."""
         backing = {"fc": style.paper(self.ax), "ec": "none", "pad": 0.6, "alpha": 0.75}
-        defaults = {"size": style.small(), "bbox": backing, "zorder": 6} | style.literal(text)
+        defaults: Look = {"size": style.small(), "bbox": backing, "zorder": 6} | style.literal(text)
         at, shift = (x, float(self.y(height))), (offset[0], self.sign * offset[1])
         note = self.ax.annotate(text, at, shift, textcoords="offset points", **defaults | look)
         note.set_in_layout(False)
@@ -152,10 +152,13 @@ class Stage:
             self._names.append((height, room + self.dot + 4))
         return True
 
-    def name_merges(self, layout: Layout, name: Callable[[Any, int], str | None]) -> None:
-        """Write names beside the inner vertices that have one."""
+    def name_merges(
+        self, layout: Layout, name: Callable[[Any, int], str | None], only: Ints | None = None
+    ) -> None:
+        """Write names beside the inner vertices that have one, or `only` some of them."""
         look = {"ha": "left", "va": "bottom" if self.sign > 0 else "top"}
-        for i in range(layout.n_leaves, len(layout.x)):
+        entries = np.arange(len(layout.x)) if only is None else np.unique(layout.index(only))
+        for i in entries[entries >= layout.n_leaves]:
             if (text := name(layout.tree, int(layout.vertices[i]))) is not None:
                 self.text(layout.x[i], layout.shown.height[i], shortened(text), (4, 3), **look)
 
@@ -166,7 +169,7 @@ class Stage:
         for height, points in self._names:
             share = min(points / style.size_in_points(ax)[1], 0.6)
             bottom = min(bottom, top - (top - height) / (1 - share))
-        ax.set_ylim(sorted((self.sign * bottom, self.sign * top)))
+        ax.set(ylim=sorted((self.sign * bottom, self.sign * top)))
         last = self.high + 0.04 * self.span if self.has_infinity else self.top
         ends = sorted((self.sign * (self.low - 0.04 * self.span), self.sign * last))
         ax.yaxis.set_major_locator(_TicksWithin(*ends))
@@ -191,9 +194,7 @@ class Stage:
             if layout.n_leaves < layout.tree.n_leaves:
                 size = f"{layout.n_leaves:,} of {size}"
             text = f"{shortened(name)}: {size}"
-            at: dict[str, Any] = {"xycoords": "axes fraction", "textcoords": "offset points"}
-            look = {"ha": "center", "va": "top", "size": 1.1 * style.small()}
-            self.ax.annotate(text, (x, 0), (0, -3), **at, **look, **style.literal(text))
+            style.beside(self.ax, text, (x, 0), -3, va="top", size=1.1 * style.small())
 
 
 def shortened(text: str) -> str:

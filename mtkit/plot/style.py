@@ -20,6 +20,9 @@ BLUE, SKY, VERMILION, ORANGE, YELLOW = "#0072B2", "#56B4E9", "#D55E00", "#E69F00
 GREY = "#999999"
 BRANCH_COLOURS = (BLUE, ORANGE, "#009E73", "#CC79A7", SKY, VERMILION, "#332288", "#999933")
 
+# Keyword arguments for a matplotlib artist.
+Look = dict[str, Any]
+
 # The mean width of a character, as a share of the font size.
 CHARACTER = 0.54
 _AXIS_WIDTH = 56  # points, for ticks and a label
@@ -53,7 +56,7 @@ def small() -> float:
 
 def size_in_points(ax: Axes) -> tuple[float, float]:
     """Return the width and the height of the axes, as they will be once laid out."""
-    width, height = ax.bbox.size * 72 / ax.figure.dpi
+    width, height = (pixels * 72 / ax.figure.dpi for pixels in ax.bbox.size)
     cell, engine = ax.get_subplotspec(), ax.figure.figure.get_layout_engine()
     if cell is not None and isinstance(engine, ConstrainedLayoutEngine):
         share = len(cell.colspan) / cell.get_gridspec().ncols
@@ -61,9 +64,9 @@ def size_in_points(ax: Axes) -> tuple[float, float]:
     return width, height
 
 
-def literal(*texts: str) -> dict[str, Any]:
+def literal(*texts: str) -> Look:
     """Return text properties that switch off mathtext and TeX, and find a font for each letter."""
-    properties: dict[str, Any] = {"parse_math": False, "usetex": False}
+    properties: Look = {"parse_math": False, "usetex": False}
     unusual = sorted({c for text in texts if not text.isascii() for c in text})
     if fallbacks := [name for c in unusual if (name := _fallback(_usual_font(), c))]:
         properties["fontfamily"] = [*mpl.rcParams["font.family"], *dict.fromkeys(fallbacks)]
@@ -108,12 +111,16 @@ def wrapped(ax: Axes, text: str, size: float) -> list[str]:
     return textwrap.wrap(text, max(int(size_in_points(ax)[0] / (CHARACTER * size)), 24))
 
 
+def beside(ax: Axes, text: str, at: tuple[float, float], rise: float, **look: Any) -> None:
+    """Centre text `rise` points above a place given as shares of the axes."""
+    look |= {"xycoords": "axes fraction", "textcoords": "offset points", "ha": "center"}
+    ax.annotate(text, at, (0, rise), **look, **literal(text))
+
+
 def heading(ax: Axes, title: str, note: str = "") -> None:
     """Write a title, and under it a note of a few words."""
     if note:
-        at: dict[str, Any] = {"xycoords": "axes fraction", "textcoords": "offset points"}
-        look = {"ha": "center", "va": "bottom", "size": small()} | literal(note)
-        ax.annotate(note, (0.5, 1), (0, 4), **at, **look)
+        beside(ax, note, (0.5, 1), 4, va="bottom", size=small())
     _title(ax, title, y=1.0, pad=7 + 1.4 * small() * bool(note))
 
 
@@ -140,7 +147,7 @@ def _title(ax: Axes, title: str, **place: Any) -> None:
     ax.set_title("\n".join(wrapped(ax, title, size)), fontsize=size, **place, **literal(title))
 
 
-def legend(ax: Axes, entries: Sequence[tuple[str, dict[str, Any]]], below: float = 20.0) -> None:
+def legend(ax: Axes, entries: Sequence[tuple[str, Look]], below: float = 20.0) -> None:
     """Put a legend `below` points under the axes. An entry is a text and a style of line."""
     texts = [text for text, _ in entries]
     room = size_in_points(ax)[0] / small()

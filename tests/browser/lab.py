@@ -1,0 +1,186 @@
+"""A real JupyterLab on loopback, with one notebook open in Chromium."""
+
+import ast
+import contextlib
+import json
+import os
+import re
+import secrets
+import shutil
+import subprocess
+import sys
+import time
+
+import nbformat
+from jupyter_client import BlockingKernelClient
+from playwright.sync_api import expect, sync_playwright
+
+# Generous, for a loaded machine. Every wait ends as soon as its condition holds.
+SECONDS = 120
+
+CHROMIUM_FLAGS = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
+SETTINGS = {
+    "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
+    "notebook-extension/tracker": {"windowingMode": "none"},
+    "docmanager-extension/plugin": {"autosave": False},
+}
+
+
+def find_chromium():
+    """Return the browser that MTKIT_CHROMIUM names, or else the one on PATH, or None."""
+    setting = os.environ.get("MTKIT_CHROMIUM")
+    names = [setting] if setting else ["chromium", "chromium-browser", "google-chrome", "chrome"]
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+def wait_for(condition, what):
+    deadline = time.monotonic() + SECONDS
+    while not (value := condition()):
+        assert time.monotonic() < deadline, f"gave up waiting for {what()}"
+        time.sleep(0.1)
+    return value
+
+
+class Lab:
+    def __init__(self, page, kernel, notebook):
+        self.page, self.kernel, self.notebook = page, kernel, notebook
+
+    def command(self, name, **arguments):
+        script = "async ([name, args]) => { await window.jupyterapp.commands.execute(name, args) }"
+        self.page.evaluate(script, [name, arguments])
+
+    def run(self, code):
+        """Type code into the last cell, run it as a user does, and return its output area."""
+        cells = self.page.locator(".jp-Notebook .jp-CodeCell")
+        cell = cells.nth(cells.count() - 1)
+        cell.locator(".cm-content").fill(code)
+        self.page.keyboard.press("Shift+Enter")
+        expect(cell.locator(".jp-InputPrompt")).to_contain_text(re.compile(r"\[\d+\]"))
+        return cell.locator(".jp-OutputArea")
+
+    def value(self, expression):
+        """Return the value in the kernel of an expression whose repr is a literal."""
+        reply = self.kernel.execute(
+            "",
+            silent=True,
+            user_expressions={"x": f"repr(({expression}))"},
+            reply=True,
+            timeout=SECONDS,
+        )["content"]["user_expressions"]["x"]
+        assert reply["status"] == "ok", reply
+        return ast.literal_eval(ast.literal_eval(reply["data"]["text/plain"]))
+
+    def until(self, expression):
+        """Wait until an expression is true in the kernel."""
+        wait_for(lambda: self.value(f"bool({expression})"), lambda: expression)
+
+    def picture(self, output):
+        """Return the SVG that a widget shows, once the browser has decoded it."""
+        script = """async image => {
+            try { await image.decode(); return await (await fetch(image.src)).text() }
+            catch { return "" }
+        }"""
+        image = output.locator("img.mtkit-picture")
+        return wait_for(lambda: image.evaluate(script), lambda: "a picture")
+
+    @contextlib.contextmanager
+    def redrawing(self, output, text=""):
+        """Require that what is done in the block leads to a new picture, with some text in it."""
+        before = self.picture(output)
+        yield
+        wait_for(
+            lambda: before != (now := self.picture(output)) and text in now,
+            lambda: f"a new picture with {text!r}; the widget says {output.inner_text()!r}",
+        )
+
+    def slide(self, slider, share):
+        """Drag a slider's handle to a share of its length."""
+        slider.locator(".noUi-handle").hover()
+        box = slider.locator(".noUi-base").bounding_box()
+        self.page.mouse.down()
+        self.page.mouse.move(box["x"] + share * box["width"], box["y"] + box["height"] / 2)
+        self.page.mouse.up()
+
+
+@contextlib.contextmanager
+def open_lab(folder, chromium, scale=1):
+    notebook = folder / "work" / "test.ipynb"
+    notebook.parent.mkdir()
+    kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
+    cells = [nbformat.v4.new_code_cell()]
+    nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": kernel}), notebook)
+    with _server(folder) as url, sync_playwright() as playwright:
+        browser = playwright.chromium.launch(
+            executable_path=chromium, args=CHROMIUM_FLAGS, timeout=1000 * SECONDS
+        )
+        page = browser.new_page(viewport={"width": 1500, "height": 1100}, device_scale_factor=scale)
+        page.set_default_timeout(1000 * SECONDS)
+        expect.set_options(timeout=1000 * SECONDS)
+        page.goto(url)
+        session = "window.jupyterapp?.shell.currentWidget?.sessionContext"
+        page.wait_for_function(f"{session}?.session?.kernel?.connectionStatus == 'connected'")
+        kernel_id = page.evaluate(f"{session}.session.kernel.id")
+        client = BlockingKernelClient()
+        client.load_connection_file(folder / "runtime" / f"kernel-{kernel_id}.json")
+        client.start_channels(iopub=False, stdin=False, hb=False)
+        try:
+            client.kernel_info(reply=True, timeout=SECONDS)
+            yield Lab(page, client, notebook)
+        finally:
+            client.stop_channels()
+            browser.close()
+
+
+@contextlib.contextmanager
+def _server(folder):
+    """Run JupyterLab with settings of its own, on a port that the system picks; yield its URL."""
+    for name, values in SETTINGS.items():
+        path = folder / "settings" / "@jupyterlab" / f"{name}.jupyterlab-settings"
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(json.dumps(values))
+    places = {
+        "JUPYTER_CONFIG_DIR": "config",
+        "JUPYTER_DATA_DIR": "data",
+        "JUPYTER_RUNTIME_DIR": "runtime",
+        "JUPYTERLAB_SETTINGS_DIR": "settings",
+        "JUPYTERLAB_WORKSPACES_DIR": "workspaces",
+        "IPYTHONDIR": "ipython",
+    }
+    token = secrets.token_hex(16)
+    environment = os.environ | {key: str(folder / name) for key, name in places.items()}
+    environment["JUPYTER_TOKEN"] = token
+    environment.pop("MPLBACKEND", None)
+    command = [
+        *(sys.executable, "-m", "jupyterlab", "--no-browser", "--ip=127.0.0.1", "--port=0"),
+        "--ServerApp.allow_root=True",
+        "--LabApp.expose_app_in_browser=True",
+        "--LabApp.extension_manager=readonly",
+        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+    ]
+    log = folder / "server.log"
+    with log.open("w") as file:
+        server = subprocess.Popen(
+            command, cwd=folder / "work", env=environment, stdout=file, stderr=subprocess.STDOUT
+        )
+
+    def port():
+        assert server.poll() is None, log.read_text()
+        for path in (folder / "runtime").glob("jpserver-*.json"):
+            with contextlib.suppress(json.JSONDecodeError):  # it is still being written
+                return json.loads(path.read_text())["port"]
+
+    try:
+        yield f"http://127.0.0.1:{wait_for(port, log.read_text)}/lab/tree/test.ipynb?token={token}"
+    finally:
+        server.terminate()
+        try:
+            server.wait(30)
+        except subprocess.TimeoutExpired:
+            server.kill()
+            server.wait()
