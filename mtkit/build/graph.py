@@ -128,7 +128,7 @@ def from_simplex_tree(st: Any, *, unit: str = "value") -> MergeTree:
         if not hasattr(st, "create_simplex_tree"):
             hint = "for arrays, use from_array or from_points"
         raise InputTypeError(f"expected a gudhi.SimplexTree, not {type(st).__name__}; {hint}")
-    ids, height, ends, level = _skeleton(st)
+    ids, height, ends, level = skeleton(st)
     if not len(ids):
         raise InputError("the simplex tree is empty; insert at least one vertex")
     _require_usable(ids[:, None], height)
@@ -149,7 +149,7 @@ def from_simplex_tree(st: Any, *, unit: str = "value") -> MergeTree:
     return graph_tree(height, graph, basin=basins(height, graph), ids=ids, unit=unit)
 
 
-def _skeleton(st: Any) -> tuple[Ints, Floats, Ints, Floats]:
+def skeleton(st: Any) -> tuple[Ints, Floats, Ints, Floats]:
     """Return the vertices by increasing id and their values, then the edges and theirs."""
     vertices: list[int] = []
     ends: list[int] = []

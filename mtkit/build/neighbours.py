@@ -6,8 +6,11 @@ import numpy as np
 
 from .._arrays import Floats, Ints
 from .core import Edges, concatenate, contract, least_edges
+from .graph import skeleton
 
 NEIGHBOURS = 10
+# Searches between clusters can be slow, and rings are worst. In the plane there is a sure way.
+TRIANGULATE_ABOVE = 3000
 
 
 def neighbour_tree(points: Floats, p: float) -> Edges:
@@ -16,13 +19,13 @@ def neighbour_tree(points: Floats, p: float) -> Edges:
     A component's shortest listed edge is its shortest of all unless one of its points has a list
     of neighbours that ends nearer than that. Only such components need a search.
     """
-    _, first, copy_of = np.unique(points + 0.0, axis=0, return_index=True, return_inverse=True)
-    original = first[copy_of.ravel()]
-    copies = np.flatnonzero(original != np.arange(len(points)))
+    order = np.lexsort(points.T)
+    repeated = np.flatnonzero((points[order[1:]] == points[order[:-1]]).all(axis=1)) + 1
+    first = np.delete(order, repeated)
     # Points that are close in space are then close in memory.
     first = first[_kd_tree(points[first]).indices]
     tail, head, length = _distinct_tree(points[first], p)
-    repeats = Edges(original[copies], copies, np.zeros(len(copies)))
+    repeats = Edges(order[repeated - 1], order[repeated], np.zeros(len(repeated)))
     return concatenate([repeats, Edges(first[tail], first[head], length)])
 
 
@@ -50,9 +53,12 @@ def _distinct_tree(points: Floats, p: float) -> Edges:
             search = True
             # The largest component can wait: the others will find it.
             asked = np.flatnonzero(doubtful & (group != np.bincount(group).argmax()))
-            exits = _nearest_outside(points, p, group, asked, shortest[group[asked]])
-            reach[asked] = exits.height
-            listed = concatenate([listed, exits.take(exits.head >= 0)])
+            if len(asked) > TRIANGULATE_ABOVE and p == points.shape[1] == 2:
+                listed, reach[:] = _delaunay_edges(points), np.inf
+            else:
+                exits = _nearest_outside(points, p, group, asked, shortest[group[asked]])
+                reach[asked] = exits.height
+                listed = concatenate([listed, exits.take(exits.head >= 0)])
             continue
         choosers = np.flatnonzero(settled)
         chosen = listed.take(least[choosers])
@@ -84,3 +90,13 @@ def _nearest_outside(points: Floats, p: float, group: Ints, asked: Ints, limit: 
             length[askers[better]] = distance[better]
             nearest[askers[better]] = others[index[better]]
     return Edges(asked, nearest, length)
+
+
+def _delaunay_edges(points: Floats) -> Edges:
+    """Return edges that include every Euclidean minimum spanning tree of some distinct points."""
+    import gudhi
+
+    # Unlike Qhull's, GUDHI's triangulation is exact on collinear, cocircular and close points.
+    st = gudhi.DelaunayComplex(points=points, precision="fast").create_simplex_tree()
+    tail, head = skeleton(st)[2].T
+    return Edges(tail, head, np.sqrt(np.square(points[tail] - points[head]).sum(axis=1)))

@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import mtkit as mt
+from mtkit._loops import COMPILE_ABOVE
 from tests.build.checks import assert_tree_of_graph, gudhi_diagram, rows
 from tests.strategies import rngs
 
@@ -48,9 +49,10 @@ def test_diagram_is_gudhis(shape, diagonals):
         assert rows(tree.diagram()) == gudhi_diagram(cubical(a, diagonals))
 
 
-def test_a_large_image_is_compiled_to_the_same_diagram():
-    a = np.random.default_rng(0).integers(0, 256, (1000, 1000))
+def test_a_long_signal_is_compiled_to_the_same_diagram():
+    a = np.random.default_rng(0).integers(0, 256, 600_000)
     tree = mt.from_array(a)
+    assert tree.n_vertices > COMPILE_ABOVE
     assert rows(tree.diagram()) == gudhi_diagram(cubical(a, False))
 
 

@@ -54,7 +54,7 @@ def test_linkage_without_ties_comes_back_as_it_was():
 
 def test_linkage_with_duplicates_one_leaf_and_a_forest():
     X = [[0], [4], [0]]
-    tree = mt.from_linkage(linkage(X), labels="a b c".split())
+    tree = mt.from_linkage(linkage(X), labels=["a", "b", "c"])
     assert tree.labels == ("a", "b", None)
     assert_single_linkage(tree, pdist(X))
     for tree in (mt.MergeTree([-1], [0]), mt.MergeTree([3, 3, -1, -1], [0, 0, 0, 1])):

@@ -95,7 +95,7 @@ def test_sources_are_the_ids_of_the_vertices(ids):
 
 
 def test_labels_and_edges_from_networkx():
-    tree = mt.from_graph(nx.path_graph(3).edges, [0, 5, 2], labels="a b c".split())
+    tree = mt.from_graph(nx.path_graph(3).edges, [0, 5, 2], labels=["a", "b", "c"])
     assert tree.labels == ("a", "c", None)
     assert mt.from_graph([], [1, 2]).n_components == 2
 

@@ -11,7 +11,7 @@ from mtkit.build import neighbours, points
 from tests.build.checks import assert_single_linkage, gudhi_diagram, rows
 from tests.strategies import rngs
 
-CLOUDS = ("normal", "lattice", "line", "clusters", "offset", "scales")
+CLOUDS = ("normal", "lattice", "line", "clusters", "offset", "scales", "rings")
 
 
 def cloud(rng, kind, count, dimension):
@@ -23,6 +23,8 @@ def cloud(rng, kind, count, dimension):
             return X[:, :1] * rng.normal(size=dimension)
         case "clusters":
             return X * 1e-6 + rng.normal(size=(12, dimension))[rng.integers(12, size=count)]
+        case "rings":
+            return X / np.linalg.norm(X, axis=1, keepdims=True) * rng.choice([1, 9], (count, 1))
         case "offset":
             return X + 1e9
         case "scales":
@@ -34,7 +36,7 @@ def cloud(rng, kind, count, dimension):
     rngs,
     st.sampled_from(CLOUDS),
     st.integers(2, 120),
-    st.sampled_from([1, 2, 3, 6, 12, 50]),
+    st.sampled_from([1, 2, 2, 2, 3, 6, 12, 50]),
     st.sampled_from(["euclidean", "euclidean", "cityblock", "chebyshev"]),
     st.sampled_from([1, 3, 10]),
 )
@@ -44,6 +46,7 @@ def test_fast_paths_forced_on_give_single_linkage(rng, kind, count, dimension, m
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(points, "FEW_POINTS", 0)
         patch.setattr(neighbours, "NEIGHBOURS", k)
+        patch.setattr(neighbours, "TRIANGULATE_ABOVE", rng.choice([0, 1000]))
         tree = mt.from_points(X, metric=metric)
     assert_single_linkage(tree, pdist(X, metric), 1e-15 if 3 < dimension < 12 else 0)
 
@@ -55,6 +58,15 @@ def test_rips_is_single_linkage(kind, count, dimension):
     before = X.copy()
     assert_single_linkage(mt.from_points(X), pdist(X))
     assert np.array_equal(X, before)
+
+
+@pytest.mark.parametrize("kind", CLOUDS)
+@pytest.mark.parametrize("scale", [1, 2.0**-300, 2.0**600])
+def test_triangulation_forced_on(kind, scale, monkeypatch):
+    monkeypatch.setattr(neighbours, "NEIGHBOURS", 0)
+    monkeypatch.setattr(neighbours, "TRIANGULATE_ABOVE", 0)
+    X = cloud(np.random.default_rng(0), kind, 250, 2)
+    assert_single_linkage(mt.from_points(X * scale), pdist(X) * scale)
 
 
 def test_diagram_is_gudhis_and_sources_cause_the_merges():
