@@ -6,6 +6,7 @@ in the other (Mendelsohn and Dulmage). So each direction is solved alone.
 
 import bisect
 import math
+from collections.abc import Callable
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -22,7 +23,7 @@ def bottleneck(first: MergeTree, second: MergeTree) -> float:
     require_comparable(first, second)
     if first.n_components != second.n_components:
         return math.inf
-    return dense(first.diagram(), first.persistence / 2, second.diagram(), second.persistence / 2)
+    return dense_bottleneck(first.diagram(), first.persistence / 2, second.diagram(), second.persistence / 2)
 
 
 def covers_rows(allowed: Bools) -> bool:
@@ -40,21 +41,22 @@ def covers_rows(allowed: Bools) -> bool:
     return bool((maximum_bipartite_matching(graph, "column") >= 0).all())
 
 
-def dense(one: Floats, one_alone: Floats, two: Floats, two_alone: Floats) -> float:
+def dense_bottleneck(one: Floats, one_alone: Floats, two: Floats, two_alone: Floats, tick: Callable[[], None] = lambda: None) -> float:
     """Return the least cost of matching two small diagrams, given what each point costs alone."""
     one, two = one.clip(max=1e305), two.clip(max=1e305)
     cost = np.maximum(np.abs(one[:, :1] - two[:, 0]), np.abs(one[:, 1:] - two[:, 1]))
     directions = (cost, one_alone), (cost.T, two_alone)
     value = max(float(np.minimum(c.min(axis=1), alone).max()) for c, alone in directions)
     for c, alone in directions:
-        value = _least_cover(c, alone, value)
+        value = _least_cover(c, alone, value, tick)
     return value
 
 
-def _least_cover(cost: Floats, alone: Floats, least: float) -> float:
+def _least_cover(cost: Floats, alone: Floats, least: float, tick: Callable[[], None]) -> float:
     """Return the first ε from `least` on at which the rows that cost more alone have partners."""
 
     def fits(epsilon: float) -> bool:
+        tick()
         return covers_rows(cost[alone > epsilon] <= epsilon)
 
     if fits(least):

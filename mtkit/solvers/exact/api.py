@@ -108,7 +108,7 @@ def within(
     require_comparable(first, second)
     epsilon = non_negative(epsilon, "epsilon")
     with Clock(time_limit, progress) as clock:
-        lower, upper, _ = solve(first, second, clock)
+        lower, upper, _ = solve(first, second, clock, threshold=epsilon)
     if upper <= epsilon or lower > epsilon:
         return upper <= epsilon
     warnings.warn(

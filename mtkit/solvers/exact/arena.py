@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._arrays import Bools, Floats, Ints
+from ..clock import Clock
 from .outline import SKY, Outline, count_within, may_take
 
 Shorts = NDArray[np.int16]
@@ -53,9 +54,11 @@ class Side:
 class Arena:
     """The two sides, and how alike their leaves are."""
 
-    def __init__(self, outlines: tuple[Outline, Outline]) -> None:
+    def __init__(self, outlines: tuple[Outline, Outline], clock: Clock) -> None:
         self.outlines = outlines
-        self.sides = Side(outlines[0]), Side(outlines[1])
+        first = Side(outlines[0])
+        clock.tick()
+        self.sides = first, Side(outlines[1])
         heights = np.concatenate([h for o in outlines for h in (o.birth, o.gap[o.gap < SKY])])
         low, high = heights.min(), heights.max()
         self.span = float(high - low) or 1.0
@@ -65,6 +68,7 @@ class Arena:
         neighbours = np.unique(((smaller - 1) ** np.linspace(0, 1, 16)).astype(int))[: smaller - 1] - 1
         self._traits = []
         for side in self.sides:
+            clock.tick()
             growth = side.levels[np.sort(side.rank, axis=1)[:, neighbours.clip(0)]]
             traits = np.column_stack([side.outline.birth, side.outline.death, growth])
             traits = (traits.clip(max=high) - low) / self.span
@@ -76,6 +80,10 @@ class Arena:
         """Return how far each leaf of the other side is from leaf x of side s, in units of `span`."""
         squares = self._norms[1 - s] - self._traits[1 - s] @ (2 * self._traits[s][x])
         return np.sqrt(np.abs(squares + self._norms[s][x]))
+
+    def leaves(self, pairs: Ints) -> Ints:
+        """Return the leaves at some pairs of places."""
+        return np.column_stack([self.outlines[s].leaf[pairs[:, s]] for s in (0, 1)])
 
     def places(self, matching: Ints) -> Ints:
         """Return the pairs of places of those pairs of leaves that are in the arena."""
@@ -92,6 +100,8 @@ class Question:
 
     Attributes
     ----------
+    complete : bool
+        Whether the arena has every candidate. If not, finding no matching proves nothing.
     essential : two arrays of bool
         The leaves that must be matched.
     allowed : ndarray of shape (size of side 0, size of side 1)
@@ -101,8 +111,8 @@ class Question:
         ``outer[s][r]`` around the other's partner, and outside the ball ``inner[s][r]``.
     """
 
-    def __init__(self, arena: Arena, epsilon: float) -> None:
-        self.arena, self.epsilon = arena, epsilon
+    def __init__(self, arena: Arena, epsilon: float, complete: bool) -> None:
+        self.arena, self.epsilon, self.complete = arena, epsilon, complete
         self.scale = max(epsilon / arena.span, 1e-9)
         sides = self.sides = arena.sides
         one, two = arena.outlines

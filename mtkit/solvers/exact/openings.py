@@ -1,16 +1,45 @@
 """Bounds that take about as long as sorting the leaves. The search starts from them."""
 
 import math
+from typing import Any
 
 import numpy as np
 
-from ..._arrays import Ints
+from ..._arrays import Floats, Ints
 from ...interleaving import induced_matching, tightest
 from ...pruning import most_persistent
 from ...tree import MergeTree
-from ..bottleneck import dense
+from ..bottleneck import dense_bottleneck
+from ..clock import Clock
+from . import fingerprint
+from .bracket import Bracket
 
 DIAGRAM_POINTS = 1200
+# A step that cannot be interrupted starts only if this much time is left for each leaf.
+SECONDS_A_LEAF = 2e-6
+
+
+def narrow(bracket: Bracket, clock: Clock) -> None:
+    """Try the cheap bounds in turn, while there is time and the bracket is open."""
+    first, second = bracket.trees
+
+    def go_on(weight: float) -> bool:
+        seconds = weight * SECONDS_A_LEAF * (first.n_leaves + second.n_leaves)
+        return not bracket.done and seconds < clock.remaining + 0.2
+
+    bracket.at_least(sorted_bound(first, second))
+    if go_on(0.1):
+        bracket.at_least(diagram_bound(first, second, DIAGRAM_POINTS, clock))
+    if first.n_leaves == second.n_leaves and go_on(0.3):
+        bracket.offer(np.repeat(np.arange(first.n_leaves), 2).reshape(-1, 2))
+    if bracket.lower == 0 and go_on(0.3):
+        marks = fingerprint.of(first), fingerprint.of(second)
+        if marks[0][-1] != marks[1][-1]:
+            bracket.at_least(_least_positive_distance(first, second))
+        elif first.n_leaves == second.n_leaves and go_on(1):
+            bracket.offer(np.column_stack([*map(fingerprint.leaf_order, bracket.trees, marks)]))
+    if go_on(1):
+        bracket.offer(by_position(first, second, bracket.upper, clock))
 
 
 def elders(first: MergeTree, second: MergeTree) -> Ints:
@@ -18,25 +47,41 @@ def elders(first: MergeTree, second: MergeTree) -> Ints:
     return np.column_stack([most_persistent(tree, tree.n_components) for tree in (first, second)])
 
 
-def by_position(first: MergeTree, second: MergeTree) -> Ints | None:
+def by_position(first: MergeTree, second: MergeTree, to_beat: float, clock: Clock) -> Ints | None:
     """Return the matching that positions induce, for trees of two functions on the same items.
 
     It costs at most the largest difference between the functions.
     """
     if first._home is None or second._home is None or first._home.shape != second._home.shape:
         return None
-    there = second._home[first.source[: first.n_leaves]].astype(np.int64)
-    back = first._home[second.source[: second.n_leaves]].astype(np.int64)
+    there = second._home.ravel()[first.source[: first.n_leaves]].astype(np.int64)
+    back = first._home.ravel()[second.source[: second.n_leaves]].astype(np.int64)
     if min(there.min(), back.min()) < 0:
         return None
     maps = tightest(first, second, there, back)
-    return maps and induced_matching(maps)
+    if maps is None or maps.epsilon >= to_beat:
+        return None
+    clock.tick()
+    return induced_matching(maps)
 
 
-def diagram_bound(first: MergeTree, second: MergeTree, points: int) -> float:
+def sorted_bound(first: MergeTree, second: MergeTree) -> float:
+    """Return a lower bound from the sorted births of components and the sorted persistences."""
+    births, halves = [], []
+    size = max(first.n_leaves, second.n_leaves)
+    for tree in (first, second):
+        immortal = np.isinf(tree.persistence)
+        births.append(np.sort(tree.height[: tree.n_leaves][immortal]))
+        half = np.sort(tree.persistence[~immortal]) / 2
+        halves.append(np.concatenate([np.zeros(size - tree.n_leaves), half]))
+    apart = _safely_less(np.maximum(*halves), np.minimum(*halves))
+    return float(apart.max(initial=np.abs(births[0] - births[1]).max()))
+
+
+def diagram_bound(first: MergeTree, second: MergeTree, points: int, clock: Clock) -> float:
     """Return a lower bound on the bottleneck distance, equal to it up to `points` leaves."""
-    trees, diagrams, halves, dropped = (first, second), [], [], []
-    for tree in trees:
+    diagrams, halves, dropped = [], [], []
+    for tree in (first, second):
         leaves = most_persistent(tree, points + 1)
         half = tree.persistence[leaves] / 2
         diagrams.append(np.column_stack([tree.height[leaves], tree._death_heights[leaves]])[:points])
@@ -44,11 +89,17 @@ def diagram_bound(first: MergeTree, second: MergeTree, points: int) -> float:
         dropped.append(half[points] if len(half) > points else 0.0)
     if math.inf in dropped:
         return 0.0
-    # A point may also go to one that was left out, at no less than their difference in half-life.
+    # A point may also go to one that was left out, for at least their difference in half-life.
     alone = [_safely_less(halves[s], dropped[1 - s]) for s in (0, 1)]
-    return dense(diagrams[0], alone[0], diagrams[1], alone[1])
+    return dense_bottleneck(diagrams[0], alone[0], diagrams[1], alone[1], clock.tick)
 
 
-def _safely_less(larger, smaller):
+def _safely_less(larger: Floats, smaller: Any) -> Floats:
     """Return a difference of two rounded values, lowered by more than the rounding can add."""
     return np.where(smaller == 0, larger, np.maximum(larger * (1 - 2.0**-50) - smaller, 0.0))
+
+
+def _least_positive_distance(first: MergeTree, second: MergeTree) -> float:
+    """Return half the least gap between heights: a distance is a gap, or half of one."""
+    heights = np.unique(np.concatenate([first.height, second.height]))
+    return float(np.diff(heights).min()) / 2

@@ -1,6 +1,6 @@
 """A tree as the solver sees it: a row of leaves, with a meeting height between neighbours."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -66,7 +66,7 @@ def count_within(levels: Floats, bases: Floats, reach: float) -> Ints:
     return count
 
 
-def may_take(mine: Outline, places: Ints, theirs: Outline, epsilon: float) -> Bools:
+def may_take(mine: Outline, places: Any, theirs: Outline, epsilon: float) -> Bools:
     """Return, for each essential leaf at `places`, the leaves that are worth pairing it with.
 
     They are the eldest leaves under the points ε above it, unless those are born too early.

@@ -1,113 +1,161 @@
-"""The question "can these leaves be matched within ε?" as a SAT model."""
+"""The question "can these leaves be matched within ε?" as a SAT model.
 
-from collections.abc import Iterator
-from typing import Any
+A variable (v, w) says that a leaf under vertex v of one tree is matched to a leaf under w, which
+is the edge of the other tree ε above v. Each v has at most one such w, and that bounds the
+distortion. Where v is a leaf, w is its partner, and both trees share the variable.
+"""
+
+import itertools
+import math
+import threading
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..._arrays import Bools, Ints
+from ...tree import MergeTree
+from ...tree.ancestry import Ancestry
 from ..clock import Clock
-from .outline import Outline
 
-# Between two slices of this many propagations, the time limit and Ctrl-C are heeded.
-SLICE = 200_000
+
+class _Choices(NamedTuple):
+    """The variables of one tree, sorted by vertex and then by edge."""
+
+    vertex: Ints
+    edge: Ints
+    variable: Ints
+    above: Ints  # which choice of the vertex's parent this one implies; -1 at the root
 
 
 class Model:
-    """Choose among `pairs` of places so that the `required` leaves of both trees are covered."""
+    """Choose among some pairs of leaves so that the `required` leaves of both trees are covered."""
 
     def __init__(
         self,
-        outlines: tuple[Outline, Outline],
+        trees: tuple[MergeTree, MergeTree],
         pairs: Ints,
-        required: tuple[Bools, Bools],
+        required: tuple[Ints, Ints],
         epsilon: float,
         clock: Clock,
     ) -> None:
         from pysat.solvers import Gluecard4
 
-        self.pairs, self.clock = pairs, clock
+        self.pairs, self.epsilon, self.clock = pairs, epsilon, clock
         self.solver = Gluecard4()
-        self.last_variable = len(pairs)
-        used = [np.unique(places, return_inverse=True) for places in pairs.T]
-        self.hopeless = any(required[s][used[s][0]].sum() < required[s].sum() for s in (0, 1))
+        self.variables = len(pairs)
+        self.hopeless = not all(np.isin(required[s], pairs[:, s]).all() for s in (0, 1))
         if self.hopeless:
             return
-        kept = [outlines[s].keep(used[s][0]) for s in (0, 1)]
+        spans, leaves, musts = [], [], []
+        for tree, column, needed in zip(trees, pairs.T, required, strict=True):
+            used, leaf = np.unique(column, return_inverse=True)
+            vertices, parent = tree._ancestry.span(used)
+            span = Ancestry(parent, tree.height[vertices], len(used))
+            running = np.append(0, np.isin(used, needed)[span.leaves].cumsum())
+            spans.append(span)
+            leaves.append(leaf)
+            musts.append(running[span.stop] > running[span.start])
+        choices = [self._choices(spans[s], spans[1 - s], leaves[s], leaves[1 - s]) for s in (0, 1)]
         for s in (0, 1):
-            must = required[s][used[s][0]]
-            self._add_map(kept[s], used[s][1], must, kept[1 - s], used[1 - s][1], epsilon)
+            self._add_map(spans[s], choices[s], musts[s])
+            self._add_round_trips(spans[s], spans[1 - s], choices[s], choices[1 - s])
 
-    def _add_map(
-        self, tree: Outline, mine: Ints, must: Bools, other: Outline, theirs: Ints, epsilon: float
-    ) -> None:
-        """Say that the partners of the leaves under each vertex meet within ε above it."""
-        add, at_most = self.solver.add_clause, self.solver.add_atmost
-        order = np.argsort(mine, kind="stable")
-        fence = np.searchsorted(mine[order], np.arange(len(must) + 1)).tolist()
-        variables, places = (order + 1).tolist(), theirs[order]
-        # For the subtree that starts at each place: where it may go, and a variable for each.
-        options: list[Any] = []
-        for start, stop, is_required in zip(fence, fence[1:], must.tolist(), strict=False):
+    def _choices(self, tree: Ancestry, other: Ancestry, mine: Ints, theirs: Ints) -> _Choices:
+        """Lift the pairs through the tree, taking at once all vertices whose children are done."""
+        width = len(other.parent)
+        keys, variables = [np.sort(mine * width + theirs)], [np.argsort(mine * width + theirs) + 1]
+        lower, upper = [], []
+        stage = _stages(tree.parent)
+        waiting = keys[0]
+        for now in range(1, stage[-1] + 1):
             self.clock.tick()
-            options.append((places[start:stop], variables[start:stop], is_required))
-            if is_required:
-                add(variables[start:stop])
-            if stop - start > 1:
-                at_most(variables[start:stop], 1)
-        for start, middle, _ in reversed(tree.splits()):
+            ready = stage[tree.parent[waiting // width]] == now
+            below, waiting = waiting[ready], waiting[~ready]
+            up = tree.parent[below // width]
+            lifted = up * width + other.climb(below % width, tree.height[up], self.epsilon)
+            lower.append(below)
+            upper.append(lifted)
+            keys.append(np.unique(lifted))
+            variables.append(self.variables + 1 + np.arange(len(keys[-1])))
+            self.variables += len(keys[-1])
+            waiting = np.concatenate([waiting, keys[-1]])
+        key = np.concatenate(keys)
+        order = np.argsort(key)
+        key, above = key[order], np.full(len(key), -1)
+        if lower:
+            above[key.searchsorted(np.concatenate(lower))] = key.searchsorted(np.concatenate(upper))
+        return _Choices(key // width, key % width, np.concatenate(variables)[order], above)
+
+    def _add_map(self, tree: Ancestry, choices: _Choices, must: Bools) -> None:
+        """Say that each vertex goes to at most one edge, which is above those of its children."""
+        vertex, _, variable, above = choices
+        self._add_implications(variable[above >= 0], variable[above[above >= 0]])
+        fence = np.searchsorted(vertex, np.arange(len(tree.parent) + 1)).tolist()
+        for v, (start, stop) in enumerate(itertools.pairwise(fence)):
             self.clock.tick()
-            children = options[start], options[middle]
-            walls = np.flatnonzero(other.gap - tree.gap[middle - 1] > epsilon)
-            if not walls.size:
-                options[start] = None  # the other tree is in one piece here and above
+            options = variable[start:stop].tolist()
+            if len(options) > 1:
+                self.solver.add_atmost(options, 1)
+            if not must[v]:
                 continue
-            edges = [np.searchsorted(walls, child[0]) for child in children]
-            reached = np.unique(np.concatenate(edges))
-            first = self.last_variable + 1
-            self.last_variable += len(reached)
-            fresh = list(range(first, self.last_variable + 1))
-            for edge, (_, below, is_required) in zip(edges, children, strict=True):
-                above = (np.searchsorted(reached, edge) + first).tolist()
-                for lower, upper in zip(below, above, strict=True):
-                    add([-lower, upper])
-                if is_required:
-                    for clause in _supports(fresh, below, above):
-                        add(clause)
-            if len(fresh) > 1:
-                at_most(fresh, 1)
-            is_required = children[0][2] or children[1][2]
-            if is_required:
-                add(fresh)
-            options[start] = np.append(-1, walls)[reached] + 1, fresh, is_required
+            self.solver.add_clause(options)
+            if (up := tree.parent[v]) >= 0:
+                # The parent can only go where this child can follow.
+                followers = [[-choice] for choice in variable[fence[up] : fence[up + 1]].tolist()]
+                for option, i in zip(options, (above[start:stop] - fence[up]).tolist(), strict=True):
+                    followers[i].append(option)
+                self.solver.append_formula(followers)
 
-    def prefer(self, chosen: Bools) -> None:
-        """Have the search try these pairs first."""
-        self.solver.set_phases((np.flatnonzero(chosen) + 1).tolist())
+    def _add_round_trips(
+        self, tree: Ancestry, other: Ancestry, there: _Choices, back: _Choices
+    ) -> None:
+        """Say that if v goes to w, then w comes back above v. It is implied, but speeds proofs."""
+        inner = (there.vertex >= len(tree.leaves)) & (there.edge >= len(other.leaves))
+        v, w, variable = there.vertex[inner], there.edge[inner], there.variable[inner]
+        with np.errstate(invalid="ignore"):
+            near = tree.height[v] - other.height[w] <= self.epsilon
+        v, w, width = v[near], w[near], len(tree.parent)
+        keys = w * width + tree.climb(v, other.height[w], self.epsilon)
+        found = np.searchsorted(back.vertex * width + back.edge, keys)
+        self._add_implications(variable[near], back.variable[found])
 
-    def solve(self, slices: float) -> bool | None:
-        """Return whether there is such a matching, or None if `slices` of work did not tell."""
+    def _add_implications(self, causes: Ints, effects: Ints) -> None:
+        clauses = np.column_stack([-causes, effects])
+        for start in range(0, len(clauses), 20_000):
+            self.clock.tick()
+            for clause in clauses[start : start + 20_000].tolist():
+                self.solver.add_clause(clause)
+
+    def solve(self, propagations: float = math.inf) -> bool | None:
+        """Return whether there is such a matching, or None if that much work did not tell."""
         if self.hopeless:
             return False
-        while slices > 0:
-            self.clock.tick()
-            slices -= 1
-            self.solver.prop_budget(SLICE)
-            # Expecting an interrupt keeps the library from installing its own signal handler.
-            answer = self.solver.solve_limited(expect_interrupt=True)
-            if answer is not None:
-                return answer
-        return None
+        self.solver.prop_budget(int(min(propagations, 2**31 - 1)))
+        answers: list[Any] = []
+        # The library looks at its limits only when it restarts, so it gets a thread that the
+        # caller can walk away from. Expecting an interrupt makes it release the interpreter.
+        thread = threading.Thread(
+            target=lambda: answers.append(self.solver.solve_limited(expect_interrupt=True)),
+            daemon=True,
+        )
+        try:
+            thread.start()
+            while thread.is_alive():
+                thread.join(0.02)
+                self.clock.tick()
+        except BaseException:
+            self.solver.interrupt()
+            raise
+        return answers[0] if answers else None
 
     def matching(self) -> Ints:
-        """Return the pairs of places that the last solution chose."""
-        true = np.array(self.solver.get_model() or [], np.int64)
-        return self.pairs[true[(true > 0) & (true <= len(self.pairs))] - 1]
+        """Return the pairs of leaves that the last solution chose."""
+        return self.pairs[np.array(self.solver.get_model()[: len(self.pairs)]) > 0]
 
 
-def _supports(fresh: list[int], below: list[int], above: list[int]) -> Iterator[list[int]]:
-    """Yield clauses saying that a vertex goes to an edge only if a required child does."""
-    clauses = {upper: [-upper] for upper in fresh}
-    for lower, upper in zip(below, above, strict=True):
-        clauses[upper].append(lower)
-    yield from clauses.values()
+def _stages(parent: Ints) -> Ints:
+    """Return the number of edges on the longest way down from each vertex."""
+    stage = [0] * len(parent)
+    for v, up in enumerate(parent[:-1].tolist()):
+        stage[up] = max(stage[up], stage[v] + 1)
+    return np.array(stage)

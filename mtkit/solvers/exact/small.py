@@ -39,7 +39,7 @@ def _tables_of(tree: MergeTree) -> _Tables:
 
 
 def branch_and_bound(
-    first: MergeTree, second: MergeTree, steps: int
+    first: MergeTree, second: MergeTree, steps: int = 1000
 ) -> tuple[float, list[tuple[int, int]], bool]:
     """Return the best cost found, its matching, and whether the search ended within `steps`.
 
