@@ -10,6 +10,7 @@ import traitlets
 
 from .._checks import non_negative
 from ..coupling import Coupling
+from ..coupling.extension import extend
 from ..coupling.rules import as_pairs
 from ..errors import CouplingError, InputError
 from ..plot import words
@@ -148,7 +149,7 @@ class CouplingEditor(Explorer):
 
     def reveal(self) -> None:
         """Replace the pairs with an optimal coupling. `undo` brings them back."""
-        self.pairs = self._optimal.coupling.pairs
+        self.pairs = extend(self._optimal.coupling).pairs
         self._advice.value = as_html(f"Revealed: {self._standing()}")
 
     @traitlets.validate("pairs")

@@ -63,7 +63,8 @@ class CouplingWidget(Explorer):
     epsilon : float
         Both trees lose their branches of persistence below this.
     method : {"exact", "bounds"}
-        Whether `distance` or `bounds` compares the pruned trees.
+        Whether `distance` or `bounds` compares the pruned trees. For a `Coupling` it starts as
+        "given", which shows that coupling while nothing is pruned.
     selected : (int, int) or None
         The highlighted vertex: 0 or 1 for its tree, and its id in that tree of `coupling`.
     lower, upper : float
@@ -112,15 +113,18 @@ class CouplingWidget(Explorer):
             )
         self._names, epsilon = words.two_names(names), non_negative(epsilon, "epsilon")
         self._time_limit = None if time_limit is None else non_negative(time_limit, "time_limit")
-        super().__init__((9.6, 4.7), [(0.8, 0.7, 9.5, 3.9)])
+        super().__init__((9.6, 4.7), [(0.8, 0.7, 9.5, 4.0)])
         self.epsilon = epsilon
-        self.method = self._given_method = getattr(self._given, "method", "exact")
+        is_bare = isinstance(self._given, Coupling)
+        self._methods = ({"as given": "given"} if is_bare else {}) | _METHODS
+        self._given_method = "given" if is_bare else getattr(self._given, "method", "exact")
+        self.method = self._given_method
         self._view = functools.lru_cache(_REMEMBERED)(self._solve)
 
         self._dial = Dial("prune below ε", continuous=False)
         self._stops = pruning_stops(*self._trees)
         self._dial.show(self.epsilon, self._stops)
-        self._switch = switch(_METHODS)
+        self._switch = switch(self._methods)
         self._header = widgets.HTML().add_class("mtkit-table")
         self._table = widgets.Select(rows=7, layout={"width": "auto"}).add_class("mtkit-table")
         self._detail = widgets.HTML().add_class("mtkit-detail")
@@ -137,7 +141,7 @@ class CouplingWidget(Explorer):
 
     @traitlets.validate("method")
     def _check_method(self, proposal: Any) -> str:
-        one_of(proposal["value"], "method", list(_METHODS.values()))
+        one_of(proposal["value"], "method", list(self._methods.values()))
         return proposal["value"]
 
     @traitlets.validate("selected")
@@ -156,7 +160,7 @@ class CouplingWidget(Explorer):
         if is_whole and method == self._given_method and self._given is not None:
             scene = Scene(self._given)
         else:
-            solver: Any = distance if method == "exact" else bounds
+            solver: Any = bounds if method == "bounds" else distance
             with self._busy():
                 options = {"time_limit": self._time_limit, "progress": False}
                 scene = Scene(solver(first.pruned, second.pruned, **options))

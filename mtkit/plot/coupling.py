@@ -73,6 +73,7 @@ def plot_coupling(
     layouts = scene.layouts(max_leaves)
     ax = style.axes(ax, SIZE)
     draw_scene(ax, scene, layouts, checked_names)
+    style.make_room(ax)
     return ax
 
 
@@ -118,7 +119,7 @@ def is_sparse(layouts: Sequence[Layout]) -> bool:
 def cause(scene: Scene, names: tuple[str, str]) -> str:
     """Return a sentence on what sets the cost."""
     if not scene.culprits:
-        return "The trees are the same: every vertex has a partner at its own height."
+        return "The trees are the same: nothing moves, and no branch is deleted."
     ties = len(scene.culprits) - 1
     also = f" (tied with {words.counted(ties, 'other')})" if ties else ""
     what = "distance" if scene.result is not None and scene.result.exact else "cost"
@@ -138,7 +139,7 @@ def draw_roles(stage: Stage, scene: Scene) -> Legend:
     hollow = {"color": style.BLUE, "mfc": style.paper(stage.ax), "mew": 0.6 * stage.width}
     marks: dict[Role, tuple[str, Look]] = {
         Role.COUPLED: ("coupled", {"color": style.BLUE, "marker": "o", "mew": 0}),
-        Role.UNUSED: ("unused (a deleted branch joins)", hollow | {"marker": "o"}),
+        Role.UNUSED: ("unused (no cost)", hollow | {"marker": "o"}),
         Role.DELETED_BRANCH: ("deleted branch", {"color": style.GREY, "marker": "x"}),
         Role.DELETED_MERGE: ("deleted merge", {"color": style.ORANGE, "marker": "s", "mew": 0}),
     }

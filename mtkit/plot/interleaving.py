@@ -101,6 +101,7 @@ def plot_interleaving(
         caption += " Showing only the most persistent branches and where they land."
     style.captioned(ax, f"Interleaving with ε = {maps.epsilon:.6g}", caption)
     style.legend(ax, entries)
+    style.make_room(ax)
     return ax
 
 

@@ -5,11 +5,13 @@ from typing import Any
 import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
 from matplotlib.image import AxesImage
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
 
+from .._arrays import Bools
 from ..errors import InputTypeError
 from ..pairwise import DistanceMatrix
 from . import style, words
@@ -20,7 +22,7 @@ __all__ = ["plot_matrix"]
 
 SIZE = (5.8, 4.8)
 _INFINITE = "#DDDDDD"
-_MOST_NUMBERS = 12
+_MOST_NUMBERS, _MOST_CORNERS = 12, 3000
 
 
 def plot_matrix(matrix: DistanceMatrix, ax: Axes | None = None, *, cmap: Any = "viridis") -> Axes:
@@ -50,12 +52,14 @@ def plot_matrix(matrix: DistanceMatrix, ax: Axes | None = None, *, cmap: Any = "
     require_matrix(matrix)
     ax = style.axes(ax, SIZE)
     image, entries = draw_entries(ax, matrix, cmap)
-    bar = ax.figure.colorbar(image, cax=ax.inset_axes((1.04, 0, 0.045, 1)))
+    scale = ScalarMappable(image.norm, image.cmap)
+    bar = ax.figure.colorbar(scale, cax=ax.inset_axes((1.04, 0, 0.045, 1)))
     bar.set_label("distance" if matrix.exact.all() else "distance, or its upper bound")
     room = name_entries(ax, matrix)
     style.heading(ax, "Interleaving distances")
     if entries:
         style.legend(ax, entries, below=room + 12)
+    style.make_room(ax)
     return ax
 
 
@@ -82,20 +86,7 @@ def draw_entries(
     cell = min(np.divide(style.size_in_points(ax), upper.shape[::-1]))
     entries: list[tuple[str, Look]] = []
     if not exact.all():
-        # A corner is turned down, in white, which the scale does not have.
-        rows, columns = np.nonzero(~exact)
-        right, top, side = columns + 0.5, rows - 0.5, float(np.clip(4 / cell, 0.3, 0.8))
-        corners = np.array([[right - side, top], [right, top], [right, top + side]])
-        triangles = Path.make_compound_path_from_polys(corners.transpose(2, 0, 1))
-        outline = {"ec": "black", "lw": 0.5 * (cell > 12), "rasterized": len(rows) > 2000}
-        ax.add_artist(PathPatch(triangles, fc="white", **outline))
-        look = {
-            "marker": [(-1, 1), (1, 1), (1, -1), (-1, 1)],
-            "mfc": "white",
-            "mec": "black",
-            "ls": "",
-        }
-        entries.append(("not exact: an upper bound", look))
+        entries.append(_mark_inexact(ax, image, exact, cell))
     if np.isinf(upper).any():
         entries.append(("infinite", {"marker": "s", "color": _INFINITE, "ls": "", "ms": 8}))
     if max(upper.shape) <= _MOST_NUMBERS and cell >= 3.2 * style.small():
@@ -106,6 +97,22 @@ def draw_entries(
             colour = "white" if is_dark else "black"
             ax.text(j, i, text, ha="center", va="center", size=size, color=colour, usetex=False)
     return image, entries
+
+
+def _mark_inexact(ax: Axes, image: AxesImage, exact: Bools, cell: float) -> tuple[str, Look]:
+    """Turn down a white corner of each inexact cell; fade them if they are too many for that."""
+    rows, columns = np.nonzero(~exact)
+    if len(rows) > _MOST_CORNERS:
+        image.set_alpha(np.where(exact, 1.0, 0.4))
+        look = {"marker": "s", "color": image.cmap(0.5), "alpha": 0.4, "ls": "", "ms": 8}
+        return "faded: not exact, an upper bound", look
+    side = max(float(np.clip(4 / cell, 0.3, 0.8)), 2.5 / cell)
+    right, top = columns + max(0.5, side / 3), rows - max(0.5, side / 3)
+    corners = np.array([[right - side, top], [right, top], [right, top + side]])
+    triangles = Path.make_compound_path_from_polys(corners.transpose(2, 0, 1))
+    ax.add_artist(PathPatch(triangles, fc="white", ec="black", lw=0.5 * (cell > 12)))
+    corner = [(-1, 1), (1, 1), (1, -1), (-1, 1)]
+    return "not exact: an upper bound", {"marker": corner, "mfc": "white", "mec": "k", "ls": ""}
 
 
 def name_entries(ax: Axes, matrix: DistanceMatrix) -> float:

@@ -68,6 +68,7 @@ def plot_pruning(
     style.footnote(ax, omission(layout, "the most persistent of each kind"))
     below = 8 + 1.5 * style.small() * len(ax.get_xlabel().splitlines())
     style.legend(ax, [("kept", KEPT), ("removed", REMOVED)], below)
+    style.make_room(ax)
     return ax
 
 

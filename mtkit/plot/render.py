@@ -14,6 +14,12 @@ from . import style
 
 PIXELS_PER_INCH = 96
 _SHARPNESS = 1.5
+_SETTINGS = {
+    "svg.fonttype": "none",
+    "svg.hashsalt": "mtkit",
+    "svg.image_inline": True,
+    "savefig.bbox": "standard",
+}
 
 
 def new_figure(size: tuple[float, float], *, fitted: bool = False) -> Figure:
@@ -42,16 +48,22 @@ def lacks_glyphs(figure: Figure) -> bool:
 
 def _saved(figure: Figure, kind: str, metadata: dict[str, Any]) -> bytes:
     file = io.BytesIO()
-    settings: Any = {
-        "svg.fonttype": "none",
-        "svg.hashsalt": "mtkit",
-        "svg.image_inline": True,
-        "savefig.bbox": "standard",
-        # The background stays opaque, so that the picture reads in a dark theme too.
-        "savefig.transparent": False,
-        "savefig.facecolor": style.paper(figure.axes[0]),
-    }
-    with mpl.rc_context(settings), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        figure.savefig(file, format=kind, dpi=_SHARPNESS * PIXELS_PER_INCH, metadata=metadata)
+    # Not rc_context: a widget may redraw in a thread, and must not undo what a cell sets meanwhile.
+    settings: Any = mpl.rcParams
+    usual = {key: settings[key] for key in _SETTINGS}
+    settings.update(_SETTINGS)
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not")
+            figure.savefig(
+                file,
+                format=kind,
+                dpi=_SHARPNESS * PIXELS_PER_INCH,
+                metadata=metadata,
+                # The background stays opaque, so that the picture reads in a dark theme too.
+                facecolor=style.paper(figure.axes[0]),
+                transparent=False,
+            )
+    finally:
+        settings.update(usual)
     return file.getvalue()

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from .._arrays import Floats, Ints
@@ -74,7 +75,7 @@ class Stage:
         """Draw one line, broken at each NaN. One artist is far quicker than a collection."""
         if len(x):
             defaults: Look = {"lw": self.width, "ls": "-", "marker": "", "solid_capstyle": "round"}
-            self.ax.plot(x, self.y(height), scalex=False, scaley=False, **defaults | look)
+            self.ax.add_line(Line2D(x, self.y(height), **defaults | look))
 
     def edges(
         self,

@@ -107,8 +107,11 @@ def _fallback(usual: str, character: str) -> str | None:
 
 
 def wrapped(ax: Axes, text: str, size: float) -> list[str]:
-    """Break text into lines that fit the width of the axes."""
-    return textwrap.wrap(text, max(int(size_in_points(ax)[0] / (CHARACTER * size)), 24))
+    """Break text into lines of about equal length that fit the width of the axes."""
+    width = max(int(size_in_points(ax)[0] / (CHARACTER * size)), 24)
+    lines = textwrap.wrap(text, width)
+    even = textwrap.wrap(text, min(width, len(text) // max(len(lines), 1) + 10))
+    return even if len(even) == len(lines) else lines
 
 
 def beside(ax: Axes, text: str, at: tuple[float, float], rise: float, **look: Any) -> None:
@@ -142,6 +145,23 @@ def footnote(ax: Axes, note: str) -> None:
         ax.set_xlabel("\n".join(lines), size=small())
 
 
+def make_room(ax: Axes) -> None:
+    """Shrink axes that no layout engine will fit, until their captions and legend are in view."""
+    cell = ax.get_subplotspec()
+    if cell is None or ax.figure.figure.get_layout_engine() is not None:
+        return
+    used = (ax.get_tightbbox() or ax.bbox).transformed(ax.figure.transSubfigure.inverted())
+    bottoms, tops, _, _ = cell.get_gridspec().get_grid_positions(ax.figure.figure)
+    # A row reaches halfway to the next one, or to the edge of the figure.
+    fences = [0.99, *(bottoms[:-1] + tops[1:]) / 2, 0.01]
+    above = max(used.y1 - fences[cell.rowspan.start], 0)
+    below = max(fences[cell.rowspan.stop] - used.y0, 0)
+    left, bottom, width, height = ax.get_position(original=True).bounds
+    if 0 < above + below < 0.7 * height:
+        ax.set_position((left, bottom + below, width, height - above - below))
+        ax.set_in_layout(True)  # or a later tight_layout would pass it over
+
+
 def _title(ax: Axes, title: str, **place: Any) -> None:
     size = 1.1 * mpl.rcParams["font.size"]
     ax.set_title("\n".join(wrapped(ax, title, size)), fontsize=size, **place, **literal(title))
@@ -150,7 +170,7 @@ def _title(ax: Axes, title: str, **place: Any) -> None:
 def legend(ax: Axes, entries: Sequence[tuple[str, Look]], below: float = 20.0) -> None:
     """Put a legend `below` points under the axes. An entry is a text and a style of line."""
     texts = [text for text, _ in entries]
-    room = size_in_points(ax)[0] / small()
+    room = size_in_points(ax)[0] / small() + 3  # it may reach under the ticks
     widths = [CHARACTER * len(text) + 3.4 for text in texts]
     rows = next(
         (

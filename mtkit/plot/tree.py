@@ -73,6 +73,7 @@ def plot_tree(
         stage.name_leaves(layout)
     stage.finish(keep_x_axis=samples is not None)
     style.footnote(ax, omission(layout))
+    style.make_room(ax)
     return ax
 
 

@@ -41,7 +41,8 @@ def shown(widget):
 @pytest.mark.parametrize(("make", "trait", "good", "bad"), WIDGETS.values(), ids=WIDGETS)
 class TestEveryWidget:
     def test_a_linked_trait_redraws_once_and_nothing_piles_up(self, make, trait, good, bad):
-        figures, widget, pictures = pyplot.get_fignums(), make(), []
+        figures, parameters = pyplot.get_fignums(), pyplot.rcParams.copy()
+        widget, pictures = make(), []
         first, original = widget._picture.value, getattr(widget, trait)
         widget._picture.observe(pictures.append, "value")
         other = traitlets.HasTraits()
@@ -52,7 +53,7 @@ class TestEveryWidget:
         setattr(widget, trait, original)
         assert other.value == original
         assert bytes(widget._picture.value) == bytes(first)
-        assert pyplot.get_fignums() == figures
+        assert (pyplot.get_fignums(), pyplot.rcParams) == (figures, parameters)
 
     def test_a_bad_value_is_refused_and_changes_nothing(self, make, trait, good, bad):
         widget = make()
@@ -150,6 +151,14 @@ def test_selecting_a_label_in_the_second_tree_finds_the_row_of_its_pair():
     assert AWKWARD[0] in widget._table.label and "<b>" not in widget._detail.value
     widget.epsilon = 4
     assert widget.selected is None
+
+
+def test_a_given_coupling_can_be_set_against_the_optimal_one():
+    poor = mt.Coupling(T, G, [(0, 0)])
+    widget = mt.CouplingWidget(poor)
+    assert (widget.method, widget.coupling, widget.lower, widget.upper) == ("given", poor, 0, 2.75)
+    widget._switch.value = "exact"
+    assert widget.lower == widget.upper == 0.5
 
 
 def test_an_interrupted_solver_leaves_no_stale_number(monkeypatch):

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from matplotlib import pyplot
+from matplotlib.figure import Figure
 
 import mtkit as mt
 from mtkit.plot import style
@@ -48,6 +49,13 @@ class TestEveryPlot:
         used, page = figure.get_tightbbox(), figure.bbox_inches.padded(0.02)
         assert page.contains(*used.min) and page.contains(*used.max)
         pyplot.close(figure)
+
+    @pytest.mark.parametrize("rows", [1, 2])
+    def test_fits_between_its_neighbours_without_a_layout_engine(self, plot, rows):
+        figure = Figure((6.4, 4.8 * rows))
+        boxes = [plot(ax=ax).get_tightbbox() for ax in figure.subplots(rows, squeeze=False).flat]
+        edges = [figure.bbox.y1, *(y for box in boxes for y in (box.y1, box.y0)), 0]
+        assert max(np.diff(edges)) < 3
 
     def test_shows_labels_as_typed(self, plot):
         assert set(AWKWARD) <= set(texts(plot(ax=new_axes())))
@@ -208,6 +216,15 @@ def test_a_matrix_marks_its_inexact_entries():
     assert np.rint(corners)[:, ::-1].tolist() == np.argwhere(~matrix.exact).tolist() != []
     assert legend(ax) == ["not exact: an upper bound", "infinite"]
     assert sum(text.startswith("≤") for text in texts(ax)) == (~matrix.exact).sum()
+
+
+def test_very_many_inexact_entries_are_faded(monkeypatch):
+    monkeypatch.setattr("mtkit.plot.matrix._MOST_CORNERS", 1)
+    with pytest.warns(mt.InexactWarning):
+        matrix = mt.pairwise([T, G], method="bounds", max_leaves=2)
+    ax = mt.plot_matrix(matrix, new_axes())
+    assert np.array_equal(ax.images[0].get_alpha() == 1, matrix.exact)
+    assert "faded: not exact, an upper bound" in texts(ax)
 
 
 @pytest.mark.parametrize(("scale", "offset"), [(1e-200, 0), (1e200, 0), (1e-3, 1e9)])
