@@ -1,6 +1,7 @@
 """From data to merge trees: one graph-to-tree core under thin front ends."""
 
 from .array import from_array
+from .convert import from_higra, from_networkx, to_networkx
 from .distances import from_distances, from_linkage
 from .graph import from_graph, from_simplex_tree
 from .points import from_points
@@ -9,7 +10,10 @@ __all__ = [
     "from_array",
     "from_distances",
     "from_graph",
+    "from_higra",
     "from_linkage",
+    "from_networkx",
     "from_points",
     "from_simplex_tree",
+    "to_networkx",
 ]
