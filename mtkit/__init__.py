@@ -9,9 +9,12 @@ from .build import (
     from_array,
     from_distances,
     from_graph,
+    from_higra,
     from_linkage,
+    from_networkx,
     from_points,
     from_simplex_tree,
+    to_networkx,
 )
 from .coupling import Coupling, CouplingSide, Role
 from .errors import (
@@ -30,6 +33,8 @@ from .pruning import Pruning, prune
 from .solvers.bottleneck import bottleneck
 from .solvers.bounds import bounds, bounds_model, estimate
 from .solvers.exact import distance, within
+from .solvers.geodesic import interpolate
+from .solvers.labelled import labelled_distance
 from .solvers.result import Result
 from .tree import MergeTree
 
@@ -92,10 +97,14 @@ __all__ = [
     "from_array",
     "from_distances",
     "from_graph",
+    "from_higra",
     "from_linkage",
+    "from_networkx",
     "from_newick",
     "from_points",
     "from_simplex_tree",
+    "interpolate",
+    "labelled_distance",
     "load",
     "nearest",
     "pairwise",
@@ -107,6 +116,7 @@ __all__ = [
     "prune",
     "read_data",
     "save",
+    "to_networkx",
     "to_newick",
     "within",
 ]

@@ -121,10 +121,11 @@ def estimate(
     >>> estimate(MergeTree([2, 2, -1], [0, 1, 4]), MergeTree([2, 2, -1], [0, 2, 5]))
     1.0
     """
-    with Clock(time_limit, progress) as clock:
-        prunings, solver = _prunings(first, second, max_leaves), solver_name(solver)
-        if prunings is None:
-            return math.inf
+    clock = Clock(time_limit, progress)
+    prunings, solver = _prunings(first, second, max_leaves), solver_name(solver)
+    if prunings is None:
+        return math.inf
+    with clock:
         search = _Search(prunings, "estimate", solver, clock)
         search.run(0.0)
     if not search.finished:
