@@ -22,7 +22,9 @@ from .options import Parser, add_input_options, add_solver_options, one_line
 from .pictures import new_axes, picture_path, write_figure
 
 _DRAWN_LEAVES = 15
-_IN_ASCII = str.maketrans({"├": "|", "│": "|", "└": "`", "─": "-", "Č": "C", "…": "...", "×": "x"})
+_IN_ASCII = str.maketrans(
+    {"├": "|", "│": "|", "└": "`", "─": "-", "Č": "C", "“": '"', "”": '"', "…": "..."}
+)
 _INPUTS = """
 A file is a table (CSV, TSV, text), a .npy or .npz array, a greyscale image, or
 trees that were saved as JSON or Newick. One column is a signal, and two or

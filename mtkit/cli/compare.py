@@ -4,8 +4,9 @@ import argparse
 import itertools
 
 from ..errors import InputError
-from ..io.disk import about
+from ..io.disk import about, as_path
 from ..pairwise import DistanceMatrix, pairwise
+from ..pairwise.checkpoint import Checkpoint
 from ..pairwise.chunk import Settings
 from ..solvers.bounds import bounds
 from ..solvers.exact import distance
@@ -15,13 +16,13 @@ from .inputs import Input
 from .notes import Notes
 
 
-def _check(inputs: list[Input], args: argparse.Namespace) -> None:
-    Settings.checked(args.method, args.time_limit, args.tolerance, args.max_leaves)
+def _check(inputs: list[Input], args: argparse.Namespace) -> Settings:
     if args.method == "exact" and args.max_leaves != 15:
         raise InputError("--max-leaves applies only to --method bounds; to prune, use --leaves")
     for other in inputs[1:]:
         with about(f"{inputs[0].name} and {other.name}"):
             require_comparable(inputs[0].tree, other.tree)
+    return Settings.checked(args.method, args.time_limit, args.tolerance, args.max_leaves)
 
 
 def compare_pair(inputs: list[Input], args: argparse.Namespace, notes: Notes) -> Result:
@@ -40,7 +41,10 @@ def compare_pair(inputs: list[Input], args: argparse.Namespace, notes: Notes) ->
 
 def compare_all(inputs: list[Input], args: argparse.Namespace, notes: Notes) -> DistanceMatrix:
     """Return the matrix of the inputs. A name that repeats gets a number."""
-    _check(inputs, args)
+    settings = _check(inputs, args)
+    if args.checkpoint is not None:  # a refusal should be the only line, so it precedes the notes
+        path = as_path(args.checkpoint, "--checkpoint")
+        Checkpoint(path, [one.tree for one in inputs], None, settings).prepare()
     notes.flush()
     trees: dict[str, MergeTree] = {}
     for one in inputs:

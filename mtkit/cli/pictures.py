@@ -24,7 +24,7 @@ def new_axes(size: tuple[float, float]) -> Any:
     """Return the axes of a new figure."""
     from ..plot.render import new_figure
 
-    return new_figure(size, "constrained").subplots()
+    return new_figure(size, fitted=True).subplots()
 
 
 def write_figure(figure: Any, path: Path) -> None:

@@ -23,7 +23,8 @@ _INVISIBLE = " \t\r\n\u00a0\u200b\u2009\u202f\u3000\ufeff"
 
 def _number_pattern(point: str, group: str) -> re.Pattern[str]:
     whole = rf"[0-9]+|[1-9][0-9]{{0,2}}(?:[{group}{_GROUPING}][0-9]{{3}})+"
-    digits = rf"(?:{whole})(?:[{point}][0-9]*)?|[{point}][0-9]+"
+    # "5." and ".5" are numbers, but "5," and ",5" are cells beside a delimiter.
+    digits = rf"(?:{whole})(?:\.[0-9]*)?|\.[0-9]+" if point == "." else rf"(?:{whole})(?:,[0-9]+)?"
     # Fortran's D is an exponent only with its sign, so that labels such as "3D1" stay text.
     return re.compile(rf"[+\-−–]?(?:{digits})(?:(?:[eE][+\-−]?|[dD][+-])[0-9]+)?")
 

@@ -13,6 +13,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_STRAY_BYTES = {0xDC00 + b: bytes([b]).decode("cp1252", errors="replace") for b in range(128, 256)}
 
 
 def unicode_form(content: bytes) -> str | None:
@@ -53,7 +54,8 @@ def decode(content: bytes, encoding: str | None) -> str:
         if reason == "unexpected end of data" and content.startswith(b"{"):
             raise InputError("it is cut short within a character; copy or save it again") from None
         # Digits are the same in all these code pages, so a wrong guess can only garble names.
-        text = content.decode("cp1252", errors="replace")
+        # Whatever is valid UTF-8 stays so, for a file that was pasted together from both.
+        text = content.decode("utf-8", errors="surrogateescape").translate(_STRAY_BYTES)
         warnings.warn(
             "the file is not UTF-8, and was read as Windows-1252; if names look wrong, give its "
             "code page, as in `encoding='cp1251'`",

@@ -37,7 +37,8 @@ def read_image(file: IO[bytes], grey: bool) -> Data:
     notes: dict[str, None] = {}
     try:
         with warnings.catch_warnings():
-            warnings.simplefilter("ignore", Image.DecompressionBombWarning)
+            # Pillow warns of sizes below the limit here, and of metadata that is not used.
+            warnings.filterwarnings("ignore", module="PIL")
             with Image.open(file, formats=_FORMATS) as image:
                 require_size((getattr(image, "n_frames", 1), image.height, image.width))
                 size, frames = image.size, []

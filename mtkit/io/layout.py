@@ -5,12 +5,13 @@ from collections import Counter
 from typing import NamedTuple
 
 from ..errors import InputError
-from .cells import is_missing, is_number, is_text, mostly_numbers
+from .cells import is_amount, is_missing, is_number, is_text, mostly_numbers
 from .rows import Row, sample
 
 _NAMES_A_COLUMN = re.compile(
     r"(id|index|name|label|sample|class|species|time|date|year|wavelength|t|x)s?", re.IGNORECASE
 )
+_SPOILED_NUMBER = re.compile(r"^\W*\d|(?<!\w)\d+[.,．]\d|\s[-+]?\d+$")
 
 
 class Layout(NamedTuple):
@@ -51,13 +52,18 @@ def find_layout(rows: list[Row], header: int | bool | None, comment: Row | None)
     found = None
     if above and _is_header(above[-1], width, numeric):
         found = above.pop()
+        rival = any(_filled(row) >= width for row in above)
+        cells = [cell for k, cell in enumerate(_fitted(found, width).cells) if k in numeric]
+        if any(is_amount(cell) or (rival and _SPOILED_NUMBER.search(cell)) for cell in cells):
+            raise _undecided(found)
         # A row of units must not displace the names above it.
         if above and _is_units(found) and _is_header(above[-1], width, numeric):
             found, above[-1] = above[-1], found
     elif comment and not above and len(comment.cells) == width and all(map(is_text, comment.cells)):
         found = comment
     for row in above:
-        if not any(map(is_text, row.cells)) or (found is None and _resembles_data(row, width)):
+        only_numbers = any(map(is_number, row.cells)) and not any(map(is_text, row.cells))
+        if only_numbers or (found is None and _resembles_data(row, width)):
             raise _undecided(row)
     if found:
         width = max(width, _filled(found))
@@ -92,7 +98,7 @@ def _is_data(row: Row, width: int, numeric: list[int]) -> bool:
 
 
 def _resembles_data(row: Row, width: int) -> bool:
-    return _filled(row) >= width - 1 and 2 * sum(map(is_number, row.cells)) >= _filled(row)
+    return _filled(row) >= max(width - 1, 1) and 2 * sum(map(is_number, row.cells)) >= _filled(row)
 
 
 def _is_header(row: Row, width: int, numeric: list[int]) -> bool:
@@ -102,7 +108,7 @@ def _is_header(row: Row, width: int, numeric: list[int]) -> bool:
     names = _fitted(row, width).cells
     cells = [names[k] for k in numeric]
     if any(map(is_number, cells)):
-        if _resembles_data(row, width) and not _NAMES_A_COLUMN.fullmatch(names[0]):
+        if _filled(row) >= width and not _NAMES_A_COLUMN.fullmatch(names[0]):
             raise _undecided(row)
         return _filled(row) >= width
     unnamed = [k for k in numeric if not names[k]]

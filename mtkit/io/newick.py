@@ -5,7 +5,7 @@ import math
 import re
 import urllib.parse
 import warnings
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from decimal import Decimal
 
 import numpy as np
@@ -93,13 +93,13 @@ def from_newick(text: str) -> MergeTree:
 
 @dataclass(slots=True)
 class _Node:
-    at: int  # where it starts in the text
     parent: "_Node | None"
     label: str | None = None
     length: Decimal | None = None
     comments: str = ""
+    end: int = 0  # where in the text
     number: int = -1
-    depth: Decimal = field(default=Decimal(0))
+    depth: Decimal = Decimal(0)
 
 
 def read_trees(text: str) -> list[MergeTree]:
@@ -108,7 +108,7 @@ def read_trees(text: str) -> list[MergeTree]:
         raise InputError(f"it has more than the limit of {MAX_VERTICES:,} vertices; prune it first")
     trees: list[MergeTree] = []
     finished: list[_Node] = []  # children before parents
-    node, fresh, wants_length = _Node(0, None), True, False
+    node, fresh, wants_length = _Node(None), True, False
     for match in _TOKEN.finditer(text):
         token, at = match[0], match.start()
         if token in ("'", "["):
@@ -123,19 +123,18 @@ def read_trees(text: str) -> list[MergeTree]:
             if node.length < 0:
                 raise _fault(text, at, "a merge tree has no negative lengths; make this one 0")
         elif token == "(" and fresh:
-            node = _Node(at + 1, node)
+            node = _Node(node)
             continue
         elif token == ";" and node.parent is None:
             if fresh:
                 raise _fault(text, at, "there is no tree before this semicolon; remove it")
             trees.append(_tree(text, [*finished, node]))
-            finished, node, fresh = [], _Node(at + 1, None), True
+            finished, node, fresh = [], _Node(None), True
             continue
         elif token in ",)" and node.parent is not None:
+            node.end = at
             finished.append(node)
-            node, fresh = (
-                (_Node(at + 1, node.parent), True) if token == "," else (node.parent, False)
-            )
+            node, fresh = (_Node(node.parent), True) if token == "," else (node.parent, False)
             continue
         elif token == ":" and node.length is None:
             wants_length = True
@@ -168,7 +167,7 @@ def _tree(text: str, nodes: list[_Node]) -> MergeTree:
         if node.parent is None or (forest and node.parent is nodes[-1]):
             continue
         if node.length is None:
-            raise _fault(text, node.at, "this branch has no length; give each one, as in a:1.5")
+            raise _fault(text, node.end, "a branch ends here with no length; add one, as in a:1.5")
         node.depth = _EXACT.add(node.parent.depth, node.length)
     deepest = max(node.depth for node in nodes)
     height = np.array([float(_EXACT.subtract(deepest, node.depth)) for node in nodes])

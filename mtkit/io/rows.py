@@ -120,10 +120,10 @@ def find_delimiter(numbered: list[tuple[int, str]], decimal: str | None) -> str:
         return next((d for d in "\t;," if d in lines[0][1] and d != decimal), NONE)
     if best == "\t" and scores[SPACE] > scores[best] and _is_aligned(rows("\t"), rows(SPACE)):
         return SPACE
+    if best == NONE and scores[SPACE] > 0:  # "100 200" is two numbers sooner than one
+        return SPACE
     if best in (",", NONE) and decimal is None and scores[NONE] > 0:
         return _comma_or_decimal(numbered)
-    if best == NONE and scores[SPACE] > 0:
-        return SPACE
     return best
 
 

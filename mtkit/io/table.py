@@ -26,6 +26,7 @@ from .rows import (
 )
 
 _SUMMARY = re.compile(r"(grand |sub)?totals?|sum(me)?|mean|average|median|gesamt", re.IGNORECASE)
+_TIME = re.compile(r"(date|time|timestamp|year|day)\b.*", re.IGNORECASE)
 
 
 def read_table(text: str, options: Options) -> Data:
@@ -49,20 +50,28 @@ def read_table(text: str, options: Options) -> Data:
     if mark == ",":
         notes.append("numbers have decimal commas")
     notes.append(f"line {header.line} is the header" if header else "there is no header")
+    guessed = delimiter == NONE and mark == "," and not options.decimal
+    if guessed and all(re.fullmatch(r"-?\d+,(0|[1-9]\d*)", cell) for cell in chosen[0]):
+        doubts.append("each line was read as one number; for two columns, pass `delimiter=','`")
     if titles:
         doubts.append(f"{line_list([row.line for row in titles])}: left out, as a title")
     doubts += choice.notes
     row_names = None if choice.labels is None else cells[choice.labels]
-    if row_names and _SUMMARY.fullmatch(row_names[-1].rstrip(":")):
-        doubts.append(
-            f"line {lines[-1]} ({row_names[-1]!r}) was read as data; if it sums up the others, "
-            f"pass `skip_lines={lines[-1]}`"
-        )
-    if options.columns is None and options.index is None and _is_axis(values):
-        doubts.append(
-            f"{called(names, choice.data[0])} rises in even steps, and was read as data; if it is "
-            "a time axis, pass `index=True`"
-        )
+    if row_names and len(values) > 1 and _SUMMARY.fullmatch(row_names[-1].rstrip(":")):
+        last = f"line {lines[-1]} ({row_names[-1]!r})"
+        if _sums_up(values):
+            doubts.append(f"{last} sums up the others, and was left out")
+            values, gaps, row_names, lines = values[:-1], gaps[:-1], row_names[:-1], lines[:-1]
+        else:
+            doubts.append(f"{last} was read as data; if it is not, pass `skip_lines={lines[-1]}`")
+    if options.columns is None and len(chosen) > 1:
+        for j, k in enumerate(choice.data):
+            named_so = names and _TIME.fullmatch(names[k])
+            if named_so or (j == 0 and options.index is None and _rises_evenly(values[:, 0])):
+                doubts.append(
+                    f"{called(names, k)} looks like an axis or a time, but was read as data; if "
+                    "it is not, choose the other `columns=...`"
+                )
     if gaps.any() and options.missing == "skip":
         kept = ~gaps.any(axis=1)
         if not kept.any():
@@ -155,9 +164,14 @@ def _complaint(cell: str, mark: str, line: int) -> str:
     )
 
 
-def _is_axis(values: Floats) -> bool:
-    if values.shape[1] < 2 or len(values) < 5 or not np.isfinite(values[:, 0]).all():
-        return False
+def _sums_up(values: Floats) -> bool:
+    """Return whether the last row is the sum or the mean of the others in some column."""
     with np.errstate(all="ignore"):
-        steps = np.diff(values[:, 0])
-        return bool(steps.min() > 0 and steps.max() <= 1.05 * steps.min())
+        totals = np.array([values[:-1].sum(axis=0), values[:-1].mean(axis=0)])
+        return bool(np.isclose(totals, values[-1], rtol=1e-3, atol=0).any())
+
+
+def _rises_evenly(column: Floats) -> bool:
+    with np.errstate(all="ignore"):
+        steps = np.diff(column)
+        return len(steps) > 3 and bool(0 < steps.min() and steps.max() <= 1.05 * steps.min())

@@ -53,8 +53,8 @@ class Checkpoint:
         self.inputs = {"trees": fingerprint(trees), "others": others and fingerprint(others)}
         self.options = settings_record(settings)
 
-    def resume(self) -> Iterator[Chunk]:
-        """Yield the chunks on file, and drop a last line that a crash left unfinished."""
+    def prepare(self) -> None:
+        """Start the file, or check that it belongs to this job."""
         with system_errors("use the checkpoint", self.path):
             require_writable(self.path)
             if self.path.exists() and not self.path.is_file():
@@ -62,19 +62,26 @@ class Checkpoint:
             if not self.path.exists() or not self.path.stat().st_size:
                 header = {"format": FORMAT, "version": VERSION} | self.inputs | self.options
                 write_bytes(self.path, js.dumps(header).encode() + b"\n")
-            with self.path.open("r+b") as file, about(self.path):
+            with self.path.open("rb") as file, about(self.path):
                 self._check_header(file.readline(MIB))
-                for number, line in enumerate(iter(file.readline, b""), 2):
-                    if not line.endswith(b"\n"):
-                        file.truncate(file.tell() - len(line))
-                        return
-                    try:
-                        yield self._chunk(js.loads(line.decode(errors="replace")))
-                    except InputError as error:
-                        raise InputError(
-                            f"line {number} is damaged; delete that line, and its entries will "
-                            "be computed again"
-                        ) from error
+
+    def resume(self) -> Iterator[Chunk]:
+        """Yield the chunks on file, and drop a last line that a crash left unfinished."""
+        self.prepare()
+        with system_errors("use the checkpoint", self.path), self.path.open("r+b") as file:
+            file.readline()
+            for number, line in enumerate(iter(file.readline, b""), 2):
+                if not line.endswith(b"\n"):
+                    file.truncate(file.tell() - len(line))
+                    return
+                try:
+                    chunk = self._chunk(js.loads(line.decode(errors="replace")))
+                except InputError as error:
+                    raise InputError(
+                        f"{self.path}: line {number} is damaged; delete that line, and its "
+                        "entries will be computed again"
+                    ) from error
+                yield chunk
 
     def append(self, chunk: Chunk) -> None:
         """Put a chunk on the disk."""

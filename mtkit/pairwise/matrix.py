@@ -9,7 +9,7 @@ from typing import Any, Literal
 import numpy as np
 
 from .._arrays import Bools, Floats, Ints, frozen
-from .._checks import one_of
+from .._checks import flag, one_of
 from .._display import Pictured
 from ..coupling import Coupling
 from ..errors import InexactWarning, InputError, InputTypeError
@@ -276,7 +276,7 @@ def _improved(
             record(chunk)
     schedule = Schedule(old.trees, old.others or old.trees, in_bands(wanted), settings)
     with (
-        Bar(total, total - schedule.remaining, "pair", progress) as bar,
+        Bar(total, total - schedule.remaining, "pair", flag(progress, "progress")) as bar,
         contextlib.closing(schedule.run(n_jobs)) as chunks,
     ):
         for chunk in chunks:
