@@ -26,7 +26,7 @@ __all__ = ["InterleavingDistance", "MergeTreeTransformer"]
 
 
 # Trees are not a table, so `set_output` must leave them alone.
-class MergeTreeTransformer(TransformerMixin, BaseEstimator, auto_wrap_output_keys=None):
+class MergeTreeTransformer(TransformerMixin, BaseEstimator, auto_wrap_output_keys=None):  # type: ignore[call-arg]
     """Turn each sample into its merge tree. Nothing is learnt in `fit`.
 
     Parameters

@@ -69,7 +69,7 @@ def _figure(tiles: dict[str, Floats], result: Result) -> Any:
     from ..plot.scene import Scene
 
     figure = new_figure((10.5, 9.0), fitted=True)
-    above, below = figure.subfigures(2, 1, height_ratios=(4, 5))
+    above, below = np.ravel(np.asarray(figure.subfigures(2, 1, height_ratios=(4, 5))))
     maps = above.subplots(1, 2)
     land = ListedColormap(colormaps["terrain"](np.linspace(0.3, 0.95, 256)))
     heights = np.stack(list(tiles.values()))

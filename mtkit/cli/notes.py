@@ -26,9 +26,9 @@ class Notes:
         for subject, notes in self._by_subject.items():
             subjects.setdefault("; ".join(notes), []).append(subject)
         self._by_subject.clear()
-        for notes, names in subjects.items():
+        for text, names in subjects.items():
             more = f" and {len(names) - 3:,} more" if len(names) > 3 else ""
-            self.write(one_line(f"{', '.join(names[:3])}{more}: {notes}"))
+            self.write(one_line(f"{', '.join(names[:3])}{more}: {text}"))
 
     def warn(self, message: object) -> None:
         """Write a warning."""

@@ -5,7 +5,7 @@ import math
 import re
 import urllib.parse
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 
 import numpy as np
@@ -14,7 +14,7 @@ from .._arrays import Floats
 from ..errors import InputError, InputTypeError, ReadingWarning
 from ..tree import MergeTree, require_tree
 
-MAX_VERTICES = 20_000_000
+MAX_VERTICES = 5_000_000
 
 _TOKEN = re.compile(r"[(),;:]|'(?:[^']++|'')*+'|\[[^\]]*+\]|[^\s()\[\]',;:]++|\S")
 _PLAIN_LABEL = re.compile(r"""[^\s()\[\]',;:_"={}]+""")
@@ -36,6 +36,7 @@ def to_newick(tree: MergeTree) -> str:
     (a:4.0[&height=0.0],'b c':3.0[&height=1.0])[&height=4.0];
     """
     require_tree(tree)
+    _require_size(tree.n_vertices)
     height, parent = tree.height.tolist(), tree.parent.tolist()
     labels = tree.labels or (None,) * tree.n_vertices
     order, fence = (array.tolist() for array in tree._by_parent)
@@ -96,7 +97,7 @@ class _Node:
     parent: "_Node | None"
     label: str | None = None
     length: Decimal | None = None
-    comments: str = ""
+    annotations: dict[str, str] = field(default_factory=dict)
     end: int = 0  # where in the text
     number: int = -1
     depth: Decimal = Decimal(0)
@@ -104,8 +105,7 @@ class _Node:
 
 def read_trees(text: str) -> list[MergeTree]:
     """Return all the trees in Newick text."""
-    if text.count("(") + text.count(",") >= MAX_VERTICES:
-        raise InputError(f"it has more than the limit of {MAX_VERTICES:,} vertices; prune it first")
+    _require_size(text.count("(") + text.count(",") + 1)
     trees: list[MergeTree] = []
     finished: list[_Node] = []  # children before parents
     node, fresh, wants_length = _Node(None), True, False
@@ -114,7 +114,7 @@ def read_trees(text: str) -> list[MergeTree]:
         if token in ("'", "["):
             raise _fault(text, at, f"this {token} is never closed; the text may be cut short")
         if token[0] == "[":
-            node.comments += token
+            node.annotations.update(_ANNOTATION.findall(token))
             continue
         if wants_length:
             if not _LENGTH.fullmatch(token):
@@ -151,6 +151,13 @@ def read_trees(text: str) -> list[MergeTree]:
     return trees
 
 
+def _require_size(vertices: int) -> None:
+    if vertices > MAX_VERTICES:
+        raise InputError(
+            f"Newick has a limit of {MAX_VERTICES:,} vertices here; prune, or use JSON"
+        )
+
+
 def _fault(text: str, at: int, message: str) -> InputError:
     line, column = text.count("\n", 0, at) + 1, at - text.rfind("\n", 0, at)
     return InputError(f"Newick line {line}, column {column}: {message}")
@@ -160,7 +167,7 @@ def _tree(text: str, nodes: list[_Node]) -> MergeTree:
     for number, node in enumerate(nodes):
         node.number = number
     parent = np.array([node.parent.number if node.parent else -1 for node in nodes])
-    annotations = [dict(_ANNOTATION.findall(node.comments)) for node in nodes]
+    annotations = [node.annotations for node in nodes]
     options = annotations[-1]
     forest = options.get("height") == "inf"
     for node in reversed(nodes):
@@ -173,7 +180,7 @@ def _tree(text: str, nodes: list[_Node]) -> MergeTree:
     height = np.array([float(_EXACT.subtract(deepest, node.depth)) for node in nodes])
 
     if any("height" in annotation for annotation in annotations):
-        stated = np.array([_float(annotation.get("height")) for annotation in annotations])
+        stated = np.array([_float(annotation.get("height", "")) for annotation in annotations])
         if _agrees(stated, parent, nodes, forest):
             height = stated
         elif forest:
@@ -195,8 +202,8 @@ def _tree(text: str, nodes: list[_Node]) -> MergeTree:
     )
 
 
-def _float(text: str | None) -> float:
-    return float(text) if text == "inf" or _LENGTH.fullmatch(text or "") else math.nan
+def _float(text: str) -> float:
+    return float(text) if text == "inf" or _LENGTH.fullmatch(text) else math.nan
 
 
 def _agrees(height: Floats, parent: np.ndarray, nodes: list[_Node], forest: bool) -> bool:

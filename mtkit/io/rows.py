@@ -15,7 +15,7 @@ SPACE = " "  # as a delimiter: any run of blanks
 NONE = "\0"  # as a delimiter: each line is one cell
 _NAMES = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", SPACE: "spaces"}
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|([^ \t\r\n]+)')
-_SAMPLE_CHARACTERS = 200_000
+_SAMPLED_WIDTH = 500  # characters of a line that are enough to tell its delimiter
 
 _Item = TypeVar("_Item")
 
@@ -93,8 +93,7 @@ def declared_delimiter(lines: list[str]) -> str | None:
 
 def find_delimiter(numbered: list[tuple[int, str]], decimal: str | None) -> str:
     """Return the delimiter under which the most of a table's text is numbers."""
-    size = sum(len(line) for _, line in sample(numbered, 20)[:20]) // 20 + 1
-    lines = sample(numbered, min(max(_SAMPLE_CHARACTERS // size, 3), 200))
+    lines = [(number, line[:_SAMPLED_WIDTH]) for number, line in sample(numbered, 200)]
 
     def rows(delimiter: str) -> list[Row]:
         # Each line by itself, since the sample may have parts of a cell that spans lines.

@@ -1,5 +1,6 @@
 """A table of numbers from text, as people and spreadsheets really save it."""
 
+import contextlib
 import itertools
 import re
 from collections.abc import Sequence
@@ -8,9 +9,11 @@ import numpy as np
 
 from .._arrays import Floats
 from ..errors import InputError
+from .bulk import Pattern, extended
 from .cells import decimal_evidence, is_missing, is_number, numbers
 from .columns import called, choose
 from .data import Data, Options
+from .disk import MIB
 from .layout import Layout, find_layout
 from .rows import (
     NONE,
@@ -25,13 +28,35 @@ from .rows import (
     usable_lines,
 )
 
+# A long table is read cell by cell only as far as this, if the rest is plain numbers.
+HEAD_CHARACTERS, HEAD_LINES = 200_000, 20
+# Reading cell by cell takes some 25 times the size of the text in memory.
+MAX_MIXED_CHARACTERS = 100 * MIB
+
 _SUMMARY = re.compile(r"(grand |sub)?totals?|sum(me)?|mean|average|median|gesamt", re.IGNORECASE)
 _TIME = re.compile(r"(date|time|timestamp|year|day)\b.*", re.IGNORECASE)
 
 
 def read_table(text: str, options: Options) -> Data:
     """Return the numbers in a table, with a note on everything else in it."""
-    (body, header, titles), delimiter, doubts = _laid_out(split_lines(text), options)
+    lines = split_lines(text)
+    head = max(int(len(lines) * HEAD_CHARACTERS / max(len(text), 1)), HEAD_LINES)
+    if len(lines) > 2 * head:
+        # Any fault is left for the careful reading of the whole, which can say where it is.
+        with contextlib.suppress(InputError):
+            if data := extended(*_read_cells(lines[:head], options), lines[head - 1 :]):
+                return data
+    if len(text) > MAX_MIXED_CHARACTERS:
+        raise InputError(
+            f"a table above {MAX_MIXED_CHARACTERS // MIB} MiB must have only plain numbers under "
+            "its header, with none missing; save the data as .npy"
+        )
+    return _read_cells(lines, options)[0]
+
+
+def _read_cells(text_lines: list[str], options: Options) -> tuple[Data, Pattern]:
+    """Read a table cell by cell."""
+    (body, header, titles), delimiter, doubts = _laid_out(text_lines, options)
     names = header.cells if header else None
     lines = [row.line for row in body]
     cells = list(zip(*(row.cells for row in body), strict=True))
@@ -73,20 +98,22 @@ def read_table(text: str, options: Options) -> Data:
                     "it is not, choose the other `columns=...`"
                 )
     if gaps.any() and options.missing == "skip":
-        kept = ~gaps.any(axis=1)
-        if not kept.any():
+        kept = np.logical_not(gaps.any(axis=1)).tolist()
+        if not any(kept):
             raise InputError("every row has a missing cell; choose other columns")
-        notes.append(f"{line_list(np.compress(~kept, lines).tolist())}: skipped, for missing cells")
+        dropped = np.compress(gaps.any(axis=1), lines).tolist()
+        notes.append(f"{line_list(dropped)}: skipped, for missing cells")
         values, row_names = values[kept], row_names and tuple(itertools.compress(row_names, kept))
     elif gaps.any():
         notes.append(f"{gaps.sum():,} missing cells are masked")
-    return Data(
+    data = Data(
         values[:, 0] if len(chosen) == 1 else values,
         tuple(names[k] for k in choice.data) if names else None,
         row_names,
         (*notes, *doubts),
         tuple(doubts),
     )
+    return data, Pattern(delimiter, mark, len(cells), choice.data, choice.labels)
 
 
 def _laid_out(lines: list[str], options: Options) -> tuple[Layout, str, list[str]]:
@@ -135,7 +162,7 @@ def _empty_within(
     return sorted(empty - options.skip_lines)
 
 
-def _decimal_mark(columns: list[Sequence[str]], lines: list[int], delimiter: str) -> str:
+def _decimal_mark(columns: Sequence[Sequence[str]], lines: list[int], delimiter: str) -> str:
     proven, doubtful = decimal_evidence(itertools.chain.from_iterable(columns))
     if proven or not doubtful:
         return proven or "."
@@ -174,4 +201,4 @@ def _sums_up(values: Floats) -> bool:
 def _rises_evenly(column: Floats) -> bool:
     with np.errstate(all="ignore"):
         steps = np.diff(column)
-        return len(steps) > 3 and bool(0 < steps.min() and steps.max() <= 1.05 * steps.min())
+        return len(steps) > 3 and bool(steps.min() > 0 and steps.max() <= 1.05 * steps.min())

@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import mtkit as mt
-from mtkit.io import reading, rows
+from mtkit.io import reading, rows, table
 
 VALUES = [[1.5, -2.25], [1234.5, 4.0], [0.125, 7.75]]
 CLEAN = "höhe,depth\n1.5,-2.25\n1234.5,4.0\n0.125,7.75\n"
@@ -295,3 +295,33 @@ def test_typed_tables_are_never_misread_in_silence(read):
             undecidable = "for two columns" in read.warned
             assert found.reshape(len(found), -1).tolist() == values or undecidable, text
     assert refused < 50
+
+
+@pytest.mark.parametrize("fault", [None, "", "x", "1e999", "1 2", "\n", "1-2"])
+@pytest.mark.parametrize(("sep", "decimal"), [(",", "."), (";", ","), ("\t", "."), (" ", ".")])
+@pytest.mark.parametrize("width", [1, 3])
+def test_long_tables_are_read_in_bulk_to_the_same_effect(
+    read, monkeypatch, fault, sep, decimal, width
+):
+    values = np.random.default_rng(0).normal(size=(60, width))
+    frame = pd.DataFrame(values, columns=list("abc"[:width]))
+    lines = frame.to_csv(sep=sep, decimal=decimal, index=width > 1, index_label="id").split("\n")
+    if fault is not None:
+        lines[50] = sep.join([*lines[50].split(sep)[:-1], fault])
+
+    def outcome():
+        try:
+            data = read("\n".join(lines) + "\n")
+        except mt.InputError as error:
+            return str(error)
+        return data.values.tolist(), data.row_names, data.column_names, data.notes
+
+    careful = outcome()
+    monkeypatch.setattr(table, "HEAD_CHARACTERS", 0)
+    assert outcome() == careful
+    monkeypatch.setattr(table, "MAX_MIXED_CHARACTERS", 0)
+    assert outcome() == careful if fault is None else "only plain numbers" in outcome()
+
+
+def test_a_very_wide_row(read):
+    assert read(",".join(["1.25"] * 40_000)).values.shape == (1, 40_000)

@@ -1,0 +1,48 @@
+"""The rest of a long table, read by NumPy once its first lines have shown the pattern."""
+
+import dataclasses
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from .data import Data
+from .rows import NONE, SPACE
+
+
+class Pattern(NamedTuple):
+    """How the first lines of a table were read."""
+
+    delimiter: str
+    decimal: str
+    width: int
+    columns: list[int]
+    labels: int | None
+
+
+def extended(head: Data, pattern: Pattern, lines: list[str]) -> Data | None:
+    """Return the data with more rows, or None unless all of them are full rows of plain numbers.
+
+    The first of the lines is the last of `head` again, to show that the pattern does not change.
+    """
+    delimiter, decimal = pattern.delimiter, pattern.decimal
+    while lines and lines[-1].isspace():
+        lines.pop()
+    plain = re.compile(f"[0-9eE+\\- \t\n{re.escape(delimiter + decimal)}]*")
+    if not (lines and all(map(plain.fullmatch, lines))):
+        return None
+    separator = None if delimiter in (SPACE, NONE) else delimiter
+    pointed = lines if decimal == "." else (line.replace(",", ".") for line in lines)
+    try:
+        table = np.loadtxt(pointed, delimiter=separator, comments=None, ndmin=2)
+    except ValueError:
+        return None
+    if delimiter == decimal or table.shape != (len(lines), pattern.width):
+        return None
+    if not np.isfinite(table).all():
+        return None
+    rest = table[1:, pattern.columns].reshape(-1, *head.values.shape[1:])
+    names = head.row_names
+    if names is not None and pattern.labels is not None:
+        names += tuple(line.split(separator)[pattern.labels].strip() for line in lines[1:])
+    return dataclasses.replace(head, values=np.concatenate([head.values, rest]), row_names=names)
