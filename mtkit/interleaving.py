@@ -102,7 +102,8 @@ class TreeMap:
     def companion(self) -> "TreeMap":
         """Return a map back that makes an interleaving with this one, which must be ε-good."""
         self.verify()
-        return TreeMap(self.target, self.domain, self.epsilon, self._preimages())
+        preimages = self._eldest_sent_below[self._first_reached]
+        return TreeMap(self.target, self.domain, self.epsilon, preimages)
 
     @cached_property
     def _foot(self) -> Ints:
@@ -115,11 +116,13 @@ class TreeMap:
         births = self.domain.height[: self.domain.n_leaves]
         return Marks(self.target._ancestry, self.image).least(births)
 
-    def _preimages(self) -> Ints:
-        """For each leaf of the target, the eldest leaf sent under the point 2ε above it, or -1."""
-        leaves = np.arange(self.target.n_leaves)
-        top = self.target._ancestry.climb(leaves, self.target.height[leaves], 2 * self.epsilon)
-        return self._eldest_sent_below[top]
+    @cached_property
+    def _first_reached(self) -> Ints:
+        """For each leaf of the target, the first edge above it that the image of the map meets."""
+        eldest, target = self._eldest_sent_below, self.target
+        edge_end = np.append(target.height[target.parent[:-1]], np.inf)
+        reached = (eldest >= 0) & (edge_end - self.domain.height[eldest] > self.epsilon)
+        return target._ancestry.next_marked(reached)[: target.n_leaves]
 
     def _overshoots(self) -> tuple[Floats, Floats]:
         """Return the ε that each leaf needs to reach its image, and each edge to stay whole."""
@@ -156,9 +159,10 @@ class TreeMap:
             raise self._fault("P2", [x[i], eldest[w[i]]], [w[i]], problem)
 
     def _check_misses(self) -> None:
-        x = self._preimages()
-        gap = self.domain.height[x] - self.target.height[: len(x)]
-        if (y := _first((x < 0) | (gap > self.epsilon))) is not None:
+        edge, g = self._first_reached, self.target.height
+        leaf = g[: len(edge)]
+        gap = np.maximum((g[edge] - leaf) / 2, self.domain.height[self._eldest_sent_below[edge]] - leaf)
+        if (y := _first(gap > self.epsilon)) is not None:
             raise InterleavingError(
                 f"(P3) fails at ε = {self.epsilon!r}: leaf {self.target.name(y)} of the target is "
                 "more than 2ε below the image of the map",

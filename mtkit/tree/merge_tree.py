@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arrays import Floats, Ints, frozen
-from .._checks import integer_array, real_array
+from .._checks import flag, integer_array, real_array
 from .._display import Pictured
 from ..errors import InputError, InputTypeError
 from .ancestry import Ancestry
@@ -109,7 +109,7 @@ class MergeTree(Pictured):
             source=frozen(sources),
             labels=_vertex_labels(labels, given_parent, form.origin),
             n_leaves=n_leaves,
-            superlevel=bool(superlevel),
+            superlevel=flag(superlevel, "superlevel"),
             shape=None if shape is None else tuple(integer_array(shape, "shape").ravel().tolist()),
             unit=str(unit),
             _ancestry=ancestry,

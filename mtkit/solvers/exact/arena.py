@@ -5,9 +5,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._arrays import Bools, Floats, Ints
+from ..._arrays import SKY, Bools, Floats, Ints
 from ..clock import Clock
-from .outline import SKY, Outline, count_within, may_take
+from .outline import Outline, count_within, may_take
 
 Shorts = NDArray[np.int16]
 

@@ -9,21 +9,29 @@ from typing import Any
 import numpy as np
 
 from ..._arrays import Bools, Ints
-from ..bottleneck import covers_rows
 from ..clock import Clock
+from ..covering import covers_rows
 from .arena import Question, Shorts
 
 LANES = 8  # one 64-bit word of flags
 
 
-def coverable(question: Question) -> bool:
+def coverable(question: Question, clock: Clock) -> bool:
     """Return whether each tree's essential leaves can have distinct partners."""
-    return all(covers_rows(question.seen_from(s)[question.essential[s]]) for s in (0, 1))
+    for s in (0, 1):
+        rows = question.seen_from(s)[question.essential[s]]
+        choices = np.count_nonzero(rows, axis=1)
+        order = np.argsort(choices)
+        # A row with more choices than there are rows before it can always be served after them.
+        tight = np.flatnonzero(choices[order] <= np.arange(len(rows)))
+        if tight.size and not covers_rows(rows[order[: tight[-1] + 1]], clock.tick):
+            return False
+    return True
 
 
 def narrow(question: Question, clock: Clock, least_gain: float = 0.01) -> bool:
     """Filter while a round removes `least_gain` of the pairs. Return False if that refutes ε."""
-    while coverable(question):
+    while coverable(question, clock):
         before = np.count_nonzero(question.allowed)
         for keep_fitting in (by_counting, by_support):
             for s in (0, 1):
@@ -32,7 +40,7 @@ def narrow(question: Question, clock: Clock, least_gain: float = 0.01) -> bool:
                 if not question.seen_from(s).any(axis=1)[question.essential[s]].all():
                     return False
         if np.count_nonzero(question.allowed) >= (1 - least_gain) * before:
-            return coverable(question)
+            return coverable(question, clock)
     return False
 
 

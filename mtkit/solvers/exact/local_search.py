@@ -10,7 +10,9 @@ from ..clock import Clock
 from .arena import Question
 
 GROWTH = 1.2  # of the weight of a leaf that had to evict others
-TENURE = 100  # steps for which an evicted pair may not return
+HEAVIEST = 1e9  # beyond this, sums of weights would drown the lightest
+FADING = 0.95  # every 100 steps, weights are raised to this power
+GRUDGE = 1.0  # the lasting price of a pair for each time that it was evicted
 LIKENESS = 0.3  # the weight of a difference of ε in how two leaves sit in their trees
 NOISE = 0.3
 
@@ -35,6 +37,7 @@ class LocalSearch:
         sides = question.sides
         room = min(side.size for side in sides)
         self.count = self.step = 0
+        self.tenure = 25 + room // 25  # steps for which an evicted pair may not return
         self.places = np.zeros((2, room), np.int64)
         self.signed_weights = np.zeros((room, 4))
         self.weight = [essential.astype(float).tolist() for essential in question.essential]
@@ -64,9 +67,8 @@ class LocalSearch:
         a, b = a[kept], b[kept]
         self.count = len(a)
         self.places[:, : self.count] = a, b
-        weights = np.take(self.weight[0], a) + np.take(self.weight[1], b)
-        self.signed_weights[: self.count] = weights[:, None] * _SIGNS
-        self.uncovered, self._biases = [], {}
+        self._weigh_pairs()
+        self.uncovered = []
         for s, places in enumerate((a, b)):
             matched = np.zeros(question.sides[s].size, bool)
             matched[places] = True
@@ -75,10 +77,13 @@ class LocalSearch:
 
     def run(self, evictions: int) -> bool:
         """Return whether every essential leaf was covered before that many steps had to evict."""
-        uncovered = self.uncovered
+        uncovered, draw = self.uncovered, self.random.random
         while uncovered:
-            i = int(self.random.random() * len(uncovered))
-            s, x = uncovered[i]
+            # Any fixed order cycles, so the heavier of two random leaves goes next.
+            i, j = int(draw() * len(uncovered)), int(draw() * len(uncovered))
+            (s, x), (t, y) = uncovered[i], uncovered[j]
+            if self.weight[t][y] > self.weight[s][x]:
+                i, s, x = j, t, y
             if not self.matched[s][x] and evictions <= 0:
                 return False
             uncovered[i] = uncovered[-1]
@@ -95,6 +100,9 @@ class LocalSearch:
     def _insert(self, s: int, x: int) -> bool:
         """Match leaf x of side s, and return whether that took evictions."""
         self.step += 1
+        if self.step % 100 == 0:
+            self.weight = [np.power(side, FADING).tolist() for side in self.weight]
+            self._weigh_pairs()
         count, size = self.count, self.question.sides[1 - s].size
         levels = self.question.sides[s].rank[x].take(self.places[s, :count])
         cells = self._rows[s].take(levels, axis=0)
@@ -125,9 +133,7 @@ class LocalSearch:
             self._evict(slot)
         if evicted:
             self.trouble[s][x] += 1
-            self.weight[s][x] *= GROWTH
-            if self.weight[s][x] > 1e9:
-                self._lighten()
+            self.weight[s][x] = min(self.weight[s][x] * GROWTH, HEAVIEST)
         slot, self.count = self.count, self.count + 1
         self.places[s, slot], self.places[1 - s, slot] = x, y
         self.matched[s][x] = self.matched[1 - s][y] = True
@@ -144,11 +150,10 @@ class LocalSearch:
             self.matched[s][x] = False
             if self.weight[s][x]:
                 self.uncovered.append((s, x))
-                self._tabu.setdefault((s, x), {})[pair[1 - s]] = self.step + TENURE
+                self._tabu.setdefault((s, x), {})[pair[1 - s]] = self.step + self.tenure
+                self._bias(s, x)[pair[1 - s]] += GRUDGE
 
-    def _lighten(self) -> None:
-        """Scale the weights down, so that the lightest still count beside the heaviest."""
-        self.weight = [[w and max(1.0, w / 1e3) for w in side] for side in self.weight]
+    def _weigh_pairs(self) -> None:
         a, b = self.places[:, : self.count]
         weights = np.take(self.weight[0], a) + np.take(self.weight[1], b)
         self.signed_weights[: self.count] = weights[:, None] * _SIGNS

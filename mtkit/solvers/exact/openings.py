@@ -9,7 +9,7 @@ from ..._arrays import Floats, Ints
 from ...interleaving import induced_matching, tightest
 from ...pruning import most_persistent
 from ...tree import MergeTree
-from ..bottleneck import dense_bottleneck
+from ..bottleneck.dense import dense_bottleneck
 from ..clock import Clock
 from . import fingerprint
 from .bracket import Bracket

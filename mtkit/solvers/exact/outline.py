@@ -4,11 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._arrays import Bools, Floats, Ints
+from ..._arrays import SKY, Bools, Floats, Ints
 from ...tree import MergeTree
-
-# Stands in for the +inf that joins a forest: far above any height, and 0 away from itself.
-SKY = 1e305
 
 
 class Outline(NamedTuple):

@@ -42,7 +42,7 @@ class Prober:
         question = self._question(epsilon)
         if question is None:
             return False
-        if not coverable(question):
+        if not coverable(question, self.clock):
             if question.complete:
                 self.bracket.refute(epsilon)
             return False

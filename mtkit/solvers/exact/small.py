@@ -4,8 +4,8 @@ import math
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
+from ..._arrays import SKY
 from ...tree import MergeTree
-from .outline import SKY
 
 MOST_LEAVES = 16
 

@@ -1,0 +1,48 @@
+"""The exact bottleneck distance between the persistence diagrams of two trees.
+
+Two diagrams match within ε exactly when the points of each that outlive 2ε have distinct partners
+in the other (Mendelsohn and Dulmage). So each direction is solved alone.
+"""
+
+import math
+
+from ..._arrays import SKY
+from ...tree import MergeTree, require_comparable
+from .dense import dense_bottleneck
+from .geometric import least_cover
+
+__all__ = ["bottleneck"]
+
+MOST_DENSE_PAIRS = 4_000_000
+
+
+def bottleneck(first: MergeTree, second: MergeTree) -> float:
+    """Return the bottleneck distance between the persistence diagrams of two merge trees.
+
+    It is exact, and never above the interleaving distance. It is 0 for trees that have the same
+    branches, however those are joined.
+
+    Parameters
+    ----------
+    first, second : MergeTree
+        Both sublevel trees, or both superlevel trees.
+
+    Returns
+    -------
+    float
+        The distance; inf for forests with different numbers of components.
+
+    Examples
+    --------
+    >>> T = MergeTree([2, 2, -1], [0, 1, 4])
+    >>> bottleneck(T, MergeTree([-1], [0]))
+    1.5
+    """
+    require_comparable(first, second)
+    if first.n_components != second.n_components:
+        return math.inf
+    one, two = first.diagram().clip(max=SKY), second.diagram().clip(max=SKY)
+    one_alone, two_alone = first.persistence / 2, second.persistence / 2
+    if len(one) * len(two) <= MOST_DENSE_PAIRS:
+        return dense_bottleneck(one, one_alone, two, two_alone)
+    return least_cover(two, two_alone, one, least_cover(one, one_alone, two, 0.0))
