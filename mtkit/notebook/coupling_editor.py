@@ -8,7 +8,7 @@ import ipywidgets as widgets
 import numpy as np
 import traitlets
 
-from .._checks import non_negative
+from .._checks import flag, non_negative
 from ..coupling import Coupling
 from ..coupling.extension import extend
 from ..coupling.rules import as_pairs
@@ -48,6 +48,8 @@ class CouplingEditor(Explorer):
         What to call the two trees.
     time_limit : float or None, default 10
         Seconds in which to find the optimal coupling, when a hint or the answer is asked for.
+    hints : bool, default True
+        Whether to show the buttons Hint and Reveal. Leave them out of a graded exercise.
 
     Attributes
     ----------
@@ -86,6 +88,7 @@ class CouplingEditor(Explorer):
         *,
         names: Sequence[str] | None = None,
         time_limit: float | None = 10.0,
+        hints: bool = True,
     ) -> None:
         require_comparable(first, second)
         self._trees, self._names = (first, second), words.two_names(names)
@@ -115,6 +118,9 @@ class CouplingEditor(Explorer):
             "hint": self._button("Hint", "Suggest one step", self.hint),
             "reveal": self._button("Reveal", "Show an optimal coupling", self.reveal),
         }
+        if not flag(hints, "hints"):
+            for name in ("hint", "reveal"):
+                self._buttons[name].layout.display = "none"
         above = [widgets.HBox([*self._menus, *self._buttons.values()]), self._advice]
         self._start(above, [widgets.HBox([self._list, self._rules])], "pairs")
 

@@ -283,6 +283,15 @@ def test_the_editor_names_the_broken_rules(pairs, broken):
     assert "<b>" not in editor._rules.value and set(AWKWARD) <= set(shown(editor))
 
 
+def test_an_editor_for_graded_work_has_no_buttons_that_give_the_answer():
+    def buttons(**options):
+        found = mt.CouplingEditor(T, G, **options)._buttons.values()
+        return [button.description for button in found if button.layout.display != "none"]
+
+    assert buttons() == ["Add", "Remove", "Undo", "Hint", "Reveal"]
+    assert buttons(hints=False) == ["Add", "Remove", "Undo"]
+
+
 def test_undo_takes_back_additions_removals_and_the_answer():
     editor = mt.CouplingEditor(T, G)
     editor.add(AWKWARD[0], 0)
