@@ -12,13 +12,14 @@ from .._arrays import Bools, Ints
 from ..errors import InputError
 from ..tree import MergeTree
 from .chunk import Chunk, Settings, solve_chunk
+from .parcel import Parcel, pack, solve_parcel
 
 CHUNK_SECONDS = 0.5  # long enough to hide sending the trees, short enough to lose in a crash
 TRIAL_SECONDS = 0.1  # spent here, to learn how long the job is
 TRIAL_PATIENCE = 0.3  # one entry slower than this is reason enough to start workers
 WORKERS_PAY_SECONDS = 1.5  # a job with less left than this ends before workers would help
-LARGEST_CHUNK = 8192
-BAND = 32
+LARGEST_CHUNK = 16_384
+BAND = 64
 
 
 def in_bands(wanted: Bools) -> Ints:
@@ -79,6 +80,8 @@ class Schedule:
         workers = joblib.effective_n_jobs(n_jobs)
         backend = joblib.parallel.get_active_backend()[0]
         streams = backend.supports_return_generator
+        rows = pack(self.rows)
+        columns = rows if self.columns is self.rows else pack(self.columns)
 
         def tasks() -> Iterator[Any]:
             # A backend that answers only at the end gets short rounds, so that each is recorded.
@@ -87,8 +90,8 @@ class Schedule:
                     return
                 # Chunks shrink toward the end, so that the workers finish together.
                 size = min(CHUNK_SECONDS / self.pace, self.remaining / (4 * workers), LARGEST_CHUNK)
-                entries = self._take(max(int(size), 1))
-                yield joblib.delayed(_solve_parcel)(_Parcel(self, entries))
+                parcel = Parcel(rows, columns, self._take(max(int(size), 1)), self.settings)
+                yield joblib.delayed(solve_parcel)(parcel, 4 * CHUNK_SECONDS)
 
         # A chunk that turns out slow comes back unfinished, and may need another round.
         while self.queue:
@@ -109,20 +112,6 @@ class Schedule:
         self.remaining -= len(chunk.entries)
         self.pace = max(chunk.seconds / max(len(chunk.entries), 1), 1e-6)
         return chunk
-
-
-class _Parcel:
-    """A chunk's entries and only the trees they need, in a form that Dask does not look into."""
-
-    def __init__(self, schedule: Schedule, entries: Ints) -> None:
-        self.rows = {i: schedule.rows[i] for i in np.unique(entries[:, 0]).tolist()}
-        self.columns = {j: schedule.columns[j] for j in np.unique(entries[:, 1]).tolist()}
-        self.entries, self.settings = entries, schedule.settings
-
-
-def _solve_parcel(parcel: _Parcel) -> tuple[Chunk, Ints]:
-    seconds = 4 * CHUNK_SECONDS
-    return solve_chunk(parcel.rows, parcel.columns, parcel.entries, parcel.settings, seconds)
 
 
 def _may_use_workers(n_jobs: int | None) -> bool:

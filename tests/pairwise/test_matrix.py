@@ -161,7 +161,8 @@ def test_chunks_that_come_back_unfinished_are_sent_again(
 
     expected = mt.pairwise(many_trees[:12]).upper
     solved_here.clear()
-    monkeypatch.setattr(schedule, "solve_chunk", one_entry)
+    for module in (schedule, importlib.import_module("mtkit.pairwise.parcel")):
+        monkeypatch.setattr(module, "solve_chunk", one_entry)
     with joblib.parallel_config(backend="threading"):
         assert mt.pairwise(many_trees[:12], n_jobs=2).upper.tolist() == expected.tolist()
     assert len(solved_here) == 66 and len(threads) > 1
