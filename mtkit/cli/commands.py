@@ -195,7 +195,7 @@ def _tree(args: argparse.Namespace) -> None:
     inputs, notes = _prepare(args, *NEWICK_SUFFIXES)
     _require_count(inputs, 1, "name one file, or use mtkit matrix to compare several")
     notes.flush()
-    _, tree, signal = inputs[0]
+    tree, signal = inputs[0].tree, inputs[0].signal
     if args.save:
         save(tree, args.save)
     if args.json:

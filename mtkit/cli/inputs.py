@@ -43,6 +43,7 @@ class Input(NamedTuple):
     name: str
     tree: MergeTree
     signal: Floats | None = None
+    table: str | None = None  # the table in which the name is that of a row or a column
 
 
 class Interpreter:
@@ -68,6 +69,8 @@ class Interpreter:
         units = sorted({one.tree.unit for one in inputs})
         if len(units) > 1:
             self.notes.warn(f"the trees' heights measure different things: {', '.join(units)}")
+        if len({one.table for one in inputs if one.table}) > 1:
+            inputs = [i._replace(name=f"{i.table} {i.name}") if i.table else i for i in inputs]
         return [self._pruned(one) for one in inputs]
 
     def _value(self, name: str, value: Any, top: bool) -> Iterator[Input]:
@@ -126,8 +129,9 @@ class Interpreter:
             raise InputError(f"{name} has shape {values.shape}, so --each {each} cannot split it")
         names = data.row_names if each == "row" else data.column_names
         for k, part in enumerate(values if each == "row" else values.T):
-            own = names[k] if names and names[k] else f"{name} {each} {k + 1}"
-            yield self._built(own, f"each {each} of {name}", Data(part))
+            own = names[k] if names else ""
+            one = self._built(own or f"{name} {each} {k + 1}", f"each {each} of {name}", Data(part))
+            yield one._replace(table=name) if own else one
 
     def _built(self, name: str, subject: str, data: Data) -> Input:
         with about(name):

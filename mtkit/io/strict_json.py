@@ -87,13 +87,22 @@ def field(record: Any, key: str, *kinds: type, default: Any = ...) -> Any:
     value = record.get(key, default) if isinstance(record, dict) else ...
     if value is ...:
         raise damaged(key, "present")
+    if int in kinds:
+        value = _whole(value)
     if kinds and type(value) not in kinds:
         raise damaged(key, " or ".join(_KINDS[kind] for kind in kinds))
     return value
 
 
+def _whole(value: Any) -> Any:
+    """Return 2.0 as 2: JSON has one kind of number, and other programs may write either."""
+    return int(value) if type(value) is float and value.is_integer() else value
+
+
 def integers(values: Any, key: str) -> Ints:
     """Return a flat JSON array of whole numbers."""
+    if isinstance(values, list) and float in set(map(type, values)):
+        values = list(map(_whole, values))
     if isinstance(values, list) and set(map(type, values)) <= {int}:
         try:
             return np.array(values, np.int64)

@@ -99,6 +99,8 @@ def test_matrix(run):
     assert [float(cell) for cell in rows[0][1:]] == [0, expected[0][1], expected[0][1]]
     assert list(csv.reader(Path("m.csv").read_text().splitlines())) == [header, *rows]
     assert json.loads(run("matrix a.csv --each column --json").out)["names"] == ["x", "y"]
+    names = json.loads(run("matrix a.csv b.csv --each column --json").out)["names"]
+    assert names == ["a.csv x", "a.csv y", "b.csv x", "b.csv y"]
 
 
 def test_tree(run):

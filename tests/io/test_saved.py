@@ -148,7 +148,7 @@ def test_damaged_files(path, name, old, new, message):
 
 
 def test_an_editor_may_reformat_a_file_and_add_fields(path):
-    document = json.loads((V1 / "tree.json").read_bytes()) | {"note": {"by": "me"}}
+    document = json.loads((V1 / "tree.json").read_bytes(), parse_int=float) | {"note": {}}
     path.write_text(json.dumps(document, indent=2, sort_keys=True), encoding="utf-16")
     assert mt.load(path) == mt.load(V1 / "tree.json")
 
