@@ -4,7 +4,7 @@ import math
 import time
 from typing import Any, Self
 
-from .._checks import non_negative
+from .._checks import flag, non_negative
 
 QUIET_SECONDS = 1.0
 
@@ -20,7 +20,7 @@ class Clock:
         self.started = time.perf_counter()
         self.limit = math.inf if time_limit is None else non_negative(time_limit, "time_limit")
         self.status: Any = ""  # anything whose str() is the line to show
-        self._next_draw = QUIET_SECONDS if progress else math.inf
+        self._next_draw = QUIET_SECONDS if flag(progress, "progress") else math.inf
         self._line: Any = None
 
     @property

@@ -17,15 +17,17 @@ from .bracket import Bracket
 DIAGRAM_POINTS = 1200
 # A step that cannot be interrupted starts only if this much time is left for each leaf.
 SECONDS_A_LEAF = 2e-6
+LEAST_SECONDS = 0.2  # even with no time at all, an interval should say something
 
 
 def narrow(bracket: Bracket, clock: Clock) -> None:
     """Try the cheap bounds in turn, while there is time and the bracket is open."""
     first, second = bracket.trees
+    clock = Clock(max(clock.remaining, LEAST_SECONDS))
 
     def go_on(weight: float) -> bool:
         seconds = weight * SECONDS_A_LEAF * (first.n_leaves + second.n_leaves)
-        return not bracket.done and seconds < clock.remaining + 0.2
+        return not bracket.done and seconds < clock.remaining
 
     bracket.at_least(sorted_bound(first, second))
     if go_on(0.1):

@@ -16,6 +16,7 @@ from .sat import Model
 
 LOG = os.environ.get("MTLOG")
 P = dict(ev0=20, ev=0.5, core=8, attack=3, props=1e6, pairs=20000, between=0.5, grow=2, keep=1)
+FIRST_CORE = 8
 ALL_LEAVES = 200  # up to this size, one arena of all leaves serves every ε
 MOST_LEAVES = 5000  # an arena takes about 20 bytes for each pair of leaves
 MOST_PAIRS = 400_000  # a SAT model takes about 2 kB for each
@@ -32,7 +33,7 @@ class Prober:
         # What the filters last removed in this arena. It held for another ε, so it is only advice.
         self._unpromising: Bools | None = None
         self._runs = 0
-        self._core_size = P["core"]
+        self._core_size = FIRST_CORE
 
     def log(self, *a):
         if LOG: print(f"{self.clock.elapsed:7.4f} [{self.bracket.lower:.6f} {self.bracket.upper:.6f}]", *a)
@@ -90,7 +91,7 @@ class Prober:
             self.log("built")
             answer = model.solve(P["props"] * self.effort)
             self.log("sat", size, len(pairs), answer)
-            if P["keep"]: self._core_size = max(P["core"], size // 2)
+            if P["keep"]: self._core_size = max(FIRST_CORE, size // 2)
             if not answer:
                 return answer
             if in_core.all():
