@@ -84,6 +84,7 @@ def plot_interleaving(
         stage.dots(here, slice(here.n_leaves), color=style.ink(), ms=0.6 * stage.dot)
         if is_sparse(layouts):
             stage.name_leaves(here)
+            stage.name_merges(here, words.label)
         heights = images[side].height
         edges = there.shown.climb(there.index(feet[side]), heights, 0.0)
         band = {"color": look["color"], "lw": 3.5 * stage.width, "alpha": 0.3, "zorder": 1.2}

@@ -170,15 +170,13 @@ class Stage:
         for height, points in self._names:
             share = min(points / style.size_in_points(ax)[1], 0.6)
             bottom = min(bottom, top - (top - height) / (1 - share))
-        ax.set(ylim=sorted((self.sign * bottom, self.sign * top)))
         last = self.high + 0.04 * self.span if self.has_infinity else self.top
         ends = sorted((self.sign * (self.low - 0.04 * self.span), self.sign * last))
-        ax.yaxis.set_major_locator(_TicksWithin(*ends))
+        _set_scale(ax, [self.sign * bottom, self.sign * top], ends)
         units = " / ".join(dict.fromkeys(words.printable(one.tree.unit) for one in self.layouts))
         ax.set_ylabel(units, **style.literal(units))
         ax.spines[["top", "right"]].set_visible(False)
         ax.spines["bottom"].set_visible(keep_x_axis)
-        ax.spines["left"].set_bounds(*ends)
         if not keep_x_axis:
             ax.set_xticks([])
         if self.has_infinity:
@@ -196,6 +194,20 @@ class Stage:
                 size = f"{layout.n_leaves:,} of {size}"
             text = f"{shortened(name)}: {size}"
             style.beside(self.ax, text, (x, 0), -3, va="top", size=1.1 * style.small())
+
+
+def _set_scale(ax: Axes, view: list[float], ends: list[float]) -> None:
+    """Set the limits and where the ticks end, keeping in view what shares the height axis."""
+    sharing: list[Any] = ax.get_shared_y_axes().get_siblings(ax)
+    drawn = [other for other in sharing if other is not ax and other.has_data()]
+    if drawn:
+        ticks = ax.yaxis.get_major_locator()
+        view = [*view, *ax.get_ylim()]
+        ends = [*ends, *((ticks.low, ticks.high) if isinstance(ticks, _TicksWithin) else view)]
+    ax.set_ylim(min(view), max(view))
+    ax.yaxis.set_major_locator(_TicksWithin(min(ends), max(ends)))
+    for one in (ax, *(other for other in drawn if other.spines["left"].get_bounds())):
+        one.spines["left"].set_bounds(min(ends), max(ends))
 
 
 def shortened(text: str) -> str:

@@ -100,6 +100,26 @@ def test_another_signal_is_refused(signal):
         mt.plot_tree(mt.from_array([3, 1, 4, 0]), new_axes(), signal=signal)
 
 
+@pytest.mark.parametrize("superlevel", [False, True])
+@pytest.mark.parametrize("first", ["tree", "curve"])
+def test_axes_that_share_their_heights_keep_both_pictures_in_view(first, superlevel):
+    left, right = Figure().subplots(1, 2, sharey=True)
+    if first == "tree":
+        mt.plot_tree(mt.from_array([-40, 50, -40, 50], superlevel), left)
+    else:
+        left.plot([-40, 50])
+    mt.plot_tree(mt.from_array([0, 2, 1, 3], superlevel), right)
+    for low, high in (left.get_ylim(), right.spines["left"].get_bounds()):
+        assert low < -40 and high > 50
+    assert np.ptp(left.get_yticks()) >= 60
+
+
+def test_an_interleaving_names_the_merges_that_have_labels():
+    tree = mt.MergeTree([2, 2, -1], [0, 1, 4], labels=["a", "b", "top"])
+    ax = mt.plot_interleaving(mt.distance(tree, tree), new_axes())
+    assert [text.get_text() for text in ax.texts].count("top") == 2
+
+
 def test_a_forest_reaches_up_to_infinity():
     ax = mt.plot_tree(mt.MergeTree([-1, -1], [0, 1]), new_axes())
     assert "∞" in texts(ax)
