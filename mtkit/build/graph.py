@@ -80,6 +80,11 @@ def from_graph(
 
 
 def _ends(edges: Any, count: int) -> tuple[Ints, Ints]:
+    if isinstance(edges, dict):
+        raise InputTypeError(
+            "edges is a dict, whose values would be ignored; pass a list of pairs, and any "
+            "weights as edge_values"
+        )
     if not hasattr(edges, "shape") and np.iterable(edges) and not isinstance(edges, str):
         edges = list(edges)  # sets, generators and networkx's edge views
     pairs = integer_array(edges, "edges")

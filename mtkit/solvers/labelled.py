@@ -30,7 +30,8 @@ def labelled_distance(
     Without `labels`, they are chosen by the heuristic of Curry, Hang, Mio, Needham and Okutan,
     *Decorated Merge Trees for Persistent Topology*. Both trees are subdivided at common levels,
     Gromov–Wasserstein couples their points, and each leaf is labelled with its heaviest partner.
-    That needs POT, and can be far above the distance: for forests, even inf.
+    That needs POT and cubic time, about a minute at 1,000 leaves. It can be far above the
+    distance: for forests, even inf.
 
     Parameters
     ----------

@@ -108,6 +108,7 @@ def test_labels_and_edges_from_networkx():
         (lambda: mt.from_graph([(0, 0.5)], [0, 1]), "whole number"),
         (lambda: mt.from_graph([(0, 1, 3)], [0, 1]), "edge_values"),
         (lambda: mt.from_graph([("a", "b")], [0, 1]), "text"),
+        (lambda: mt.from_graph({(0, 1): 3}, [0, 1]), "edge_values"),
         (lambda: mt.from_graph([], []), "at least one"),
         (lambda: mt.from_graph([], [0, np.nan]), r"values\[1\] is NaN"),
         (lambda: mt.from_graph([(0, 1)], [0, 1], edge_values=[0.5]), "before its end"),
