@@ -14,6 +14,7 @@ from benchmarks import workloads
 from mtkit.solvers.bounds import program, solve_bounds
 from mtkit.solvers.bounds.table import Table
 from mtkit.solvers.clock import Clock, OutOfTimeError
+from notebooks.study import simulate
 from tests import oracle
 from tests.strategies import caterpillar, random_pair, random_tree, rngs, tree_pairs
 
@@ -97,7 +98,7 @@ def test_values_are_those_of_the_definition(pair):
     assert three_values(*pair) == [by_enumeration(*pair, variant) for variant in VARIANTS]
 
 
-def test_values_are_the_same_when_every_program_goes_to_cbc(monkeypatch):
+def test_values_are_the_same_when_every_program_goes_to_cbc(monkeypatch, capfd):
     rng = np.random.default_rng(0)
     pairs = [random_pair(rng, 8) for _ in range(40)]
     expected = [three_values(*pair) for pair in pairs]
@@ -112,6 +113,15 @@ def test_values_are_the_same_when_every_program_goes_to_cbc(monkeypatch):
     monkeypatch.setenv("SOLVER_NAME", "GUROBI")
     assert [three_values(*pair) for pair in pairs] == expected
     assert {status.name for status in statuses} >= {"OPTIMAL", "INFEASIBLE"}
+    assert capfd.readouterr().out == ""
+
+
+def test_interchangeable_leaves_do_not_stall_the_solver():
+    # With binary variables for pairs of leaves, CBC searched this one for over ten minutes.
+    pair = [mt.prune(tree, leaves=15) for tree in simulate.sample(0, 100, 2)]
+    result, finished = solve_bounds(*pair, None, Clock(120))
+    assert finished
+    assert result.lower <= mt.distance(*pair).upper <= result.upper
 
 
 @given(tree_pairs(8), st.sampled_from([None, 1, 2, 3, 5]))
@@ -263,9 +273,13 @@ def test_bad_input(call, message):
 
 
 def test_another_solver_is_asked_for_by_name(monkeypatch):
+    asked = []
+
     def missing(name, solver_name):
-        raise FileNotFoundError(f"no {solver_name}")
+        asked.append(solver_name)
+        raise FileNotFoundError
 
     monkeypatch.setattr(mip, "Model", missing)
-    with pytest.raises(mt.MissingDependencyError, match=r"no HIGHS.*pip install highspy"):
+    with pytest.raises(mt.MissingDependencyError, match=r"HIGHS.*pip install highsbox"):
         mt.bounds(FORK, FORK, solver="HiGHS")
+    assert asked == ["HIGHS"]

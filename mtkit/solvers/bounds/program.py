@@ -8,7 +8,13 @@ from ..._checks import one_of
 from ...errors import MissingDependencyError, MtkitError
 from ..clock import Clock
 
-SOLVERS = {"CBC": "mip", "HIGHS": "highspy", "GUROBI": "gurobipy", "GRB": "gurobipy"}
+# How to get each solver. python-mip cannot reach HiGHS through recent releases of highspy.
+SOLVERS = {
+    "CBC": "run `pip install --force-reinstall mip`",
+    "HIGHS": "run `pip install highsbox`",
+    "GUROBI": "install Gurobi and set GUROBI_HOME",
+    "GRB": "install Gurobi and set GUROBI_HOME",
+}
 SPARE_STEPS = 100
 
 
@@ -100,8 +106,7 @@ def new_model(solver: str, name: str = "") -> Any:
         model = mip.Model(name, solver_name=solver)
     except Exception as error:  # python-mip raises a different type for each solver
         raise MissingDependencyError(
-            f"python-mip cannot load the solver {solver} ({error}); install it with "
-            f"`pip install {SOLVERS[solver]}`, or choose another solver"
+            f"python-mip cannot load the solver {solver}; {SOLVERS[solver]}, or choose another"
         ) from error
     model.verbose = 0
     return model
@@ -112,9 +117,9 @@ def solve_by_mip(program: Program, solver: str, clock: Clock) -> list[Option] | 
     if not all(any(o.covers & demand for o in program.options) for demand in program.demands):
         return None  # python-mip is not to be trusted with empty rows
     # A solver cannot be interrupted, so it runs in growing slices between looks at the clock.
-    seconds = 1.0
+    seconds, relaxed = 1.0, True
     while True:
-        model, variables = _model(program, solver, clock)
+        model, variables = _model(program, solver, clock, relaxed)
         clock.tick()
         allowed, started = max(min(seconds, clock.remaining), 0.01), time.perf_counter()
         status = model.optimize(max_seconds=allowed)
@@ -128,6 +133,9 @@ def solve_by_mip(program: Program, solver: str, clock: Clock) -> list[Option] | 
             return chosen
         if in_time and status.name in ("INFEASIBLE", "INT_INFEASIBLE"):
             return None
+        if found and relaxed:
+            relaxed = False
+            continue
         if in_time:
             raise MtkitError(
                 f"the solver {solver} gave no usable answer (status {status.name}); "
@@ -136,17 +144,24 @@ def solve_by_mip(program: Program, solver: str, clock: Clock) -> list[Option] | 
         seconds *= 2
 
 
-def _model(program: Program, solver: str, clock: Clock) -> tuple[Any, list[Any]]:
+def _model(program: Program, solver: str, clock: Clock, relaxed: bool) -> tuple[Any, list[Any]]:
+    """Return the model, and the variable of each option.
+
+    Once the inner pairs are fixed, the pairs of leaves form a flow problem, whose corners are
+    whole anyway. `relaxed` makes them continuous, or the solver would try every permutation.
+    """
     import mip
 
     model = new_model(solver)
     model.preprocess = model.cuts = 0  # on these programs they cost more than they save
+    model.add_var(var_type=mip.BINARY)  # CBC prints a log when no variable is an integer
     variables = []
     blocking: dict[int, list[Any]] = {}
     demanding: dict[int, dict[int, list[Any]]] = {}
     for option in program.options:
         clock.tick()
-        variables.append(model.add_var(var_type=mip.BINARY))
+        fractional = relaxed and option.covers.bit_count() == 2
+        variables.append(model.add_var(ub=1, var_type=mip.CONTINUOUS if fractional else mip.BINARY))
         for leaf in _bits(option.blocks):
             blocking.setdefault(leaf, []).append(variables[-1])
         for demand in option.demands:

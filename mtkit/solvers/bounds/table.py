@@ -9,7 +9,7 @@ import numpy as np
 from ...tree import MergeTree
 from ..clock import Clock
 from .program import Option, Program, solve
-from .terms import Terms, Variant, candidates, gap, root_costs
+from .terms import SPECIAL, Terms, Variant, candidates, gap, root_costs
 
 Pair = tuple[int, int]
 
@@ -75,7 +75,7 @@ class Table:
         if is_leaf or t >= self._met.get(pair, math.inf):
             return True
         # A special coupling has to pair both lowest leaves within t.
-        if self.variant != "lower" and abs(first.floor[x] - second.floor[y]) > t:
+        if self.variant in SPECIAL and abs(first.floor[x] - second.floor[y]) > t:
             return False
         return False if t <= self._refuted.get(pair, -1.0) else None
 
@@ -108,7 +108,7 @@ class Table:
             first.blocks(r, second.height[s], t, variant),
             second.blocks(s, first.height[r], t, variant),
         )
-        special = variant != "lower"
+        special = variant in SPECIAL
         here, there = (first.bystanders(r), second.bystanders(s)) if special else ({}, {})
         options = []
         for x in first.inside[r]:

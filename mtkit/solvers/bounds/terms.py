@@ -8,7 +8,10 @@ import numpy as np
 from ..._arrays import Floats, rise
 from ...tree import MergeTree
 
-Variant = Literal["lower", "upper", "estimate"]
+# "lower+u" adds the u terms of Γ↑ to Γ↓. It is no bound, and only the simulation study uses it.
+Variant = Literal["lower", "upper", "estimate", "lower+u"]
+# The variants that ask for special couplings, by constraints (4) and (6).
+SPECIAL = ("upper", "estimate")
 
 
 def gap(high: float, low: float) -> float:
@@ -62,7 +65,7 @@ class Terms:
 
     def merge_cost(self, x: int, other_top: float, variant: Variant) -> float:
         """Return the coefficient of u_x."""
-        top = other_top if variant == "upper" else self.height[self.parent[x]]
+        top = self.height[self.parent[x]] if variant == "estimate" else other_top
         return gap(top, self.height[x])
 
     def demands(self, top: int, t: float, variant: Variant) -> list[int]:
@@ -71,7 +74,7 @@ class Terms:
         # Covering a vertex covers its parent too.
         implied = {self.parent[x] for x in needed}
         demands = [self.leaves[x] for x in needed if x not in implied]
-        if variant != "lower":  # constraint (4)
+        if variant in SPECIAL:  # constraint (4)
             lowest = (x for x in self.inside[top] if self.height[x] == self.floor[top])
             demands.append(sum(self.leaves[x] for x in lowest))
         return demands
