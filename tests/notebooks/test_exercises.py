@@ -1,0 +1,134 @@
+"""The self-checks and the seeded questions. MTKIT_STUDENTS sets how many seeds are tried."""
+
+import ast
+import functools
+import os
+
+import numpy as np
+import pytest
+from scipy import ndimage
+
+import mtkit as mt
+from mtkit.selfcheck import CheckError
+from tests.notebooks.course import SOLUTION, SOURCES, cells, check, exercises, solve, steps
+from tests.notebooks.mistakes import MISTAKES
+
+STUDENTS = [f"student {k}" for k in range(int(os.environ.get("MTKIT_STUDENTS", 30)))]
+STEPS = [(assignment, step) for assignment in SOURCES for step in steps(assignment)]
+solved = functools.cache(solve)
+
+
+def questions(assignment):
+    return [solved(assignment, student)["my"] for student in STUDENTS]
+
+
+def students_for(assignment, step):
+    """Code is checked on many inputs for each student, so a tenth of the students will do."""
+    return STUDENTS[::10] if cells(assignment)[step].startswith("def ") else STUDENTS
+
+
+@pytest.mark.parametrize(("assignment", "step"), STEPS)
+def test_the_model_solution_passes_for_every_student(assignment, step, capsys):
+    for student in students_for(assignment, step):
+        check(assignment, step, solved(assignment, student))
+        assert capsys.readouterr().out.endswith("✓ Correct.\n")
+
+
+@pytest.mark.parametrize(("assignment", "step"), STEPS)
+def test_a_blank_answer_is_called_blank(assignment, step):
+    blank = SOLUTION.sub("", cells(assignment)[step])
+    with pytest.raises(CheckError, match=r"Replace each|returned nothing|no constraints yet"):
+        check(assignment, step, solved(assignment, STUDENTS[0]), blank)
+
+
+@pytest.mark.parametrize(
+    ("assignment", "step", "mistake", "hint"),
+    [(assignment, *row) for assignment, rows in MISTAKES.items() for row in rows],
+)
+def test_a_plausible_mistake_gets_its_hint(assignment, step, mistake, hint):
+    if isinstance(mistake, tuple):
+        assert mistake[0] in cells(assignment)[step]
+        mistake = cells(assignment)[step].replace(*mistake)
+    messages = []
+    for student in students_for(assignment, step):
+        with pytest.raises(CheckError) as refusal:
+            check(assignment, step, solved(assignment, student), mistake)
+        messages.append(str(refusal.value))
+    # On some data two mistakes give the same answer, and the other one's hint is shown.
+    assert sum(hint in message for message in messages) > len(messages) / 2, messages[:3]
+
+
+def test_every_step_is_tried_with_a_mistake():
+    assert {(name, row[0]) for name, rows in MISTAKES.items() for row in rows} == set(STEPS)
+
+
+@pytest.mark.parametrize(("assignment", "step"), STEPS)
+def test_an_answer_of_the_wrong_form_gets_a_message_and_no_traceback(assignment, step):
+    scope = solved(assignment, STUDENTS[0])
+    call = ast.parse(cells(assignment)[f"check-{step}"]).body[0].value
+    for name in (argument.id for argument in call.args):
+        for odd in (None, "text", [], {}, {1: 2}, [[1, 2], [3]], [None] * 4, -7.5, [np.inf] * 7):
+            answer = (lambda *_, odd=odd: odd) if callable(scope[name]) else odd
+            with pytest.raises(CheckError):
+                check(assignment, step, scope | {name: answer})
+
+
+@pytest.mark.parametrize(
+    ("assignment", "step", "answer"),
+    [
+        ("1-merge-trees", "clusters", "rips = rips.round(2)[::-1]; cech = (rips / 2).round(2)"),
+        ("1-merge-trees", "bars", "bars = tuple(map(tuple, bars[::-1]))"),
+        ("1-merge-trees", "tree", "parent, height = sweep(my.signal, PATH), my.signal"),
+        ("2-couplings", "verdicts", "verdicts = [f'({v.swapcase()})' for v in verdicts]"),
+        ("2-couplings", "best", "best = dict(best)"),
+        ("3-pruning", "kept", "kept = ', '.join(kept)"),
+        ("3-pruning", "by-hand", "allowed = {a + b for a, b in allowed}"),
+        ("3-pruning", "scores", "scores = {k: round(p, 2) for k, p in scores.items()}"),
+    ],
+)
+def test_a_right_answer_in_another_form_passes(assignment, step, answer, capsys):
+    path = {"PATH": [(i, i + 1) for i in range(11)]}
+    for student in STUDENTS[:5]:
+        check(assignment, step, solved(assignment, student) | path, answer)
+    assert capsys.readouterr().out.count("✓") == 5
+
+
+@pytest.mark.parametrize(
+    ("assignment", "data"),
+    [("1-merge-trees", "signal"), ("2-couplings", "T"), ("3-pruning", "tree")],
+)
+def test_each_student_has_their_own_data(assignment, data):
+    assert len({getattr(my, data) for my in questions(assignment)}) >= 0.98 * len(STUDENTS)
+
+
+def test_a_students_data_is_the_same_on_every_machine():
+    first, second, third = (exercises(assignment)("example") for assignment in SOURCES)
+    assert first.signal == (8, 9, 12, 6, 4, 15, 14, 5, 10, 7, 13, 2)
+    assert second.T.height.tolist() == [5, 2, 4, 0, 9, 14, 18]
+    assert second.pairs == (("a", "z"), ("b", "y"), ("c", "x"), ("r", "u"))
+    assert third.G.height.tolist() == [0, 4, 2, 6, 11]
+
+
+def test_the_spikes_are_those_that_the_eye_sees():
+    for student in STUDENTS:
+        scope = solved("1-merge-trees", student)
+        my = scope["my"]
+        assert scope["n_spikes"] == ndimage.label(my.recording > -0.2)[1]
+        assert len(set(my.levels)) == 4
+        # The text says to cut in the widest gap.
+        ranked = np.sort(scope["finite"])
+        assert ranked[np.argmax(np.diff(ranked))] < 0.2 < ranked[np.argmax(np.diff(ranked)) + 1]
+
+
+def test_each_set_of_pairs_breaks_at_most_one_rule_and_every_rule_is_broken():
+    for my in questions("2-couplings"):
+        faults = [mt.Coupling.violations(my.T, my.G, pairs) for pairs in my.candidates]
+        rules = sorted("".join(fault.rule for fault in found) for found in faults)
+        assert rules == ["", "", "C1", "C2", "C3", "C4"]
+
+
+def test_the_program_is_feasible_for_some_students_and_tiles_do_not_overlap():
+    assert {mt.within(my.T, my.G, my.epsilon) for my in questions("3-pruning")} == {True, False}
+    for my in questions("3-pruning"):
+        apart = np.abs(my.corners[:, None] - my.corners).max(axis=2) >= 20
+        assert apart.sum() == 48 * 47 and my.tiles.shape == (48, 20, 20)
