@@ -121,10 +121,11 @@ def solve_by_mip(program: Program, solver: str, clock: Clock) -> list[Option] | 
     while True:
         model, variables = _model(program, solver, clock, relaxed)
         clock.tick()
-        allowed, started = max(min(seconds, clock.remaining), 0.01), time.perf_counter()
+        allowed = max(min(seconds, clock.remaining), 0.01)
+        wall, cpu = time.perf_counter(), time.process_time()
         status = model.optimize(max_seconds=allowed)
-        # CBC can mistake running out of time for infeasibility.
-        in_time = time.perf_counter() - started < 0.8 * allowed
+        # CBC can mistake running out of time for infeasibility, and may count either time.
+        in_time = max(time.perf_counter() - wall, time.process_time() - cpu) < 0.8 * allowed
         found = status.name in ("OPTIMAL", "FEASIBLE")
         values = zip(program.options, variables, strict=True)
         chosen = [option for option, variable in values if found and variable.x > 0.5]
