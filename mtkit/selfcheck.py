@@ -9,6 +9,7 @@ import functools
 import hashlib
 import reprlib
 import sys
+import textwrap
 import traceback
 import unicodedata
 from collections.abc import Callable, Iterable, Sequence
@@ -17,7 +18,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ._arrays import Floats
-from .errors import InputError, MtkitError
+from .errors import MtkitError
 from .tree import MergeTree
 
 __all__ = [
@@ -39,7 +40,8 @@ class CheckError(MtkitError, AssertionError):
     """An answer is missing or wrong. Jupyter shows the message alone, with no traceback."""
 
     def _render_traceback_(self) -> list[str]:
-        return [f"✗ Not yet. {self}"]
+        # Left to itself, JupyterLab breaks long lines in the middle of words and numbers.
+        return [textwrap.fill(line, 88) for line in f"✗ Not yet. {self}".splitlines()]
 
 
 def student_random(student: str | int, topic: str) -> np.random.RandomState:
@@ -53,8 +55,10 @@ def student_random(student: str | int, topic: str) -> np.random.RandomState:
     >>> student_random(" Example", "trees").randint(100, size=3).tolist()
     [14, 24, 89]
     """
-    if not isinstance(student, str | int) or not str(student).strip():
-        raise InputError('type your student id between the quotes of STUDENT = "", and run it')
+    require(
+        isinstance(student, str | int) and str(student).strip(),
+        'Type your student id between the quotes of STUDENT = "". Run that cell, then this one.',
+    )
     name = unicodedata.normalize("NFKC", str(student)).strip().casefold()
     digest = hashlib.sha256(f"{topic}\n{name}".encode()).digest()
     return np.random.RandomState(np.frombuffer(digest, "<u4"))

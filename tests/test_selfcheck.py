@@ -3,7 +3,6 @@ import sys
 import numpy as np
 import pytest
 
-import mtkit as mt
 from mtkit.selfcheck import CheckError, attempt, random_tree, step, student_random
 
 
@@ -17,7 +16,7 @@ def test_an_id_gives_the_same_numbers_however_it_is_typed():
 
 @pytest.mark.parametrize("student", ["", "  ", None, ...])
 def test_a_missing_id_is_refused(student):
-    with pytest.raises(mt.InputError, match="type your student id"):
+    with pytest.raises(CheckError, match="Type your student id"):
         student_random(student, "trees")
 
 
@@ -38,7 +37,7 @@ def test_an_error_in_a_students_function_names_the_call_and_the_line():
 
     with pytest.raises(CheckError) as refusal:
         attempt(last, [1, 2])
-    (shown,) = refusal.value._render_traceback_()
+    shown = "\n".join(refusal.value._render_traceback_())
     assert "last([1, 2]) raised IndexError" in shown and "values[len(values)]" in shown
 
 
