@@ -1,6 +1,8 @@
 """Dense tables of the leaves that can take part in a matching, and one question asked of them."""
 
 from functools import cached_property
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +12,16 @@ from ..clock import Clock
 from .outline import Outline, count_within, may_take
 
 Shorts = NDArray[np.int16]
+
+
+class Batch(NamedTuple):
+    """Merges of two parts, none below another. A leaf's id is its place; merges come after."""
+
+    node: Ints
+    level: Shorts
+    child: Ints  # these three have a row for the left parts and one for the right parts
+    start: Ints
+    stop: Ints
 
 
 class Side:
@@ -46,9 +58,24 @@ class Side:
         self.ball: Shorts = whole[:, :, None].view(np.int16)
 
     @cached_property
-    def splits(self) -> list[tuple[int, int, int]]:
-        """The merges from the root down."""
-        return self.outline.splits()
+    def batches(self) -> list[Batch]:
+        """The merges, each after the one above it, in groups small enough to stay in the cache."""
+        middle_of = {(start, stop): middle for start, middle, stop in self.outline.splits()}
+        width, groups, waiting = max(1, 2**15 // self.size), [], [(0, self.size)] * (self.size > 1)
+        while waiting:
+            groups.append([(start, middle_of[start, stop], stop) for start, stop in waiting[-width:]])
+            del waiting[-width:]
+            waiting += [ends for merge in groups[-1] for ends in pairwise(merge) if ends in middle_of]
+
+        def node(ends: tuple[int, int]) -> int:
+            return self.size + middle_of[ends] if ends in middle_of else ends[0]
+
+        batches = []
+        for group in groups:
+            ends = np.array(group).T
+            child = np.array([[node(part) for part in pairwise(merge)] for merge in group]).T
+            batches.append(Batch(self.size + ends[1], self.gap[ends[1] - 1], child, ends[:2], ends[1:]))
+        return batches
 
 
 class Arena:

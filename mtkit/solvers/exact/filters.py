@@ -1,19 +1,25 @@
 """Necessary conditions that remove candidate pairs, and refute ε when too few are left.
 
 Each asks, for a pair (a, b), whether the essential leaves around a have room around b. Leaves
-that share an ancestor share that part of the work, so a pass takes one step for each merge.
+that share an ancestor share that part of the work, so a pass handles each merge once.
 """
 
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..._arrays import Bools, Ints
 from ..clock import Clock
 from ..covering import covers_rows
 from .arena import Question, Shorts
 
-LANES = 8  # one 64-bit word of flags
+Words = NDArray[np.uint64]
+
+# Counts of 16 bits travel four to a word. The top bit of each stays set while it is not negative.
+LANES = 8
+_GUARDS = np.uint64(0x8000_8000_8000_8000)
+_SIBLING_GUARDS = np.array([[[0, 1, 0, 1]], [[1, 0, 1, 0]]], np.uint16).view(np.uint64) << 15
 
 
 def coverable(question: Question, clock: Clock) -> bool:
@@ -52,28 +58,29 @@ def by_counting(question: Question, s: int, clock: Clock) -> None:
     """
     mine, theirs, allowed = question.sides[s], question.sides[1 - s], question.seen_from(s)
     members, floor = _lanes(question, s)
-    demand, supply = _running(members), _running(_seats(question, s, members, floor))
-    inner, outer, levels = question.inner[s].tolist(), question.outer[s].tolist(), mine.gap.tolist()
+    demand = _running(members)
+    supply = _words(_running(_seats(question, s, members, floor))).copy()
 
-    def seats_in_balls(k: int) -> Shorts:
-        ends = supply.take(theirs.ball[k].T, axis=0)
-        return ends[1] - ends[0]
+    def seats_in_balls(which: Ints) -> Words:
+        ends = supply.take(theirs.ball[which], axis=1)
+        return ends[..., 1] - ends[..., 0]
 
-    room = np.broadcast_to(supply[-1], (theirs.size, len(floor)))
-    pending = {0: (room, np.zeros(room.shape, bool))}
-    for start, middle, stop in mine.splits:
+    unlimited = np.full((2, theirs.size), ~np.uint64(0))
+    pending = {mine.batches[0].node[0]: (unlimited, np.ones(theirs.size, bool))}
+    for batch in mine.batches:
         clock.tick()
-        room, failed = pending.pop(start)
-        level = levels[middle - 1]
-        room = np.minimum(room, seats_in_balls(outer[level]))
-        too_near, counted = seats_in_balls(inner[level]), floor <= level
-        for first, last, near, far in ((start, middle, middle, stop), (middle, stop, start, middle)):
-            left = room - (demand[far] - demand[near]) * counted
-            failing = failed | (left < too_near)
-            if last - first > 1:
-                pending[first] = left, failing
-            else:
-                allowed[first] &= failing.view(np.uint64)[:, 0] == 0
+        rooms, fitting = zip(*map(pending.pop, batch.node.tolist()), strict=True)
+        room = seats_in_balls(question.outer[s][batch.level]) | _GUARDS
+        counts = room.view(np.uint16)
+        np.minimum(counts, np.stack(rooms, axis=1).view(np.uint16), out=counts)
+        siblings = (demand[batch.stop] - demand[batch.start])[::-1] * (floor <= batch.level[:, None])
+        left = room[:, None] - _words(siblings)[..., None]
+        spare = left - seats_in_balls(question.inner[s][batch.level])[:, None]
+        fits = (spare[0] & spare[1] & _GUARDS == _GUARDS) & fitting
+        is_leaf = batch.child < mine.size
+        allowed[batch.child[is_leaf]] &= fits[is_leaf]
+        for side, i in np.argwhere(~is_leaf).tolist():
+            pending[batch.child[side, i]] = left[:, side, i], fits[side, i]
 
 
 def _lanes(question: Question, s: int) -> tuple[Bools, Ints]:
@@ -111,44 +118,41 @@ def _running(flags: Bools) -> Shorts:
     return counts
 
 
+def _words(counts: Shorts) -> Words:
+    """Pack the lanes of the last axis into two words, which become the first axis."""
+    return np.moveaxis(counts.view(np.uint64), -1, 0)
+
+
 def by_support(question: Question, s: int, clock: Clock) -> None:
     """Keep (a, b) if each subtree that joins a's path has candidates at the right height from b.
 
     A subtree needs one for its most constrained leaf, and as many as it has essential leaves.
     """
     mine, theirs, allowed = question.sides[s], question.sides[1 - s], question.seen_from(s)
-    inner, outer, levels = question.inner[s].tolist(), question.outer[s].tolist(), mine.gap.tolist()
-    # For the subtree that starts at each place: the candidates of its most constrained leaf, those
-    # of any essential leaf, and how many essential leaves it has.
-    subtrees = {x: (allowed[x], allowed[x], 1) for x in np.flatnonzero(question.essential[s]).tolist()}
-    running = np.zeros((theirs.size + 1, 2), np.int16)
-    # Both counts travel in one word; neither half of a difference over a ring is ever negative.
-    packed = running.view(np.int32).ravel()
-    masks: dict[tuple[int, int], Bools] = {}
-    for start, middle, stop in reversed(mine.splits):
+    essential = question.essential[s]
+    before = np.append(0, essential.cumsum())
+    # For each subtree: the candidates of its most constrained leaf, and of any essential leaf.
+    tightest, union, fits = np.zeros((3, 2 * mine.size, theirs.size), bool)
+    tightest[: mine.size] = union[: mine.size] = allowed & essential[:, None]
+    for batch in reversed(mine.batches):
         clock.tick()
-        children = subtrees.pop(start, None), subtrees.pop(middle, None)
-        level = levels[middle - 1]
-        for child, sibling in zip(children, ((middle, stop), (start, middle)), strict=True):
-            if child:
-                np.cumsum(child[0], out=running[1:, 0])
-                np.cumsum(child[1], out=running[1:, 1])
-                ends = packed.take(theirs.ball[outer[level]]) - packed.take(theirs.ball[inner[level]])
-                ring = (ends[:, 1] - ends[:, 0]).view(np.int16)
-                masks[sibling] = (ring[::2] > 0) & (ring[1::2] >= child[2])
-        left, right = children
-        if left and right:
-            fits = masks[start, middle], masks[middle, stop]
-            tightest = min(left[0] & fits[0], right[0] & fits[1], key=np.count_nonzero)
-            subtrees[start] = tightest, (left[1] & fits[0]) | (right[1] & fits[1]), left[2] + right[2]
-        elif only := left or right:
-            subtrees[start] = only
-    pending = {0: np.ones(theirs.size, bool)}
-    for start, middle, stop in mine.splits:
-        above = pending.pop(start)
-        for first, last in ((start, middle), (middle, stop)):
-            fitting = above & masks[first, last] if (first, last) in masks else above
-            if last - first > 1:
-                pending[first] = fitting
-            else:
-                allowed[first] &= fitting
+        tight, wide = tightest[batch.child], union[batch.child]
+        need = before[batch.stop] - before[batch.start]
+        # All four counts travel in one word; none of them is ever negative over a ring.
+        flags = np.zeros((len(batch.node), theirs.size + 1, 4), np.int16)
+        for lane, marked in enumerate((*tight, *wide)):
+            flags[:, 1:, lane] = marked
+        running = flags.view(np.uint64)[..., 0].cumsum(axis=1)
+        rows = np.arange(0, running.size, theirs.size + 1)[:, None, None]
+        outer, inner = (theirs.ball[ends[s][batch.level]] for ends in (question.outer, question.inner))
+        ends = running.take(outer + rows) - running.take(inner + rows)
+        enough = _words(np.vstack([need > 0, need]).T.astype(np.int16, order="C")).T
+        spare = ((ends[..., 1] - ends[..., 0]) | _GUARDS) - enough
+        fits[batch.child] = room = spare & _SIBLING_GUARDS == _SIBLING_GUARDS
+        tight &= room
+        choices = np.where(need > 0, tight.view(np.uint8).sum(axis=2, dtype=np.int16), theirs.size + 1)
+        tightest[batch.node] = tight[choices.argmin(axis=0), np.arange(len(batch.node))]
+        union[batch.node] = np.bitwise_or(*(wide & room))
+    for batch in mine.batches[1:]:
+        fits[batch.child] &= fits[batch.node]
+    allowed &= fits[: mine.size]

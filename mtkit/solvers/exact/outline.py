@@ -35,7 +35,7 @@ class Outline(NamedTuple):
         return (self.death - self.birth) / 2 > epsilon
 
     def splits(self) -> list[tuple[int, int, int]]:
-        """Return the merges from the root down, each as the places start, middle and stop."""
+        """Return the merges as if each had two parts, as the places start, middle and stop."""
         gap = self.gap.tolist()
         start, stop, open_gaps = [0] * len(gap), [len(gap) + 1] * len(gap), []
         for i, height in enumerate(gap):
@@ -44,8 +44,7 @@ class Outline(NamedTuple):
             if open_gaps:
                 start[i] = open_gaps[-1] + 1
             open_gaps.append(i)
-        merges = zip(start, range(1, len(gap) + 1), stop, strict=True)
-        return sorted(merges, key=lambda merge: (merge[0], -merge[2]))
+        return list(zip(start, range(1, len(gap) + 1), stop, strict=True))
 
 
 def count_within(levels: Floats, bases: Floats, reach: float) -> Ints:

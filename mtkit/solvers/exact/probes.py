@@ -15,7 +15,7 @@ from .outline import Outline, may_take, needed
 from .sat import Model
 
 LOG = os.environ.get("MTLOG")
-P = dict(ev0=20, ev=0.5, core=8, attack=3, props=1e6, pairs=20000, between=0.5, grow=2, keep=1)
+P = dict(ev0=20, ev=0.5, core=8, attack=3, props=1e6, pairs=20000, between=0.5, grow=2, keep=1, carry=.5, far=.05, gain=.03)
 FIRST_CORE = 8
 ALL_LEAVES = 200  # up to this size, one arena of all leaves serves every ε
 MOST_LEAVES = 5000  # an arena takes about 20 bytes for each pair of leaves
@@ -51,17 +51,28 @@ class Prober:
             question.allowed &= ~self._unpromising
         return self._walk(self._walker(question), 1)
 
+    def filter(self, epsilon: float) -> bool:
+        """Return whether the filters alone refute ε."""
+        question = self._question(epsilon)
+        refuted = question is not None and question.complete and not narrow(question, self.clock, P["gain"])
+        self.log("filter only", epsilon, refuted)
+        if refuted:
+            self.bracket.refute(epsilon)
+        return refuted
+
     def decide(self, epsilon: float) -> bool | None:
         """Return whether the distance is at most ε, or None if this much effort did not tell."""
         question, walker = self._question(epsilon), None
         if question is not None:
             before = question.allowed.copy()
-            if narrow(question, self.clock):
+            if narrow(question, self.clock, P["gain"]):
                 self.log("filter", epsilon, before.sum(), question.allowed.sum())
                 self._unpromising = before & ~question.allowed
                 walker = self._walker(question)
                 if self._walk(walker, P["attack"]):
                     return True
+                if np.count_nonzero(walker.wanting) > 50 + P["far"] * self.effort * np.count_nonzero(walker.weight):
+                    return None
             elif question.complete:
                 self.log("filter refutes", epsilon)
                 self.bracket.refute(epsilon)
@@ -108,8 +119,7 @@ class Prober:
         life = [o.death[p] - o.birth[p] for o, p in zip(self.outlines, essential, strict=True)]
         keys = [np.concatenate(life)]
         if walker is not None:
-            flags = walker.question.essential
-            keys.append(np.concatenate([np.compress(flags[s], walker.trouble[s]) for s in (0, 1)]))
+            keys.append(walker.trouble[walker.weight > 0])
         return np.lexsort(keys)[::-1]
 
     def _candidates(
@@ -136,6 +146,8 @@ class Prober:
     def _walker(self, question: Question) -> LocalSearch:
         self._runs += 1
         walker = LocalSearch(question, self.clock, seed=self._runs)
+        if P["carry"] and self._weights is not None:
+            walker.weight *= np.maximum(self._weights, 1) ** P["carry"]
         walker.start_from(question.arena.places(self.bracket.matching))
         return walker
 
@@ -143,9 +155,10 @@ class Prober:
         question = walker.question
         essential = sum(np.count_nonzero(flags) for flags in question.essential)
         found = walker.run(int(patience * self.effort * (P["ev0"] + P["ev"] * essential)))
+        self._weights = walker.weight
         if found:
             self.bracket.offer(question.arena.leaves(walker.matching()))
-        self.log("ls", question.epsilon, found, walker.step, len(walker.uncovered), essential)
+        self.log("ls", question.epsilon, found, walker.step, np.count_nonzero(walker.wanting), essential)
         return self.bracket.upper <= question.epsilon
 
     def _question(self, epsilon: float) -> Question | None:
@@ -165,7 +178,7 @@ class Prober:
                 wanted[-1], complete = _most_persistent(mine, wanted[-1], min(most, 500 + 4 * np.count_nonzero(essential))), False
             self.clock.tick()
         if self._arena is None or any((wanted[s] & ~self._in_arena[s]).any() for s in (0, 1)):
-            self._arena = self._unpromising = None
+            self._arena = self._unpromising = self._weights = None
             for s, (mine, theirs) in enumerate((self.outlines, self.outlines[::-1])):
                 self._in_arena[s] = _with_slack(wanted[s], mine, theirs, epsilon, most)
             kept = [self.outlines[s].keep(np.flatnonzero(self._in_arena[s])) for s in (0, 1)]

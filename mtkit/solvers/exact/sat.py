@@ -12,9 +12,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._arrays import Bools, Ints
+from ..._arrays import SKY, Floats, Ints
 from ...tree import MergeTree
-from ...tree.ancestry import Ancestry
 from ..clock import Clock
 
 
@@ -25,6 +24,31 @@ class _Choices(NamedTuple):
     edge: Ints
     variable: Ints
     above: Ints  # which choice of the vertex's parent this one implies; -1 at the root
+
+
+class _Span:
+    """The tree that the leaves in some pair span."""
+
+    def __init__(self, tree: MergeTree, column: Ints, required: Ints) -> None:
+        used, self.leaf_of_pair = np.unique(column, return_inverse=True)
+        vertices, self.parent = tree._ancestry.span(used)
+        self.size, self.n_leaves = len(vertices), len(used)
+        self.height = tree.height[vertices].clip(max=SKY)
+        # The longest way down from each vertex, and whether a required leaf lies under it.
+        stage, must = [0] * self.size, np.isin(vertices, required).tolist()
+        for v, up in enumerate(self.parent[:-1].tolist()):
+            stage[up], must[up] = max(stage[up], stage[v] + 1), must[up] or must[v]
+        self.stage, self.must = np.array(stage), must
+        self._jumps = [np.append(self.parent[:-1], self.size - 1)]
+        for _ in range(stage[-1].bit_length() - 1):
+            self._jumps.insert(0, self._jumps[0][self._jumps[0]])
+
+    def climb(self, v: Ints, base: Floats, epsilon: float) -> Ints:
+        """Return the edges ε above `base`; on small trees, quicker than `Ancestry.climb`."""
+        for jump in self._jumps:
+            higher = jump[v]
+            v = np.where(self.height[higher] - base <= epsilon, higher, v)
+        return v
 
 
 class Model:
@@ -46,27 +70,17 @@ class Model:
         self.hopeless = not all(np.isin(required[s], pairs[:, s]).all() for s in (0, 1))
         if self.hopeless:
             return
-        spans, leaves, musts = [], [], []
-        for tree, column, needed in zip(trees, pairs.T, required, strict=True):
-            used, leaf = np.unique(column, return_inverse=True)
-            vertices, parent = tree._ancestry.span(used)
-            span = Ancestry(parent, tree.height[vertices], len(used))
-            running = np.append(0, np.isin(used, needed)[span.leaves].cumsum())
-            spans.append(span)
-            leaves.append(leaf)
-            musts.append(running[span.stop] > running[span.start])
-        choices = [self._choices(spans[s], spans[1 - s], leaves[s], leaves[1 - s]) for s in (0, 1)]
+        spans = [_Span(trees[s], pairs[:, s], required[s]) for s in (0, 1)]
+        choices = [self._choices(spans[s], spans[1 - s]) for s in (0, 1)]
         for s in (0, 1):
-            self._add_map(spans[s], choices[s], musts[s])
+            self._add_map(spans[s], choices[s])
             self._add_round_trips(spans[s], spans[1 - s], choices[s], choices[1 - s])
 
-    def _choices(self, tree: Ancestry, other: Ancestry, mine: Ints, theirs: Ints) -> _Choices:
+    def _choices(self, tree: _Span, other: _Span) -> _Choices:
         """Lift the pairs through the tree, taking at once all vertices whose children are done."""
-        width = len(other.parent)
-        keys, variables = [np.sort(mine * width + theirs)], [np.argsort(mine * width + theirs) + 1]
-        lower, upper = [], []
-        stage = _stages(tree.parent)
-        waiting = keys[0]
+        width, stage = other.size, tree.stage
+        waiting = tree.leaf_of_pair * width + other.leaf_of_pair
+        keys, variables, lower, upper = [waiting], [np.arange(len(waiting)) + 1], [], []
         for now in range(1, stage[-1] + 1):
             self.clock.tick()
             ready = stage[tree.parent[waiting // width]] == now
@@ -86,17 +100,17 @@ class Model:
             above[key.searchsorted(np.concatenate(lower))] = key.searchsorted(np.concatenate(upper))
         return _Choices(key // width, key % width, np.concatenate(variables)[order], above)
 
-    def _add_map(self, tree: Ancestry, choices: _Choices, must: Bools) -> None:
+    def _add_map(self, tree: _Span, choices: _Choices) -> None:
         """Say that each vertex goes to at most one edge, which is above those of its children."""
         vertex, _, variable, above = choices
         self._add_implications(variable[above >= 0], variable[above[above >= 0]])
-        fence = np.searchsorted(vertex, np.arange(len(tree.parent) + 1)).tolist()
+        fence = np.searchsorted(vertex, np.arange(tree.size + 1)).tolist()
         for v, (start, stop) in enumerate(itertools.pairwise(fence)):
             self.clock.tick()
             options = variable[start:stop].tolist()
             if len(options) > 1:
                 self.solver.add_atmost(options, 1)
-            if not must[v]:
+            if not tree.must[v]:
                 continue
             self.solver.add_clause(options)
             if (up := tree.parent[v]) >= 0:
@@ -107,14 +121,13 @@ class Model:
                 self.solver.append_formula(followers)
 
     def _add_round_trips(
-        self, tree: Ancestry, other: Ancestry, there: _Choices, back: _Choices
+        self, tree: _Span, other: _Span, there: _Choices, back: _Choices
     ) -> None:
         """Say that if v goes to w, then w comes back above v. It is implied, but speeds proofs."""
-        inner = (there.vertex >= len(tree.leaves)) & (there.edge >= len(other.leaves))
+        inner = (there.vertex >= tree.n_leaves) & (there.edge >= other.n_leaves)
         v, w, variable = there.vertex[inner], there.edge[inner], there.variable[inner]
-        with np.errstate(invalid="ignore"):
-            near = tree.height[v] - other.height[w] <= self.epsilon
-        v, w, width = v[near], w[near], len(tree.parent)
+        near = tree.height[v] - other.height[w] <= self.epsilon
+        v, w, width = v[near], w[near], tree.size
         keys = w * width + tree.climb(v, other.height[w], self.epsilon)
         found = np.searchsorted(back.vertex * width + back.edge, keys)
         self._add_implications(variable[near], back.variable[found])
@@ -151,11 +164,3 @@ class Model:
     def matching(self) -> Ints:
         """Return the pairs of leaves that the last solution chose."""
         return self.pairs[np.array(self.solver.get_model()[: len(self.pairs)]) > 0]
-
-
-def _stages(parent: Ints) -> Ints:
-    """Return the number of edges on the longest way down from each vertex."""
-    stage = [0] * len(parent)
-    for v, up in enumerate(parent[:-1].tolist()):
-        stage[up] = max(stage[up], stage[v] + 1)
-    return np.array(stage)

@@ -13,7 +13,7 @@ from .probes import Prober
 
 # Rounds that keep doubling the effort without using up the time have hit the limits on size.
 MOST_EFFORT = 2**24
-Q = dict(fine=0.05, gap=0.02, shrink=4, polish=0.02)
+Q = dict(fine=0.2, gap=0.05, shrink=4, polish=0.02, wins=2, fgap=.04); Q["from"]=1
 
 
 def solve(
@@ -43,10 +43,23 @@ def solve(
 
 def _search(bracket: Bracket, prober: Prober) -> None:
     _descend(bracket, prober, step=0.4)
+    unfiltered, wins = math.inf, 0
     while not bracket.done and prober.effort <= MOST_EFFORT:
-        stuck = _decide(bracket, prober, bracket.target) is None
+        answer = _decide(bracket, prober, bracket.target)
+        wins += bool(answer)
+        if answer and wins <= Q["wins"]:
+            continue
+        stuck = answer is None
         if bracket.threshold is None:
-            stuck = _bisect(bracket, prober) or stuck
+            while not bracket.done and (top := min(unfiltered, bracket.upper)) > bracket.lower * (1 + Q["fgap"] / prober.effort):
+                epsilon = max((bracket.lower + top) / 2, 0.7 * top)
+                if not prober.filter(epsilon):
+                    unfiltered = epsilon
+                    if epsilon < 1e-3 * bracket.upper: break
+            if prober.effort >= Q["from"]:
+                stuck = _bisect(bracket, prober) or stuck
+            else:
+                stuck = True
         if stuck:
             prober.effort *= 2
             _descend(bracket, prober, Q["polish"])

@@ -62,7 +62,7 @@ def test_cores_decide_on_both_sides_of_the_distance(monkeypatch, filtered):
     monkeypatch.setattr(probes, "FIRST_CORE", 1)
     monkeypatch.setattr(LocalSearch, "run", lambda *_: False)
     if not filtered:
-        monkeypatch.setattr(probes, "narrow", lambda *_: True)
+        monkeypatch.setattr(probes, "narrow", lambda *_, **__: True)
     for first, second, distance in solved_pairs()[filtered::2]:
         bracket = Bracket((first, second), openings.elders(first, second))
         prober = probes.Prober(bracket, CLOCK)
