@@ -23,8 +23,8 @@ def questions(assignment):
 
 
 def students_for(assignment, step):
-    """Code is checked on many inputs for each student, so a tenth of the students will do."""
-    return STUDENTS[::10] if cells(assignment)[step].startswith("def ") else STUDENTS
+    """Code is checked on the same inputs for everyone, so one student will do."""
+    return STUDENTS[:1] if cells(assignment)[step].startswith("def ") else STUDENTS
 
 
 @pytest.mark.parametrize(("assignment", "step"), STEPS)

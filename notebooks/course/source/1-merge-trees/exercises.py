@@ -23,13 +23,14 @@ from mtkit.selfcheck import (
 )
 
 BARS = "a list of (birth, death) pairs"
+# Code is tried on the same inputs for all students, so that it earns the same marks.
+EVERYONE = "everyone"
 
 
 class Exercises:
     """One student's data, with a check for each step."""
 
     def __init__(self, student: str) -> None:
-        self._student = student
         self.signal = _signal(student_random(student, "signal"))
         self._tree = tree = mt.from_array(self.signal)
         births, merges = np.sort(tree.height[:5]), np.sort(tree.height[5:])
@@ -58,7 +59,7 @@ class Exercises:
     @step
     def check_count_components(self, function: Any) -> None:
         """Check step 1b."""
-        random = student_random(self._student, "runs")
+        random = student_random(EVERYONE, "runs")
         cases = [([5, 1, 5], 3), ([5, 1, 1, 5], 3), ([5, 3, 5], 3), ([1, 5], 3), ([5, 1], 3)]
         cases += [([1, 2], 3), ([4], 3)]
         cases += [(random.randint(6, size=9).tolist(), level % 6) for level in range(30)]
@@ -111,7 +112,7 @@ class Exercises:
     @step
     def check_elder_rule(self, function: Any) -> None:
         """Check step 3b."""
-        random = student_random(self._student, "elder rule")
+        random = student_random(EVERYONE, "elder rule")
         trees = [
             mt.MergeTree([2, 2, -1], [0, 1, 4]),
             mt.MergeTree([2, 2, -1], [1, 0, 4]),
@@ -130,7 +131,7 @@ class Exercises:
     @step
     def check_sweep(self, function: Any) -> None:
         """Check step 4a."""
-        for values, edges, hint in _graphs(student_random(self._student, "graphs")):
+        for values, edges, hint in _graphs(student_random(EVERYONE, "graphs")):
             tried = attempt(function, values, edges, without=["from_graph"])
             form = f"a parent for each of the {len(values)} vertices from {tried.call}"
             parent = numbers(tried.value, [len(values)], form)

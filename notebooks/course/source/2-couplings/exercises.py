@@ -42,13 +42,14 @@ RULE_HINTS = {
     "C3": "It keeps the order: list the coupled vertices below each coupled merge, in both trees.",
     "C4": "It keeps (C4): count the coupled vertices directly below each coupled merge.",
 }
+# Code is tried on the same inputs for all students, so that it earns the same marks.
+EVERYONE = "everyone"
 
 
 class Exercises:
     """One student's trees, with a check for each step."""
 
     def __init__(self, student: str) -> None:
-        self._student = student
         self.warm_ups = _warm_ups(student_random(student, "warm-ups"))
         self.A, self.B, self.epsilon = _small_pair(student_random(student, "maps"))
         self.T, self.G, self.pairs = _coupled_pair(student_random(student, "couplings"))
@@ -128,7 +129,7 @@ class Exercises:
     @step
     def check_matching_cost(self, function: Any) -> None:
         """Check step 4a."""
-        random = student_random(self._student, "matchings")
+        random = student_random(EVERYONE, "matchings")
         for T, G in _pairs_of_trees(random, 80):
             size = random.randint(1, min(T.n_leaves, G.n_leaves) + 1)
             columns = [random.permutation(tree.n_leaves)[:size] for tree in (T, G)]
@@ -153,7 +154,8 @@ class Exercises:
     @step
     def check_brute_force(self, function: Any) -> None:
         """Check step 4b."""
-        for T, G in _pairs_of_trees(student_random(self._student, "brute force"), 60):
+        crossed = [mt.MergeTree([2, 2, -1], height) for height in ([0, 5, 20], [5, 0, 20])]
+        for T, G in [crossed, *_pairs_of_trees(student_random(EVERYONE, "brute force"), 60)]:
             tried = attempt(function, T, G, without=["distance", "bounds"])
             value = numbers(tried.value, [], f"one number from {tried.call}")
             right = mt.distance(T, G).upper

@@ -30,13 +30,14 @@ REGIONS = {
     "valley": (range(200, 340, TILE), range(300, 400, TILE)),
 }
 SIZES = (1, 2, 4, 8, 16)
+# Code is tried on the same inputs for all students, so that it earns the same marks.
+EVERYONE = "everyone"
 
 
 class Exercises:
     """One student's data, with a check for each step."""
 
     def __init__(self, student: str) -> None:
-        self._student = student
         self.tree, self.threshold = _tree_to_prune(student_random(student, "pruning"))
         self.T, self.G, self.epsilon = _small_pair(student_random(student, "program"))
         random, terrain = student_random(student, "tiles"), mt.datasets.terrain()
@@ -82,7 +83,7 @@ class Exercises:
     @step
     def check_interval(self, function: Any) -> None:
         """Check step 2a."""
-        random = student_random(self._student, "intervals")
+        random = student_random(EVERYONE, "intervals")
         for n in range(60):
             T, G = (random_tree(random, random.randint(2, 6)) for _ in range(2))
             k = 1 + n % 4
@@ -137,7 +138,7 @@ class Exercises:
     @step
     def check_program(self, function: Any) -> None:
         """Check step 3b."""
-        for T, G, epsilon, hint in _decisions(student_random(self._student, "decisions")):
+        for T, G, epsilon, hint in _decisions(student_random(EVERYONE, "decisions")):
             tried = attempt(function, T, G, epsilon, without=["distance", "within"])
             require(isinstance(tried.value, mip.Model), f"{tried} Return the model itself.")
             model = tried.value
@@ -151,7 +152,8 @@ class Exercises:
     @step
     def check_candidates(self, function: Any) -> None:
         """Check step 3c."""
-        for T, G in _pairs_of_trees(student_random(self._student, "candidates"), 80):
+        forks = [mt.MergeTree([2, 2, -1], [0, 1, top]) for top in (10, 13)]
+        for T, G in [forks, *_pairs_of_trees(student_random(EVERYONE, "candidates"), 80)]:
             tried = attempt(function, T, G, without=["distance", "within"])
             values = numbers(tried.value, [None], f"a sorted list of numbers from {tried.call}")
             require(np.isfinite(values).all(), f"{tried} Leave out inf.")
@@ -168,7 +170,7 @@ class Exercises:
     @step
     def check_accuracy(self, function: Any) -> None:
         """Check step 4a."""
-        random = student_random(self._student, "neighbours")
+        random = student_random(EVERYONE, "neighbours")
         cases = [(np.array([0, 1, 5, 7]), np.array(["a", "a", "a", "b"]))]
         cases += [(random.permutation(9)[:n], random.choice(["a", "b"], n)) for n in [4, 6] * 15]
         for x, labels in cases:
