@@ -21,6 +21,11 @@ class Loop:
         self.compiled: Callable[..., Any] | None = None
         self.__doc__ = function.__doc__
 
+    @property
+    def is_compiled(self) -> bool:
+        """Whether a compiled version is loaded."""
+        return bool(getattr(self.compiled, "signatures", None))
+
     def compile(self) -> Callable[..., Any]:
         """Return the function as numba's dispatcher, which compiles it at its first call."""
         if self.compiled is None:

@@ -161,7 +161,9 @@ class TreeMap:
     def _check_misses(self) -> None:
         edge, g = self._first_reached, self.target.height
         leaf = g[: len(edge)]
-        gap = np.maximum((g[edge] - leaf) / 2, self.domain.height[self._eldest_sent_below[edge]] - leaf)
+        gap = np.maximum(
+            (g[edge] - leaf) / 2, self.domain.height[self._eldest_sent_below[edge]] - leaf
+        )
         if (y := _first(gap > self.epsilon)) is not None:
             raise InterleavingError(
                 f"(P3) fails at ε = {self.epsilon!r}: leaf {self.target.name(y)} of the target is "

@@ -115,7 +115,11 @@ def test_couplings_and_maps_go_round_without_a_tolerance(pair):
         (mt.TreeMap(STICK, T, 0.5, [1]), "P1", ((0,), (1,))),
         (mt.TreeMap(T, STICK, 3, [0, 0]), "P2", ((1, 0), (0,))),
         (mt.TreeMap(STICK, T, 3, [0]), "P3", ((), (1,))),
-        (mt.TreeMap(mt.MergeTree([2, 2, -1], [0, 1, 2]), T, 1, [0, 1]), "continuity", ((2,), (1, 0))),
+        (
+            mt.TreeMap(mt.MergeTree([2, 2, -1], [0, 1, 2]), T, 1, [0, 1]),
+            "continuity",
+            ((2,), (1, 0)),
+        ),
     ],
 )
 def test_an_error_names_the_rule_and_the_vertices(one, rule, vertices):

@@ -1,7 +1,10 @@
 """The time limit and the progress line that the solvers share."""
 
 import math
+import threading
 import time
+from collections.abc import Callable
+from concurrent.futures import Future, wait
 from typing import Any, Self
 
 from .._checks import flag, non_negative
@@ -47,6 +50,21 @@ class Clock:
                 self._line = tqdm(desc=text, bar_format="{desc}", leave=False)
             else:
                 self._line.set_description_str(text)
+
+    def wait_for(self, work: Callable[[], Any]) -> Any:
+        """Run work that cannot tick in a thread, which is abandoned at the limit or on Ctrl-C."""
+        outcome: Future[Any] = Future()
+
+        def run() -> None:
+            try:
+                outcome.set_result(work())
+            except BaseException as error:
+                outcome.set_exception(error)
+
+        threading.Thread(target=run, daemon=True).start()
+        while not wait([outcome], timeout=0.02).done:
+            self.tick()
+        return outcome.result()
 
     def __enter__(self) -> Self:
         return self

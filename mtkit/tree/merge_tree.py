@@ -331,7 +331,7 @@ def _plain(array: Any) -> Any:
     return array.item() if np.ndim(array) == 0 else array
 
 
-def _homes(leaf_of_entry: Ints, home: Ints) -> Ints:
+def _homes(leaf_of_entry: Ints, home: Ints) -> Any:
     """Turn input entries into leaves, keeping -1 for items that the tree leaves out."""
     return frozen(np.append(leaf_of_entry, -1).astype(np.int32)[home])
 

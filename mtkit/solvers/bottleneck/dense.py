@@ -9,7 +9,13 @@ from ..._arrays import SKY, Floats
 from ..covering import covers_rows
 
 
-def dense_bottleneck(one: Floats, one_alone: Floats, two: Floats, two_alone: Floats, tick: Callable[[], None] = lambda: None) -> float:
+def dense_bottleneck(
+    one: Floats,
+    one_alone: Floats,
+    two: Floats,
+    two_alone: Floats,
+    tick: Callable[[], None] = lambda: None,
+) -> float:
     """Return the least cost of matching two small diagrams, given what each point costs alone."""
     # By death, a greedy pass is already a maximum matching where all births are equal.
     i, j = np.argsort(-one[:, 1]), np.argsort(-two[:, 1])

@@ -63,9 +63,13 @@ class Side:
         middle_of = {(start, stop): middle for start, middle, stop in self.outline.splits()}
         width, groups, waiting = max(1, 2**15 // self.size), [], [(0, self.size)] * (self.size > 1)
         while waiting:
-            groups.append([(start, middle_of[start, stop], stop) for start, stop in waiting[-width:]])
+            groups.append(
+                [(start, middle_of[start, stop], stop) for start, stop in waiting[-width:]]
+            )
             del waiting[-width:]
-            waiting += [ends for merge in groups[-1] for ends in pairwise(merge) if ends in middle_of]
+            waiting += [
+                ends for merge in groups[-1] for ends in pairwise(merge) if ends in middle_of
+            ]
 
         def node(ends: tuple[int, int]) -> int:
             return self.size + middle_of[ends] if ends in middle_of else ends[0]
@@ -74,25 +78,39 @@ class Side:
         for group in groups:
             ends = np.array(group).T
             child = np.array([[node(part) for part in pairwise(merge)] for merge in group]).T
-            batches.append(Batch(self.size + ends[1], self.gap[ends[1] - 1], child, ends[:2], ends[1:]))
+            batches.append(
+                Batch(self.size + ends[1], self.gap[ends[1] - 1], child, ends[:2], ends[1:])
+            )
         return batches
 
 
 class Arena:
-    """The two sides, and how alike their leaves are."""
+    """The two sides, how alike their leaves are, and what earlier probes learnt about them.
+
+    Attributes
+    ----------
+    promising : ndarray or True
+        The pairs that the filters last spared. That was at another ε, so it proves nothing.
+    weight : ndarray
+        The weights that the last local search gave to the leaves of both sides.
+    """
 
     def __init__(self, outlines: tuple[Outline, Outline], clock: Clock) -> None:
         self.outlines = outlines
         first = Side(outlines[0])
         clock.tick()
         self.sides = first, Side(outlines[1])
+        self.promising: Bools | bool = True
+        self.weight = np.ones(self.sides[0].size + self.sides[1].size)
         heights = np.concatenate([h for o in outlines for h in (o.birth, o.gap[o.gap < SKY])])
         low, high = heights.min(), heights.max()
         self.span = float(high - low) or 1.0
         # A leaf is described by its birth, its death, and the heights at which its component
         # reaches 2, 3, 4, 6, ... leaves.
         smaller = min(side.size for side in self.sides)
-        neighbours = np.unique(((smaller - 1) ** np.linspace(0, 1, 16)).astype(int))[: smaller - 1] - 1
+        neighbours = (
+            np.unique(((smaller - 1) ** np.linspace(0, 1, 16)).astype(int))[: smaller - 1] - 1
+        )
         self._traits = []
         for side in self.sides:
             clock.tick()
@@ -103,10 +121,10 @@ class Arena:
             self._traits.append(traits)
         self._norms = [(traits**2).sum(axis=1) for traits in self._traits]
 
-    def unlikeness(self, s: int, x: int) -> Floats:
-        """Return how far each leaf of the other side is from leaf x of side s, in units of `span`."""
-        squares = self._norms[1 - s] - self._traits[1 - s] @ (2 * self._traits[s][x])
-        return np.sqrt(np.abs(squares + self._norms[s][x]))
+    def unlikeness(self, s: int, x: int | slice) -> Floats:
+        """Return how unlike leaf x of side s each leaf of the other side is, per `span`."""
+        squares = self._norms[1 - s] - 2 * self._traits[s][x] @ self._traits[1 - s].T
+        return np.sqrt(np.abs(squares + self._norms[s][x, None]))
 
     def leaves(self, pairs: Ints) -> Ints:
         """Return the leaves at some pairs of places."""
@@ -117,7 +135,9 @@ class Arena:
         found = []
         for outline, leaves in zip(self.outlines, matching.T, strict=True):
             order = np.argsort(outline.leaf)
-            place = order[np.searchsorted(outline.leaf, leaves, sorter=order).clip(max=len(order) - 1)]
+            place = order[
+                np.searchsorted(outline.leaf, leaves, sorter=order).clip(max=len(order) - 1)
+            ]
             found.append(np.where(outline.leaf[place] == leaves, place, -1))
         return np.column_stack(found)[(found[0] >= 0) & (found[1] >= 0)]
 

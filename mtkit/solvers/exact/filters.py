@@ -16,6 +16,8 @@ from .arena import Question, Shorts
 
 Words = NDArray[np.uint64]
 
+LEAST_GAIN = 0.03  # of the pairs, for one round to earn another
+
 # Counts of 16 bits travel four to a word. The top bit of each stays set while it is not negative.
 LANES = 8
 _GUARDS = np.uint64(0x8000_8000_8000_8000)
@@ -35,17 +37,17 @@ def coverable(question: Question, clock: Clock) -> bool:
     return True
 
 
-def narrow(question: Question, clock: Clock, least_gain: float = 0.01) -> bool:
-    """Filter while a round removes `least_gain` of the pairs. Return False if that refutes ε."""
+def narrow(question: Question, clock: Clock) -> bool:
+    """Filter for as long as it pays, and return False if that refutes ε."""
     while coverable(question, clock):
         before = np.count_nonzero(question.allowed)
         for keep_fitting in (by_counting, by_support):
             for s in (0, 1):
                 if question.essential[s].sum() > 1:
                     keep_fitting(question, s, clock)
-                if not question.seen_from(s).any(axis=1)[question.essential[s]].all():
+                if not question.seen_from(s)[question.essential[s]].any(axis=1).all():
                     return False
-        if np.count_nonzero(question.allowed) >= (1 - least_gain) * before:
+        if np.count_nonzero(question.allowed) >= (1 - LEAST_GAIN) * before:
             return coverable(question, clock)
     return False
 
@@ -73,7 +75,9 @@ def by_counting(question: Question, s: int, clock: Clock) -> None:
         room = seats_in_balls(question.outer[s][batch.level]) | _GUARDS
         counts = room.view(np.uint16)
         np.minimum(counts, np.stack(rooms, axis=1).view(np.uint16), out=counts)
-        siblings = (demand[batch.stop] - demand[batch.start])[::-1] * (floor <= batch.level[:, None])
+        siblings = (demand[batch.stop] - demand[batch.start])[::-1] * (
+            floor <= batch.level[:, None]
+        )
         left = room[:, None] - _words(siblings)[..., None]
         spare = left - seats_in_balls(question.inner[s][batch.level])[:, None]
         fits = (spare[0] & spare[1] & _GUARDS == _GUARDS) & fitting
@@ -144,13 +148,17 @@ def by_support(question: Question, s: int, clock: Clock) -> None:
             flags[:, 1:, lane] = marked
         running = flags.view(np.uint64)[..., 0].cumsum(axis=1)
         rows = np.arange(0, running.size, theirs.size + 1)[:, None, None]
-        outer, inner = (theirs.ball[ends[s][batch.level]] for ends in (question.outer, question.inner))
+        outer, inner = (
+            theirs.ball[ends[s][batch.level]] for ends in (question.outer, question.inner)
+        )
         ends = running.take(outer + rows) - running.take(inner + rows)
         enough = _words(np.vstack([need > 0, need]).T.astype(np.int16, order="C")).T
         spare = ((ends[..., 1] - ends[..., 0]) | _GUARDS) - enough
         fits[batch.child] = room = spare & _SIBLING_GUARDS == _SIBLING_GUARDS
         tight &= room
-        choices = np.where(need > 0, tight.view(np.uint8).sum(axis=2, dtype=np.int16), theirs.size + 1)
+        choices = np.where(
+            need > 0, tight.view(np.uint8).sum(axis=2, dtype=np.int16), theirs.size + 1
+        )
         tightest[batch.node] = tight[choices.argmin(axis=0), np.arange(len(batch.node))]
         union[batch.node] = np.bitwise_or(*(wide & room))
     for batch in mine.batches[1:]:

@@ -1,5 +1,7 @@
 """Hashes of subtrees that do not depend on the numbering, to tell equal trees from others."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -11,7 +13,7 @@ Hashes = NDArray[np.uint64]
 
 
 def of(tree: MergeTree) -> Hashes:
-    """Return a hash for each vertex. Trees whose roots' hashes differ are at a positive distance."""
+    """Return a hash for each vertex. Equal trees have equal hashes at their roots."""
     ancestry = tree._ancestry
     hashes = _scrambled(tree.height.view(np.uint64))
     for _ in range(3):
@@ -32,7 +34,7 @@ def leaf_order(tree: MergeTree, hashes: Hashes) -> Ints:
     return old[Ancestry(new[tree.parent[old]], tree.height[old], tree.n_leaves).leaves]
 
 
-def _scrambled(words: Hashes) -> Hashes:
+def _scrambled(words: NDArray[Any]) -> Hashes:
     for _ in range(2):
         words = (words ^ (words >> 32)) * np.uint64(0x9E3779B97F4A7C15) + np.uint64(1)
     return words ^ (words >> 29)

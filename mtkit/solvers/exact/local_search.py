@@ -9,18 +9,19 @@ from ..._arrays import Floats, Ints
 from ..clock import Clock
 from .arena import Question
 
-DRAWN = 10
+DRAWN = 10  # uncovered leaves, of which the heaviest goes next
 GROWTH = 1.15  # of the weight of a leaf that had to evict others
 HEAVIEST = 1e9  # beyond this, sums of weights would drown the lightest
 FADING = 0.97  # every 100 steps, weights are raised to this power
+FORBIDDEN = 1e15  # the price of a pair that may not return yet
 GRUDGE = 0.3  # the lasting price of a pair for each time that it was evicted
 LIKENESS = 0.3  # the weight of a difference of ε in how two leaves sit in their trees
-NOISE = 0.3
+NOISE = 0.3  # grows with the logarithm of the weight
 
 # A partner must lie between the first two of a pair's four bounds, or between the last two.
 _SIGNS = np.array([-1.0, 1.0, 1.0, -1.0])
 _INSIDE = np.array([False, True]).view(np.uint16)[0]  # start <= y < stop
-_NOISE = np.random.default_rng(0).random(1 << 16)
+RANDOM = np.random.default_rng(0).random(1 << 16)
 
 
 class LocalSearch:
@@ -45,7 +46,7 @@ class LocalSearch:
         self.tenure = 20 + room // 8  # steps for which an evicted pair may not return
         self.places = np.zeros((2, room), np.int64)
         self.signed_weights = np.zeros((room, 4))
-        self.weight = np.concatenate(question.essential).astype(float)
+        self.weight = np.concatenate(question.essential) * np.sqrt(question.arena.weight.clip(1))
         self.wanting = self.weight.copy()  # the weight of each leaf that has no partner
         self.trouble = np.zeros(len(self.weight), np.int64)
         self._tabu: dict[int, dict[int, int]] = {}
@@ -61,14 +62,16 @@ class LocalSearch:
         question = self.question
         a, b = pairs[question.allowed[pairs[:, 0], pairs[:, 1]]].T
         here, there = (side.rank[x][:, x] for side, x in zip(question.sides, (a, b), strict=True))
-        inner, outer = (np.append(ends[0], 0).astype(np.int16) for ends in (question.inner, question.outer))
+        inner, outer = (
+            np.append(ends[0], 0).astype(np.int16) for ends in (question.inner, question.outer)
+        )
         clash = (there < inner.take(here)) | (there >= outer.take(here))
         np.fill_diagonal(clash, False)
         clashes, kept = np.count_nonzero(clash, axis=1), np.ones(len(a), bool)
         while clashes.size and clashes[worst := clashes.argmax()] > 0:
             clashes -= clash[worst]
             clashes[worst], kept[worst] = 0, False
-        self.count = np.count_nonzero(kept)
+        self.count = int(kept.sum())
         self.places[:, : self.count] = a[kept], b[kept]
         self._weigh()
 
@@ -78,7 +81,7 @@ class LocalSearch:
             if evictions <= 0:
                 return False
             self.clock.tick()
-            # Any fixed order cycles, so the heaviest of a few random leaves goes next.
+            # Any fixed order of the leaves cycles.
             drawn = uncovered[(self._noise(DRAWN) * len(uncovered)).astype(int)]
             evictions -= self._insert(int(drawn[self.wanting[drawn].argmax()]))
         return True
@@ -110,7 +113,7 @@ class LocalSearch:
         if tabu := self._tabu.get(leaf):
             for y, until in list(tabu.items()):
                 if until > self.step:
-                    score[y] += 1e15
+                    score[y] += FORBIDDEN
                 else:
                     del tabu[y]
         y = int(score.argmin())
@@ -152,10 +155,10 @@ class LocalSearch:
 
     def _noise(self, size: int) -> Floats:
         offset = self.random.getrandbits(15)
-        return _NOISE[offset : offset + size]
+        return RANDOM[offset : offset + size]
 
     def _bias(self, leaf: int) -> Floats:
-        """Return a small price for each partner that is unlike a leaf, and inf if it is ruled out."""
+        """Return a small price for each partner that is unlike a leaf; inf if ruled out."""
         bias = self._biases.get(leaf)
         if bias is None:
             question, s = self.question, int(leaf >= self.first[1])

@@ -37,7 +37,8 @@ class Outline(NamedTuple):
     def splits(self) -> list[tuple[int, int, int]]:
         """Return the merges as if each had two parts, as the places start, middle and stop."""
         gap = self.gap.tolist()
-        start, stop, open_gaps = [0] * len(gap), [len(gap) + 1] * len(gap), []
+        start, stop = [0] * len(gap), [len(gap) + 1] * len(gap)
+        open_gaps: list[int] = []
         for i, height in enumerate(gap):
             while open_gaps and gap[open_gaps[-1]] <= height:
                 stop[open_gaps.pop()] = i + 1
@@ -74,7 +75,7 @@ def may_take(mine: Outline, places: Any, theirs: Outline, epsilon: float) -> Boo
 def needed(mine: Outline, theirs: Outline, epsilon: float) -> Bools:
     """Return which leaves of `mine` are essential, or are worth pairing with an essential leaf."""
     births = np.unique(theirs.birth[theirs.essential(epsilon)])
-    # An inessential leaf is worth it if it is alive ε above some birth; the lowest in reach decides.
+    # An inessential leaf must be alive ε above some birth, and the lowest in reach decides.
     lowest = len(births) - count_within(-births[::-1], -mine.birth, epsilon)
     birth = np.append(births, SKY)[lowest]
     return mine.essential(epsilon) | ((lowest < len(births)) & (mine.death - birth > epsilon))

@@ -7,8 +7,7 @@ distortion. Where v is a leaf, w is its partner, and both trees share the variab
 
 import itertools
 import math
-import threading
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -116,13 +115,13 @@ class Model:
             if (up := tree.parent[v]) >= 0:
                 # The parent can only go where this child can follow.
                 followers = [[-choice] for choice in variable[fence[up] : fence[up + 1]].tolist()]
-                for option, i in zip(options, (above[start:stop] - fence[up]).tolist(), strict=True):
+                for option, i in zip(
+                    options, (above[start:stop] - fence[up]).tolist(), strict=True
+                ):
                     followers[i].append(option)
                 self.solver.append_formula(followers)
 
-    def _add_round_trips(
-        self, tree: _Span, other: _Span, there: _Choices, back: _Choices
-    ) -> None:
+    def _add_round_trips(self, tree: _Span, other: _Span, there: _Choices, back: _Choices) -> None:
         """Say that if v goes to w, then w comes back above v. It is implied, but speeds proofs."""
         inner = (there.vertex >= tree.n_leaves) & (there.edge >= other.n_leaves)
         v, w, variable = there.vertex[inner], there.edge[inner], there.variable[inner]
@@ -144,22 +143,13 @@ class Model:
         if self.hopeless:
             return False
         self.solver.prop_budget(int(min(propagations, 2**31 - 1)))
-        answers: list[Any] = []
-        # The library looks at its limits only when it restarts, so it gets a thread that the
-        # caller can walk away from. Expecting an interrupt makes it release the interpreter.
-        thread = threading.Thread(
-            target=lambda: answers.append(self.solver.solve_limited(expect_interrupt=True)),
-            daemon=True,
-        )
+        # The library looks at its limits only when it restarts, so it may have to be left behind.
+        # Expecting an interrupt makes it release the interpreter.
         try:
-            thread.start()
-            while thread.is_alive():
-                thread.join(0.02)
-                self.clock.tick()
+            return self.clock.wait_for(lambda: self.solver.solve_limited(expect_interrupt=True))
         except BaseException:
             self.solver.interrupt()
             raise
-        return answers[0] if answers else None
 
     def matching(self) -> Ints:
         """Return the pairs of leaves that the last solution chose."""

@@ -47,7 +47,8 @@ def branch_and_bound(
     each step branches on that leaf's partner.
     """
     one, two = _tables_of(first), _tables_of(second)
-    best, best_pairs = math.inf, ((), ())
+    best = math.inf
+    best_pairs: tuple[tuple[int, ...], tuple[int, ...]] = (), ()
     stack: list[tuple[float, tuple[int, ...], tuple[int, ...]]] = [(0.0, (), ())]
     while stack and steps:
         distortion, left, right = stack.pop()
@@ -60,7 +61,9 @@ def branch_and_bound(
         while b in right:
             b += 1
         flipped = two.half_life[b] > one.half_life[a]
-        mine, x, used, theirs, taken = (two, b, right, one, left) if flipped else (one, a, left, two, right)
+        mine, x, used, theirs, taken = (
+            (two, b, right, one, left) if flipped else (one, a, left, two, right)
+        )
         cost = max(distortion, mine.half_life[x])
         if cost < best:
             best, best_pairs = cost, (left, right)
@@ -83,5 +86,7 @@ def branch_and_bound(
                 options.append((worst, y))
         options.sort(reverse=True)
         for worst, y in options:
-            stack.append((worst, (*left, y), (*right, x)) if flipped else (worst, (*left, x), (*right, y)))
+            stack.append(
+                (worst, (*left, y), (*right, x)) if flipped else (worst, (*left, x), (*right, y))
+            )
     return best, [(one.leaf[a], two.leaf[b]) for a, b in zip(*best_pairs, strict=True)], not stack

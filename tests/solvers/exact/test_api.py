@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 import mtkit as mt
 from benchmarks import workloads
 from mtkit.solvers import clock
-from mtkit.solvers.exact import probes, small
+from mtkit.solvers.exact import compiled_search, probes, questions, small
 from tests.solvers.exact.cases import solved_pairs
 from tests.strategies import caterpillar, rngs, shuffled, tree_pairs, trees
 
@@ -26,6 +26,7 @@ def ticking_time(monkeypatch):
     ticks = itertools.count()
     fake = type("Time", (), {"perf_counter": staticmethod(lambda: next(ticks) / 1000)})
     monkeypatch.setattr(clock, "time", fake)
+    monkeypatch.setattr(compiled_search, "MOST_CELLS", 0)  # it reads the time far less often
 
 
 @given(trees(25, forests=False), trees(25, forests=False), trees(25, forests=False), rngs)
@@ -85,7 +86,9 @@ def test_when_time_runs_out_the_interval_holds(time_limit):
 
 def test_trees_with_one_diagram_are_told_apart_at_once():
     signal = np.random.default_rng(0).integers(0, 50, 3000)
-    first, second = (mt.from_array([*signal, 99, 0, 70, *tail]) for tail in ([5, 60, 9], [9, 60, 5]))
+    first, second = (
+        mt.from_array([*signal, 99, 0, 70, *tail]) for tail in ([5, 60, 9], [9, 60, 5])
+    )
     other = mt.from_array([*signal, 99, 9, 60, 0, 70, 5])
     assert mt.distance(first, second, 0).upper == 0
     assert mt.bottleneck(first, other) == 0
@@ -106,7 +109,14 @@ def test_a_tolerance_stops_at_that_gap(monkeypatch, tolerance):
 def test_within_answers_on_both_sides_of_the_distance(monkeypatch):
     monkeypatch.setattr(small, "MOST_LEAVES", 0)
     for first, second, distance in solved_pairs()[::4]:
-        for epsilon in (0, distance / 2, math.nextafter(distance, 0), distance, 2 * distance, math.inf):
+        for epsilon in (
+            0,
+            distance / 2,
+            math.nextafter(distance, 0),
+            distance,
+            2 * distance,
+            math.inf,
+        ):
             assert mt.within(first, second, epsilon, None) is (distance <= epsilon)
 
 
@@ -116,7 +126,7 @@ def test_within_says_when_it_could_not_decide():
 
 
 def test_without_a_time_limit_it_stops_at_the_limits_on_size(monkeypatch):
-    monkeypatch.setattr(probes, "MOST_LEAVES", 0)
+    monkeypatch.setattr(questions, "MOST_LEAVES", 0)
     monkeypatch.setattr(probes, "MOST_PAIRS", 50)
     with pytest.warns(mt.InexactWarning, match="prune"):
         result = mt.distance(*workloads.trees("white", 100, 2), None)
@@ -125,7 +135,9 @@ def test_without_a_time_limit_it_stops_at_the_limits_on_size(monkeypatch):
 
 @pytest.mark.usefixtures("ticking_time")
 @pytest.mark.filterwarnings("ignore::mtkit.InexactWarning")
-@pytest.mark.parametrize(("limit", "progress", "shown"), [(2, True, True), (2, False, False), (0.9, True, False)])
+@pytest.mark.parametrize(
+    ("limit", "progress", "shown"), [(2, True, True), (2, False, False), (0.9, True, False)]
+)
 def test_progress_shows_after_a_second(capsys, limit, progress, shown):
     mt.distance(*workloads.trees("white", 100, 2), limit, progress=progress)
     captured = capsys.readouterr()
@@ -143,7 +155,7 @@ def test_an_interrupt_during_sat_leaves_nothing_running(monkeypatch):
 
     with monkeypatch.context() as patch:
         patch.setattr(clock.Clock, "tick", interrupt)
-        patch.setattr(probes, "MOST_LEAVES", 0)
+        patch.setattr(questions, "MOST_LEAVES", 0)
         with pytest.raises(KeyboardInterrupt):
             mt.distance(*pair, None, progress=False)
     for thread in set(threading.enumerate()) - before:

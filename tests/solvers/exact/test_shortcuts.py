@@ -11,7 +11,15 @@ from hypothesis import strategies as st
 import mtkit as mt
 from mtkit.coupling.matching import matching_cost
 from mtkit.solvers.clock import Clock
-from mtkit.solvers.exact import filters, fingerprint, openings, probes, small
+from mtkit.solvers.exact import (
+    compiled_search,
+    filters,
+    fingerprint,
+    openings,
+    probes,
+    questions,
+    small,
+)
 from mtkit.solvers.exact.arena import Arena, Question
 from mtkit.solvers.exact.bracket import Bracket
 from mtkit.solvers.exact.local_search import LocalSearch
@@ -43,8 +51,8 @@ def test_branch_and_bound_admits_that_it_was_cut_short():
 def test_the_search_with_arenas_of_any_size(monkeypatch, most_leaves):
     monkeypatch.setattr(small, "MOST_LEAVES", 0)
     monkeypatch.setattr(openings, "narrow", lambda *_: None)
-    monkeypatch.setattr(probes, "ALL_LEAVES", 0)
-    monkeypatch.setattr(probes, "MOST_LEAVES", most_leaves)
+    monkeypatch.setattr(questions, "ALL_LEAVES", 0)
+    monkeypatch.setattr(questions, "MOST_LEAVES", most_leaves)
     for first, second, distance in solved_pairs()[:: 1 if most_leaves == 5000 else 3]:
         result = mt.distance(first, second, None)
         assert result.lower == result.upper == distance
@@ -60,9 +68,9 @@ def test_the_search_with_its_openings(monkeypatch):
 @pytest.mark.parametrize("filtered", [False, True])
 def test_cores_decide_on_both_sides_of_the_distance(monkeypatch, filtered):
     monkeypatch.setattr(probes, "FIRST_CORE", 1)
-    monkeypatch.setattr(LocalSearch, "run", lambda *_: False)
+    monkeypatch.setattr(compiled_search.CompiledSearch, "run", lambda *_: False)
     if not filtered:
-        monkeypatch.setattr(probes, "narrow", lambda *_, **__: True)
+        monkeypatch.setattr(probes, "narrow", lambda *_: True)
     for first, second, distance in solved_pairs()[filtered::2]:
         bracket = Bracket((first, second), openings.elders(first, second))
         prober = probes.Prober(bracket, CLOCK)
@@ -74,7 +82,10 @@ def test_cores_decide_on_both_sides_of_the_distance(monkeypatch, filtered):
 def pairs_in_some_matching(question, first, second):
     """The candidates that occur in a matching of cost at most ε, by trying every matching."""
     leaves = [outline.leaf for outline in question.arena.outlines]
-    here, there = first.meeting_heights(leaves[0]).tolist(), second.meeting_heights(leaves[1]).tolist()
+    here, there = (
+        first.meeting_heights(leaves[0]).tolist(),
+        second.meeting_heights(leaves[1]).tolist(),
+    )
 
     def fit(p, q):
         f, g = here[p[0]][q[0]], there[p[1]][q[1]]
@@ -117,20 +128,28 @@ def test_filters_and_local_search_agree_with_plain_sat_on_larger_trees(rng, kind
     pair = [random_tree(rng, rng.integers(15, 30), kind) for _ in range(2)]
     distance = mt.distance(*pair, None).upper
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(probes, "MOST_LEAVES", 0)
+        patch.setattr(questions, "MOST_LEAVES", 0)
         patch.setattr(openings, "narrow", lambda *_: None)
         assert mt.distance(*pair, None).upper == distance
 
 
-def test_local_search_finds_only_valid_matchings():
+@pytest.mark.parametrize("kind", [LocalSearch, compiled_search.CompiledSearch])
+def test_local_search_finds_only_valid_matchings(monkeypatch, kind):
+    monkeypatch.setattr(compiled_search, "WORTH_IT_AFTER_SECONDS", 0)
+    monkeypatch.setattr(compiled_search, "FIRST_EVICTIONS", 0)
     found = 0
     for first, second, distance in solved_pairs():
         question = ask(first, second, distance)
-        search = LocalSearch(question, CLOCK, seed=0)
+        search = kind(question, CLOCK, seed=0)
         search.start_from(np.argwhere(question.allowed)[::2])
         if search.run(200):
             found += 1
-            assert matching_cost(first, second, question.arena.leaves(search.matching())) == distance
+            assert (
+                matching_cost(first, second, question.arena.leaves(search.matching())) == distance
+            )
+        if distance > 0:
+            below = kind(ask(first, second, math.nextafter(distance, 0)), CLOCK, seed=0)
+            assert not below.run(20)
     assert found > 0.95 * len(solved_pairs())
 
 
