@@ -33,10 +33,14 @@ SETTINGS = {
 
 
 def find_chromium():
-    """Return the browser that MTKIT_CHROMIUM names, or else the one on PATH, or None."""
+    """Return the browser that MTKIT_CHROMIUM names, or one on PATH, or Playwright's, or None."""
     setting = os.environ.get("MTKIT_CHROMIUM")
     names = [setting] if setting else ["chromium", "chromium-browser", "google-chrome", "chrome"]
-    return next(filter(None, map(shutil.which, names)), None)
+    found = next(filter(None, map(shutil.which, names)), None)
+    if found or setting:
+        return found
+    with sync_playwright() as playwright:
+        return shutil.which(playwright.chromium.executable_path)
 
 
 def wait_for(condition, what):

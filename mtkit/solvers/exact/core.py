@@ -20,11 +20,6 @@ class Core:
         self._life = np.concatenate(lives)
         self._chosen = np.zeros(len(self._life), bool)
 
-    @property
-    def is_whole(self) -> bool:
-        """Whether it holds every essential leaf."""
-        return bool(self._chosen.all())
-
     def grow(self, size: int) -> None:
         """Add the leaves that had to evict most often, and then the most persistent."""
         if size > 0.6 * len(self._chosen):

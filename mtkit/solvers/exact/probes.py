@@ -19,7 +19,8 @@ MOST_PAIRS = 400_000  # a SAT model takes about 2 kB for each
 # Budgets for one unit of effort.
 EVICTIONS = 20  # and one more for each essential leaf
 PAIRS = 20_000
-PROPAGATIONS = 2_000_000
+SLICES = 16
+PROPAGATIONS = 150_000  # in one slice
 
 
 class Prober:
@@ -77,42 +78,52 @@ class Prober:
 
     def _decide_by_cores(self, core: Core) -> bool | None:
         """Grow a core until it cannot be covered, or until a solution leads to a whole matching."""
-        if self._paused is not None and self._paused.epsilon == core.epsilon:
-            model, self._paused = self._paused, None
-            if not (answer := self._solve(model)):
-                return answer
-            self.bracket.offer(model.matching())
+        model = self._paused if self._paused and self._paused.epsilon == core.epsilon else None
+        if model is not None:
+            self._paused = None
+        size, search = self._core_size, core.search
+        while True:
+            if model is None:
+                core.grow(size)
+                pairs = core.candidates(min(PAIRS * self.effort, MOST_PAIRS), self.clock)
+                if pairs is None:
+                    return None
+                self._core_size = max(FIRST_CORE, size // 2)
+                model = Model(self.bracket.trees, pairs, core.leaves(), core.epsilon, self.clock)
+            answer = self._race(model, search)
+            if answer:
+                self.bracket.offer(model.matching())
+            if answer and search is not None and self.bracket.upper > core.epsilon:
+                search.start_from(search.question.arena.places(model.matching()))
+                self._run(search, patience=0.5)
             if self.bracket.upper <= core.epsilon:
                 return True
-        size = self._core_size
-        while True:
-            core.grow(size)
-            pairs = core.candidates(min(PAIRS * self.effort, MOST_PAIRS), self.clock)
-            if pairs is None:
-                return None
-            self._core_size = max(FIRST_CORE, size // 2)
-            model = Model(self.bracket.trees, pairs, core.leaves(), core.epsilon, self.clock)
-            if not (answer := self._solve(model)):
+            if not answer:
                 return answer
-            if core.is_whole:
-                self.bracket.offer(model.matching())
-                return True
-            if core.search is not None:
-                core.search.start_from(core.search.question.arena.places(model.matching()))
-                if self._run(core.search, patience=0.5):
-                    return True
-            size *= 2
+            model, size = None, 2 * size
 
-    def _solve(self, model: Model) -> bool | None:
-        answer = model.solve(PROPAGATIONS * self.effort)
-        if answer is None and model.epsilon == self.bracket.target:
+    def _race(self, model: Model, search: LocalSearch | None) -> bool | None:
+        """Return the model's answer, unless a local search from nothing succeeds in between.
+
+        A search that starts from the best matching tends to keep the way that it places the
+        largest clusters, and a SAT solver is slow to find tight packings.
+        """
+        for _ in range(SLICES * self.effort):
+            if (answer := model.solve(PROPAGATIONS)) is not None:
+                return answer
+            if search is not None and self._run(
+                self._start(search.question, afresh=True), patience=8
+            ):
+                return None
+        if model.epsilon == self.bracket.target:
             self._paused = model
-        return answer
+        return None
 
-    def _start(self, question: Question) -> LocalSearch:
+    def _start(self, question: Question, afresh: bool = False) -> LocalSearch:
         self._searches += 1
         search = CompiledSearch(question, self.clock, seed=self._searches)
-        search.start_from(question.arena.places(self.bracket.matching))
+        if not afresh:
+            search.start_from(question.arena.places(self.bracket.matching))
         return search
 
     def _run(self, search: LocalSearch, patience: float) -> bool:

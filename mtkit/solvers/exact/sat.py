@@ -6,7 +6,6 @@ distortion. Where v is a leaf, w is its partner, and both trees share the variab
 """
 
 import itertools
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -138,11 +137,11 @@ class Model:
             for clause in clauses[start : start + 20_000].tolist():
                 self.solver.add_clause(clause)
 
-    def solve(self, propagations: float = math.inf) -> bool | None:
+    def solve(self, propagations: int) -> bool | None:
         """Return whether there is such a matching, or None if that much work did not tell."""
         if self.hopeless:
             return False
-        self.solver.prop_budget(int(min(propagations, 2**31 - 1)))
+        self.solver.prop_budget(propagations)
         # The library looks at its limits only when it restarts, so it may have to be left behind.
         # Expecting an interrupt makes it release the interpreter.
         try:

@@ -1,0 +1,23 @@
+# conda env create -f environment.yml, from this folder
+name: mtkit
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - gudhi>=3.11
+  - ipywidgets>=8.1
+  - joblib>=1.4
+  - jupyterlab>=4.2
+  - matplotlib>=3.9
+  - numba>=0.61
+  - numpy>=2.0
+  - pillow>=10
+  - pot>=0.9.5
+  - scikit-learn>=1.6
+  - scipy>=1.14
+  - tqdm>=4.66
+  - pip
+  - pip:
+      - mip>=2.0
+      - python-sat>=1.8.dev17
+      - -e .

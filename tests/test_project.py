@@ -1,0 +1,62 @@
+"""The files around the package agree with it, and the examples in the manual run."""
+
+import re
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import pytest
+import yaml
+
+import mtkit as mt
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def examples(page):
+    return re.findall(r"^```python\n(.*?)^```", page.read_text("utf-8"), re.DOTALL | re.MULTILINE)
+
+
+@pytest.mark.parametrize("page", filter(examples, PAGES), ids=lambda page: page.name)
+def test_the_examples_of_a_page_run(page, tmp_path):
+    script = tmp_path / "examples.py"
+    script.write_text("\n".join(examples(page)), "utf-8")
+    ran = subprocess.run([sys.executable, script], cwd=tmp_path, capture_output=True, text=True)
+    assert ran.returncode == 0, ran.stderr
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_to_files(page):
+    prose = re.sub(r"```.*?```|`[^`\n]*`", "", page.read_text("utf-8"), flags=re.DOTALL)
+    links = re.findall(r"\]\((?!https?:|#)([^)#]+)", prose)
+    assert [link for link in links if not (page.parent / link).exists()] == []
+
+
+def test_the_readme_lists_every_page():
+    readme = PAGES[0].read_text("utf-8")
+    assert [page.name for page in PAGES[1:] if f"docs/{page.name}" not in readme] == ["index.md"]
+
+
+def test_the_reference_has_every_public_name():
+    listed = re.findall(r"\.\. auto\w+:: mtkit\.(\w+)", (ROOT / "docs/api.md").read_text("utf-8"))
+    assert set(listed) == {*mt.__all__, *mt._LAZY} - {"__version__"} | {"selfcheck"}
+
+
+def test_the_conda_environment_has_what_the_package_and_its_tutorials_need():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    extras = [
+        need
+        for name in ("lab", "sklearn", "pot")
+        for need in project["optional-dependencies"][name]
+    ]
+    wanted = [
+        f"python{project['requires-python']}",
+        *project["dependencies"],
+        *extras,
+        "pip",
+        "-e .",
+    ]
+    *conda, pip = yaml.safe_load((ROOT / "environment.yml").read_text("utf-8"))["dependencies"]
+    assert sorted(conda + pip["pip"]) == sorted(wanted)
