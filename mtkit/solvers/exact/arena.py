@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._arrays import SKY, Bools, Floats, Ints
-from ..clock import Clock
 from .outline import Outline, count_within, may_take
 
 Shorts = NDArray[np.int16]
@@ -95,11 +94,9 @@ class Arena:
         The weights that the last local search gave to the leaves of both sides.
     """
 
-    def __init__(self, outlines: tuple[Outline, Outline], clock: Clock) -> None:
+    def __init__(self, outlines: tuple[Outline, Outline]) -> None:
         self.outlines = outlines
-        first = Side(outlines[0])
-        clock.tick()
-        self.sides = first, Side(outlines[1])
+        self.sides = Side(outlines[0]), Side(outlines[1])
         self.promising: Bools | bool = True
         self.weight = np.ones(self.sides[0].size + self.sides[1].size)
         heights = np.concatenate([h for o in outlines for h in (o.birth, o.gap[o.gap < SKY])])
@@ -113,7 +110,6 @@ class Arena:
         )
         self._traits = []
         for side in self.sides:
-            clock.tick()
             growth = side.levels[np.sort(side.rank, axis=1)[:, neighbours.clip(0)]]
             traits = np.column_stack([side.outline.birth, side.outline.death, growth])
             traits = (traits.clip(max=high) - low) / self.span

@@ -9,7 +9,7 @@ from ..result import interval_text
 
 
 class Bracket:
-    """An interval around the distance. Only `offer` lowers it, and it works out the cost itself.
+    """An interval around the distance. Its upper end is always the cost of `matching`.
 
     The search is done at a relative gap of `tolerance`, or, if a `threshold` is given, as soon as
     the interval lies on one side of it.
@@ -25,9 +25,13 @@ class Bracket:
         self.trees, self.tolerance, self.threshold = trees, tolerance, threshold
         self.lower, self.upper, self.matching = 0.0, matching_cost(*trees, matching), matching
 
-    def offer(self, matching: Ints | None) -> None:
-        """Keep a leaf matching if it is the cheapest so far."""
-        if matching is not None and (cost := matching_cost(*self.trees, matching)) < self.upper:
+    def offer(self, matching: Ints) -> None:
+        """Work out the cost of a leaf matching, and keep it if it is the cheapest so far."""
+        self.keep(matching, matching_cost(*self.trees, matching))
+
+    def keep(self, matching: Ints, cost: float) -> None:
+        """Keep a leaf matching of known cost if it is the cheapest so far."""
+        if cost < self.upper:
             self.upper, self.matching = cost, matching
 
     def at_least(self, bound: float) -> None:

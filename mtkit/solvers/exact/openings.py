@@ -1,11 +1,14 @@
 """Bounds that take about as long as sorting the leaves. The search starts from them."""
 
 import math
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ..._arrays import Floats, Ints
+from ...coupling.matching import matching_cost
 from ...interleaving import induced_matching, tightest
 from ...pruning import most_persistent
 from ...tree import MergeTree
@@ -15,33 +18,45 @@ from . import fingerprint
 from .bracket import Bracket
 
 DIAGRAM_POINTS = 1200
-# A step that cannot be interrupted starts only if this much time is left for each leaf.
-SECONDS_A_LEAF = 2e-6
+FEW_LEAVES = 16
 LEAST_SECONDS = 0.2  # even with no time at all, an interval should say something
+SECONDS_A_LEAF = 1.5e-6  # about what the matching by position takes
+SLOW_LEAVES = 20_000  # from here on, a step takes long enough for Ctrl-C to have to cut in
 
 
 def narrow(bracket: Bracket, clock: Clock) -> None:
     """Try the cheap bounds in turn, while there is time and the bracket is open."""
-    first, second = bracket.trees
-    clock = Clock(max(clock.remaining, LEAST_SECONDS))
-
-    def go_on(weight: float) -> bool:
-        seconds = weight * SECONDS_A_LEAF * (first.n_leaves + second.n_leaves)
-        return not bracket.done and seconds < clock.remaining
-
+    first, second = trees = bracket.trees
+    leaves = first.n_leaves + second.n_leaves
+    if clock.limit < LEAST_SECONDS:
+        clock = Clock(max(LEAST_SECONDS - clock.elapsed, 0))
     bracket.at_least(sorted_bound(first, second))
-    if go_on(0.1):
+    if not bracket.done:
         bracket.at_least(diagram_bound(first, second, DIAGRAM_POINTS, clock))
-    if first.n_leaves == second.n_leaves and go_on(0.3):
-        bracket.offer(np.repeat(np.arange(first.n_leaves), 2).reshape(-1, 2))
-    if bracket.lower == 0 and go_on(0.3):
-        marks = fingerprint.of(first), fingerprint.of(second)
+
+    def run(step: Callable[..., Any], *args: Any) -> Any:
+        return clock.wait_for(partial(step, *args)) if leaves > SLOW_LEAVES else step(*args)
+
+    def offer(matching: Ints | None) -> None:
+        if matching is not None:
+            bracket.keep(matching, run(matching_cost, first, second, matching))
+
+    same_size = first.n_leaves == second.n_leaves
+    if bracket.lower == 0 and not bracket.done:
+        marks = [run(fingerprint.of, tree) for tree in trees]
         if marks[0][-1] != marks[1][-1]:
-            bracket.at_least(_least_positive_distance(first, second))
-        elif first.n_leaves == second.n_leaves and go_on(1):
-            bracket.offer(np.column_stack([*map(fingerprint.leaf_order, bracket.trees, marks)]))
-    if go_on(1):
-        bracket.offer(by_position(first, second, bracket.upper, clock))
+            bracket.at_least(run(_least_positive_distance, first, second))
+        elif same_size:
+            offer(
+                np.column_stack([run(fingerprint.leaf_order, trees[s], marks[s]) for s in (0, 1)])
+            )
+    # On large trees, what follows costs more than solving does when few leaves are essential.
+    if max(np.count_nonzero(tree.persistence / 2 > bracket.lower) for tree in trees) < FEW_LEAVES:
+        return
+    if same_size and not bracket.done and clock.remaining > leaves * SECONDS_A_LEAF / 2:
+        offer(np.repeat(np.arange(first.n_leaves), 2).reshape(-1, 2))
+    if not bracket.done and clock.remaining > leaves * SECONDS_A_LEAF:
+        offer(run(by_position, first, second, bracket.upper))
 
 
 def elders(first: MergeTree, second: MergeTree) -> Ints:
@@ -49,7 +64,7 @@ def elders(first: MergeTree, second: MergeTree) -> Ints:
     return np.column_stack([most_persistent(tree, tree.n_components) for tree in (first, second)])
 
 
-def by_position(first: MergeTree, second: MergeTree, to_beat: float, clock: Clock) -> Ints | None:
+def by_position(first: MergeTree, second: MergeTree, to_beat: float) -> Ints | None:
     """Return the matching that positions induce, for trees of two functions on the same items.
 
     It costs at most the largest difference between the functions.
@@ -60,10 +75,12 @@ def by_position(first: MergeTree, second: MergeTree, to_beat: float, clock: Cloc
     back = first._home.ravel()[second.source[: second.n_leaves]].astype(np.int64)
     if min(there.min(), back.min()) < 0:
         return None
+    # Unrelated functions give themselves away by their births, before any costly step.
+    if (second.height[there] - first.height[: first.n_leaves]).max() > to_beat / 2:
+        return None
     maps = tightest(first, second, there, back)
     if maps is None or maps.epsilon >= to_beat:
         return None
-    clock.tick()
     return induced_matching(maps)
 
 

@@ -1,6 +1,7 @@
 """Choosing the leaves for an arena, and keeping that arena for as long as it serves."""
 
 import math
+from functools import partial
 
 import numpy as np
 
@@ -26,7 +27,7 @@ class Questions:
         self.clock.tick()
         if self._arena is not None and all(inside.all() for inside in self._inside):
             return Question(self._arena, epsilon, complete=True)
-        # Building an arena can hardly be interrupted, so it must be quick beside the time left.
+        # Steps in an arena cannot be interrupted, so they must be quick beside the time left.
         most = int(min(MOST_LEAVES, 2000 * math.sqrt(max(self.clock.remaining, 0.1))))
         directions = self.outlines, self.outlines[::-1]
         wanted, complete = [], True
@@ -44,7 +45,9 @@ class Questions:
             self._arena = None  # frees its memory first
             self._inside = [_with_slack(wanted[s], *directions[s], epsilon, most) for s in (0, 1)]
             first, second = (self.outlines[s].keep(np.flatnonzero(self._inside[s])) for s in (0, 1))
-            self._arena = Arena((first, second), self.clock)
+            build = partial(Arena, (first, second))
+            slow = max(len(first.leaf), len(second.leaf)) > 1500
+            self._arena = self.clock.wait_for(build) if slow else build()
         return Question(self._arena, epsilon, complete)
 
 

@@ -31,7 +31,7 @@ CLOCK = Clock(None)
 
 
 def ask(first, second, epsilon):
-    return Question(Arena((Outline.of(first), Outline.of(second)), CLOCK), epsilon, complete=True)
+    return Question(Arena((Outline.of(first), Outline.of(second))), epsilon, complete=True)
 
 
 def test_branch_and_bound():
@@ -58,7 +58,10 @@ def test_the_search_with_arenas_of_any_size(monkeypatch, most_leaves):
         assert result.lower == result.upper == distance
 
 
-def test_the_search_with_its_openings(monkeypatch):
+@pytest.mark.parametrize("slow_leaves", [0, math.inf], ids=["in a thread", "in place"])
+def test_the_search_with_its_openings(monkeypatch, slow_leaves):
+    monkeypatch.setattr(openings, "FEW_LEAVES", 0)
+    monkeypatch.setattr(openings, "SLOW_LEAVES", slow_leaves)
     monkeypatch.setattr(small, "MOST_LEAVES", 0)
     for first, second, distance in solved_pairs():
         result = mt.distance(first, second, None)
@@ -184,7 +187,7 @@ def test_positions_induce_a_matching_within_the_sup_norm():
         values = rng.integers(0, 40, (12,) if i % 2 else (4, 4)) / 10
         moved = values + rng.integers(-6, 7, values.shape) / 10
         pair = mt.from_array(values), mt.from_array(moved)
-        matching = openings.by_position(*pair, math.inf, CLOCK)
+        matching = openings.by_position(*pair, math.inf)
         assert all(len(set(leaves)) == len(leaves) for leaves in matching.T.tolist())
         assert matching_cost(*pair, matching) <= np.abs(values - moved).max()
 
