@@ -33,10 +33,16 @@ def compare_pair(inputs: list[Input], args: argparse.Namespace, notes: Notes) ->
     progress = not args.quiet
     with notes.catching():
         if args.method == "bounds":
-            return bounds(
+            result = bounds(
                 first, second, args.max_leaves, time_limit=args.time_limit, progress=progress
             )
-        return distance(first, second, args.time_limit, tolerance=args.tolerance, progress=progress)
+        else:
+            result = distance(
+                first, second, args.time_limit, tolerance=args.tolerance, progress=progress
+            )
+    if inputs[0].name != inputs[1].name:
+        result._names = inputs[0].name, inputs[1].name
+    return result
 
 
 def compare_all(inputs: list[Input], args: argparse.Namespace, notes: Notes) -> DistanceMatrix:

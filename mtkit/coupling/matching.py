@@ -31,6 +31,15 @@ def matching_cost(first: MergeTree, second: MergeTree, matching: Ints) -> float:
     return max(float(unmatched) / 2, distortion(first, second, matching))
 
 
+def elders(first: MergeTree, second: MergeTree) -> Ints:
+    """Return the matching of the eldest leaves of equally many components, in order of birth."""
+    columns = []
+    for tree in (first, second):
+        leaves = np.flatnonzero(np.isinf(tree.persistence))
+        columns.append(leaves[np.argsort(tree.height[leaves], kind="stable")])
+    return np.column_stack(columns)
+
+
 def coupling_pairs(first: MergeTree, second: MergeTree, matching: Ints, epsilon: float) -> Ints:
     """Return the pairs of a coupling that costs at most ε, given a matching that does."""
     a, b = matching.T

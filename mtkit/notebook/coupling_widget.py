@@ -111,7 +111,7 @@ class CouplingWidget(Explorer):
             raise InputTypeError(
                 f"expected a Result, a Coupling or two trees, not one {type(subject).__name__}"
             )
-        self._names, epsilon = words.two_names(names), non_negative(epsilon, "epsilon")
+        self._names, epsilon = words.two_names(names, subject), non_negative(epsilon, "epsilon")
         self._time_limit = None if time_limit is None else non_negative(time_limit, "time_limit")
         super().__init__((9.6, 4.7), [(0.8, 0.7, 9.5, 4.0)])
         self.epsilon = epsilon

@@ -7,10 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._arrays import Floats, Ints, frozen, rise
+from .._arrays import Floats, Ints, frozen
 from .._checks import flag, positive_integer
 from ..errors import InexactWarning, InputError
 from ..solvers.bottleneck import bottleneck
+from ..solvers.bottleneck.lower import sorted_bound
 from ..solvers.result import Result
 from ..tree import MergeTree, require_comparable, require_tree
 from .chunk import Settings
@@ -52,19 +53,6 @@ class Neighbours:
         found = [f"{n!r} at {d:.6g}" for n, d in zip(self.names[:5], self.distances, strict=False)]
         more = ", …" if len(self.names) > 5 else ""
         return f"<Neighbours: {', '.join(found)}{more} ({'exact' if self.exact else 'not exact'})>"
-
-
-def quick_bound(first: MergeTree, second: MergeTree) -> float:
-    """Return a lower bound on the bottleneck distance, and so on the distance, by sorting."""
-    size = max(first.n_leaves, second.n_leaves)
-    lengths = np.zeros((2, size))
-    for row, tree in zip(lengths, (first, second), strict=True):
-        row[size - tree.n_leaves :] = np.sort(tree.persistence)
-    # Moving a diagram by ε moves its lowest birth by ε and its k-th longest bar by 2ε at most.
-    bars = np.abs(rise(*lengths)).max() / 2
-    # Persistences are rounded, so leave room for their last digits.
-    rounding = 4 * np.spacing(lengths[np.isfinite(lengths)].max(initial=0.0))
-    return float(max(abs(first.height.min() - second.height.min()), bars - rounding))
 
 
 def nearest(
@@ -117,7 +105,7 @@ def nearest(
 
     # Always work on the least bound: sharpen it if that is still to do, and otherwise solve.
     queue = [
-        (quick_bound(query, tree), i, max(query.n_leaves, tree.n_leaves) < BOTTLENECK_FROM)
+        (sorted_bound(query, tree), i, max(query.n_leaves, tree.n_leaves) < BOTTLENECK_FROM)
         for i, tree in enumerate(candidates)
     ]
     heapq.heapify(queue)

@@ -69,7 +69,7 @@ def plot_coupling(
     >>> plot_coupling(C, Figure().subplots(), names=("before", "after")).get_title()
     'Coupling of cost 2'
     """
-    scene, checked_names = Scene(coupling, extend=extend), words.two_names(names)
+    scene, checked_names = Scene(coupling, extend=extend), words.two_names(names, coupling)
     layouts = scene.layouts(max_leaves)
     ax = style.axes(ax, SIZE)
     draw_scene(ax, scene, layouts, checked_names)

@@ -25,8 +25,10 @@ def printable(text: Any) -> str:
     )
 
 
-def two_names(names: Sequence[str] | None) -> tuple[str, str]:
-    """Return the checked names of two trees."""
+def two_names(names: Sequence[str] | None, subject: object = None) -> tuple[str, str]:
+    """Return the checked names of two trees; by default those that a result carries."""
+    if names is None:
+        names = getattr(subject, "_names", None)
     if names is None:
         return NAMES
     if isinstance(names, str) or not np.iterable(names) or len(given := list(names)) != 2:

@@ -25,6 +25,9 @@ class Result(Pictured):
         How long the call took.
     """
 
+    # What pictures call the two trees by default. The magic knows what the user typed.
+    _names: tuple[str, str] | None = None
+
     def __init__(
         self,
         first: MergeTree,

@@ -8,6 +8,8 @@ import pandas as pd
 import pytest
 from IPython.core.error import UsageError
 from IPython.core.interactiveshell import InteractiveShell
+from matplotlib.figure import Figure
+from matplotlib.text import Text
 from nbclient import NotebookClient
 from traitlets.config import Config
 
@@ -86,6 +88,13 @@ def test_more_inputs_give_a_matrix(mtdist, line, names):
     matrix = mtdist(line)
     assert matrix.row_names == names
     assert matrix.upper.tolist() == mt.pairwise([T, G, mt.from_array(C)]).upper.tolist()
+
+
+def test_the_picture_calls_the_trees_what_the_user_typed(mtdist):
+    ax = mt.plot_coupling(mtdist("A B[:20]"), Figure().subplots())
+    texts = [text.get_text() for text in ax.figure.findobj(Text)]
+    assert any(text.startswith("B[:20]: ") for text in texts)
+    assert not any("first tree" in text for text in texts)
 
 
 def test_a_list_of_two_is_a_matrix_too(mtdist):

@@ -16,7 +16,7 @@ neighbours = importlib.import_module("mtkit.pairwise.neighbours")
 @given(tree_pairs(), st.sampled_from([0.0, 0.7, 1e6 + 0.1]))
 def test_the_quick_bound_is_never_above_the_distance(pair, shift):
     first, second = (mt.MergeTree(tree.parent, tree.height + shift) for tree in pair)
-    assert neighbours.quick_bound(first, second) <= mt.distance(first, second).upper
+    assert neighbours.sorted_bound(first, second) <= mt.distance(first, second).upper
 
 
 @given(trees(5), st.lists(trees(5), min_size=3, max_size=8), st.integers(1, 3), st.booleans())

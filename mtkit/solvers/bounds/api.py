@@ -9,6 +9,7 @@ import numpy as np
 from ..._arrays import Ints
 from ..._checks import positive_integer
 from ...coupling import Coupling
+from ...coupling.matching import elders, with_common_ancestors
 from ...errors import InexactWarning, InputError
 from ...pruning import Pruning
 from ...tree import MergeTree, require_comparable
@@ -234,9 +235,4 @@ def _unpruned_lower(lower: float, prunings: tuple[Pruning, Pruning]) -> float:
 
 def _eldest_coupling(first: MergeTree, second: MergeTree) -> Coupling:
     """Return the coupling that pairs only the eldest leaves of the components, by birth."""
-    columns = []
-    for tree in (first, second):
-        eldest = np.flatnonzero(np.isinf(tree.persistence))
-        leaves = eldest[np.argsort(tree.height[eldest])]
-        columns.append(np.append(leaves, tree.root) if len(leaves) > 1 else leaves)
-    return Coupling(first, second, np.column_stack(columns))
+    return Coupling(first, second, with_common_ancestors(first, second, elders(first, second)))

@@ -1,18 +1,16 @@
 """Bounds that take about as long as sorting the leaves. The search starts from them."""
 
-import math
 from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from ..._arrays import Floats, Ints
+from ..._arrays import Ints
 from ...coupling.matching import matching_cost
 from ...interleaving import induced_matching, tightest
-from ...pruning import most_persistent
 from ...tree import MergeTree
-from ..bottleneck.dense import dense_bottleneck
+from ..bottleneck.lower import diagram_bound, sorted_bound
 from ..clock import Clock
 from . import fingerprint
 from .bracket import Bracket
@@ -59,11 +57,6 @@ def narrow(bracket: Bracket, clock: Clock) -> None:
         offer(run(by_position, first, second, bracket.upper))
 
 
-def elders(first: MergeTree, second: MergeTree) -> Ints:
-    """Return the matching of the eldest leaves of the components, in order of birth."""
-    return np.column_stack([most_persistent(tree, tree.n_components) for tree in (first, second)])
-
-
 def by_position(first: MergeTree, second: MergeTree, to_beat: float) -> Ints | None:
     """Return the matching that positions induce, for trees of two functions on the same items.
 
@@ -82,42 +75,6 @@ def by_position(first: MergeTree, second: MergeTree, to_beat: float) -> Ints | N
     if maps is None or maps.epsilon >= to_beat:
         return None
     return induced_matching(maps)
-
-
-def sorted_bound(first: MergeTree, second: MergeTree) -> float:
-    """Return a lower bound from the sorted births of components and the sorted persistences."""
-    births, halves = [], []
-    size = max(first.n_leaves, second.n_leaves)
-    for tree in (first, second):
-        immortal = np.isinf(tree.persistence)
-        births.append(np.sort(tree.height[: tree.n_leaves][immortal]))
-        half = np.sort(tree.persistence[~immortal]) / 2
-        halves.append(np.concatenate([np.zeros(size - tree.n_leaves), half]))
-    apart = _safely_less(np.maximum(*halves), np.minimum(*halves))
-    return float(apart.max(initial=np.abs(births[0] - births[1]).max()))
-
-
-def diagram_bound(first: MergeTree, second: MergeTree, points: int, clock: Clock) -> float:
-    """Return a lower bound on the bottleneck distance, equal to it up to `points` leaves."""
-    diagrams, halves, dropped = [], [], []
-    for tree in (first, second):
-        leaves = most_persistent(tree, points + 1)
-        half = tree.persistence[leaves] / 2
-        diagrams.append(
-            np.column_stack([tree.height[leaves], tree._death_heights[leaves]])[:points]
-        )
-        halves.append(half[:points])
-        dropped.append(half[points] if len(half) > points else 0.0)
-    if math.inf in dropped:
-        return 0.0
-    # A point may also go to one that was left out, for at least their difference in half-life.
-    alone = [_safely_less(halves[s], dropped[1 - s]) for s in (0, 1)]
-    return dense_bottleneck(diagrams[0], alone[0], diagrams[1], alone[1], clock.tick)
-
-
-def _safely_less(larger: Floats, smaller: Any) -> Floats:
-    """Return a difference of two rounded values, lowered by more than the rounding can add."""
-    return np.where(smaller == 0, larger, np.maximum(larger * (1 - 2.0**-50) - smaller, 0.0))
 
 
 def _least_positive_distance(first: MergeTree, second: MergeTree) -> float:

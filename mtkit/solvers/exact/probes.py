@@ -120,6 +120,7 @@ class Prober:
         return None
 
     def _start(self, question: Question, afresh: bool = False) -> LocalSearch:
+        self.clock.tick()
         self._searches += 1
         search = CompiledSearch(question, self.clock, seed=self._searches)
         if not afresh:

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from ..._arrays import Ints
+from ...coupling.matching import elders
 from ...tree import MergeTree
 from ..clock import Clock, OutOfTimeError
 from . import openings, small
@@ -33,7 +34,7 @@ def solve(
         upper, pairs, finished = small.branch_and_bound(first, second)
         if finished:
             return upper, upper, np.array(pairs)
-    bracket = Bracket((first, second), openings.elders(first, second), tolerance, threshold)
+    bracket = Bracket((first, second), elders(first, second), tolerance, threshold)
     clock.status = bracket
     try:
         openings.narrow(bracket, clock)

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import mtkit as mt
-from mtkit.coupling.matching import matching_cost
+from mtkit.coupling.matching import elders, matching_cost
 from mtkit.solvers.clock import Clock
 from mtkit.solvers.exact import (
     compiled_search,
@@ -75,7 +75,7 @@ def test_cores_decide_on_both_sides_of_the_distance(monkeypatch, filtered):
     if not filtered:
         monkeypatch.setattr(probes, "narrow", lambda *_: True)
     for first, second, distance in solved_pairs()[filtered::2]:
-        bracket = Bracket((first, second), openings.elders(first, second))
+        bracket = Bracket((first, second), elders(first, second))
         prober = probes.Prober(bracket, CLOCK)
         assert prober.decide(distance) is True
         assert distance == 0 or prober.decide(math.nextafter(distance, 0)) is False
