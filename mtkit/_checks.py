@@ -23,6 +23,13 @@ def position(where: NDArray[np.bool_]) -> str:
     return "[" + ", ".join(str(i) for i in index) + "]"
 
 
+def is_missing(item: Any) -> bool:
+    """Return whether an item is one of the ways in which pandas writes "no value"."""
+    if isinstance(item, float):
+        return math.isnan(item)
+    return item is None or type(item).__name__ == "NAType"
+
+
 def _numeric(data: Any, name: str) -> NDArray[Any]:
     try:
         array = np.asarray(data)
@@ -30,8 +37,7 @@ def _numeric(data: Any, name: str) -> NDArray[Any]:
         raise InputError(f"{name} has rows of different lengths; make them equal") from error
     if array.dtype.kind == "O":
         for item in array.flat:
-            missing = item is None or type(item).__name__ == "NAType"
-            if not (missing or isinstance(item, numbers.Real | np.bool_)):
+            if not (is_missing(item) or isinstance(item, numbers.Real | np.bool_)):
                 raise InputTypeError(
                     f"{name} must hold real numbers, but holds {item!r:.40} "
                     f"({type(item).__name__}); convert it, or leave that part out"

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arrays import Floats, Ints, frozen
-from .._checks import flag, integer_array, real_array
+from .._checks import flag, integer_array, is_missing, real_array
 from .._display import Pictured
 from ..errors import InputError, InputTypeError
 from .ancestry import Ancestry
@@ -101,6 +101,12 @@ class MergeTree(Pictured):
                     f"{len(given_parent)} vertices"
                 )
             sources = np.append(given_source, -1)[form.origin]
+        grid = None if shape is None else tuple(integer_array(shape, "shape").ravel().tolist())
+        if grid is not None and (min(grid, default=0) < 1 or sources.max() >= math.prod(grid)):
+            raise InputError(
+                f"an array of shape {grid} has no item {sources.max()}; give the shape of the "
+                "array that source indexes, or none"
+            )
         n_leaves = int(form.parent[:-1].min(initial=len(form.parent)))
         ancestry = Ancestry(frozen(form.parent), frozen(form.height), n_leaves)
         self.__dict__.update(
@@ -110,7 +116,7 @@ class MergeTree(Pictured):
             labels=_vertex_labels(labels, given_parent, form.origin),
             n_leaves=n_leaves,
             superlevel=flag(superlevel, "superlevel"),
-            shape=None if shape is None else tuple(integer_array(shape, "shape").ravel().tolist()),
+            shape=grid,
             unit=str(unit),
             _ancestry=ancestry,
             _home=None if _home is None else _homes(ancestry.eldest[form.landing], _home),
@@ -343,7 +349,7 @@ def _vertex_labels(
         return None
     if isinstance(labels, str | bytes | dict | set) or not isinstance(labels, Iterable):
         raise InputTypeError(f"labels must be a list of names, not {labels!r:.40}")
-    names = [None if label is None else str(label) for label in labels]
+    names = [None if is_missing(label) else str(label) for label in labels]
     if len(names) != len(parent):
         leaves = np.flatnonzero(~has_children(parent)).tolist()
         if len(names) != len(leaves):

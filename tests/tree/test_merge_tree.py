@@ -3,6 +3,7 @@ import math
 import pickle
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from scipy.cluster.hierarchy import cophenet, is_valid_linkage
@@ -71,6 +72,14 @@ def test_labels_follow_their_vertices():
     tree = mt.MergeTree([-1, 0, 0, 2, 2], [5, 2, 3, 0, 1], labels=["r", "c", "ab", "a", 7])
     assert tree.labels == ("c", "a", "7", "ab", "r")
     assert mt.MergeTree([-1, 0, 0], [5, 2, 3], labels=["x", "y"]).labels == ("x", "y", None)
+
+
+def test_missing_labels_are_not_names():
+    assert mt.MergeTree([2, 2, -1], [0, 0, 1], ["nan", math.nan, pd.NA]).labels == (
+        "nan",
+        None,
+        None,
+    )
 
 
 def test_a_flat_region_is_named_after_its_first_leaf():
@@ -202,6 +211,7 @@ def test_bad_arrays_are_refused(parent, height, message):
         (lambda t: mt.MergeTree(t.parent, t.height, ["a"]), "1 labels"),
         (lambda t: mt.MergeTree(t.parent, t.height, "abc"), "list of names"),
         (lambda t: mt.MergeTree(t.parent, t.height, source=[1]), "source has shape"),
+        (lambda t: mt.MergeTree(t.parent, t.height, shape=(2, 2)), "no item 4"),
         (lambda t: mt.MergeTree(t.parent, t.height, superlevel="no"), "True or False"),
         (lambda t: mt.MergeTree(t.parent, t.height, ["a"] * 3).vertex("a"), "use an id"),
     ],
