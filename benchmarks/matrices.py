@@ -2,6 +2,7 @@
 
 import math
 import multiprocessing
+import warnings
 from collections.abc import Callable
 from functools import partial
 
@@ -29,7 +30,8 @@ def family(name: str, leaves: int, count: int) -> list[mt.MergeTree]:
 
 def matrix(n_jobs: int, trees: list[mt.MergeTree]) -> None:
     """Compute the square matrix."""
-    mt.pairwise(trees, n_jobs=n_jobs, progress=False)
+    with warnings.catch_warnings(action="ignore", category=mt.InexactWarning):
+        mt.pairwise(trees, n_jobs=n_jobs, progress=False)
 
 
 def first_matrix(n_jobs: int, trees: list[mt.MergeTree]) -> None:

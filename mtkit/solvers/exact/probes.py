@@ -7,6 +7,7 @@ from .arena import Question
 from .bracket import Bracket
 from .compiled_search import CompiledSearch
 from .core import Core
+from .engines import Cadical, Gluecard
 from .filters import coverable, narrow
 from .local_search import LocalSearch
 from .outline import Outline
@@ -14,13 +15,13 @@ from .questions import Questions
 from .sat import Model
 
 FIRST_CORE = 8
+FEW_PAIRS = 5000
 MOST_PAIRS = 400_000  # a SAT model takes about 2 kB for each
 
 # Budgets for one unit of effort.
 EVICTIONS = 20  # and one more for each essential leaf
 PAIRS = 20_000
-SLICES = 16
-PROPAGATIONS = 150_000  # in one slice
+SLICES = 12
 
 
 class Prober:
@@ -78,18 +79,24 @@ class Prober:
 
     def _decide_by_cores(self, core: Core) -> bool | None:
         """Grow a core until it cannot be covered, or until a solution leads to a whole matching."""
+        size, search = self._core_size, core.search
         model = self._paused if self._paused and self._paused.epsilon == core.epsilon else None
         if model is not None:
             self._paused = None
-        size, search = self._core_size, core.search
+        # A small question that has outlasted one round gets the stronger solver, and all leaves.
+        stubborn = False
+        if search is not None and search.question.complete and self._is_last_word(core.epsilon):
+            stubborn = int(search.question.allowed.sum()) <= FEW_PAIRS
         while True:
             if model is None:
-                core.grow(size)
+                core.grow(2 * FEW_PAIRS if stubborn else size)
                 pairs = core.candidates(min(PAIRS * self.effort, MOST_PAIRS), self.clock)
                 if pairs is None:
                     return None
                 self._core_size = max(FIRST_CORE, size // 2)
-                model = Model(self.bracket.trees, pairs, core.leaves(), core.epsilon, self.clock)
+                engine = Cadical() if stubborn else Gluecard()
+                trees = self.bracket.trees
+                model = Model(trees, pairs, core.leaves(), core.epsilon, self.clock, engine)
             answer = self._race(model, search)
             if answer:
                 self.bracket.offer(model.matching())
@@ -109,15 +116,20 @@ class Prober:
         largest clusters, and a SAT solver is slow to find tight packings.
         """
         for _ in range(SLICES * self.effort):
-            if (answer := model.solve(PROPAGATIONS)) is not None:
+            self.clock.tick()
+            if (answer := model.solve_slice()) is not None:
                 return answer
             if search is not None and self._run(
                 self._start(search.question, afresh=True), patience=8
             ):
                 return None
-        if model.epsilon == self.bracket.target:
+        if self._is_last_word(model.epsilon):
             self._paused = model
         return None
+
+    def _is_last_word(self, epsilon: float) -> bool:
+        """Return whether refuting ε would end a search that has already been stuck."""
+        return self.effort > 1 and epsilon == self.bracket.target
 
     def _start(self, question: Question, afresh: bool = False) -> LocalSearch:
         self.clock.tick()

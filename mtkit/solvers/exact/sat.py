@@ -13,6 +13,7 @@ import numpy as np
 from ..._arrays import SKY, Floats, Ints
 from ...tree import MergeTree
 from ..clock import Clock
+from .engines import Cadical, Gluecard
 
 
 class _Choices(NamedTuple):
@@ -59,11 +60,10 @@ class Model:
         required: tuple[Ints, Ints],
         epsilon: float,
         clock: Clock,
+        engine: Cadical | Gluecard,
     ) -> None:
-        from pysat.solvers import Gluecard4
-
         self.pairs, self.epsilon, self.clock = pairs, epsilon, clock
-        self.solver = Gluecard4()
+        self.engine, self.solver = engine, engine.solver
         self.variables = len(pairs)
         self.hopeless = not all(np.isin(required[s], pairs[:, s]).all() for s in (0, 1))
         if self.hopeless:
@@ -107,7 +107,7 @@ class Model:
             self.clock.tick()
             options = variable[start:stop].tolist()
             if len(options) > 1:
-                self.solver.add_atmost(options, 1)
+                self.variables += self.engine.at_most_one(options, self.variables + 1)
             if not tree.must[v]:
                 continue
             self.solver.add_clause(options)
@@ -137,18 +137,9 @@ class Model:
             for clause in clauses[start : start + 20_000].tolist():
                 self.solver.add_clause(clause)
 
-    def solve(self, propagations: int) -> bool | None:
-        """Return whether there is such a matching, or None if that much work did not tell."""
-        if self.hopeless:
-            return False
-        self.solver.prop_budget(propagations)
-        # The library looks at its limits only when it restarts, so it may have to be left behind.
-        # Expecting an interrupt makes it release the interpreter.
-        try:
-            return self.clock.wait_for(lambda: self.solver.solve_limited(expect_interrupt=True))
-        except BaseException:
-            self.solver.interrupt()
-            raise
+    def solve_slice(self) -> bool | None:
+        """Return whether there is such a matching, or None if a little more work did not tell."""
+        return not self.hopeless and self.engine.solve_slice(self.clock)
 
     def matching(self) -> Ints:
         """Return the pairs of leaves that the last solution chose."""

@@ -22,6 +22,7 @@ from mtkit.solvers.exact import (
 )
 from mtkit.solvers.exact.arena import Arena, Question
 from mtkit.solvers.exact.bracket import Bracket
+from mtkit.solvers.exact.engines import Cadical, Gluecard
 from mtkit.solvers.exact.local_search import LocalSearch
 from mtkit.solvers.exact.outline import Outline, count_within, may_take, needed
 from tests.solvers.exact.cases import solved_pairs
@@ -68,8 +69,9 @@ def test_the_search_with_its_openings(monkeypatch, slow_leaves):
         assert result.lower == result.coupling.cost == result.upper == distance
 
 
-@pytest.mark.parametrize("filtered", [False, True])
-def test_cores_decide_on_both_sides_of_the_distance(monkeypatch, filtered):
+@pytest.mark.parametrize(("filtered", "cadical"), [(False, False), (True, False), (False, True)])
+def test_cores_decide_on_both_sides_of_the_distance(monkeypatch, filtered, cadical):
+    monkeypatch.setattr(probes.Prober, "_is_last_word", lambda *_: cadical)
     monkeypatch.setattr(probes, "FIRST_CORE", 1)
     monkeypatch.setattr(compiled_search.CompiledSearch, "run", lambda *_: False)
     if not filtered:
@@ -80,6 +82,33 @@ def test_cores_decide_on_both_sides_of_the_distance(monkeypatch, filtered):
         assert prober.decide(distance) is True
         assert distance == 0 or prober.decide(math.nextafter(distance, 0)) is False
         assert bracket.lower == bracket.upper == distance
+
+
+def test_a_paused_model_is_taken_up_where_it_was_left(monkeypatch):
+    monkeypatch.setattr(compiled_search.CompiledSearch, "run", lambda *_: False)
+    monkeypatch.setattr(probes, "narrow", lambda *_: True)
+    monkeypatch.setattr(probes, "FEW_PAIRS", 0)
+    monkeypatch.setattr(probes, "FIRST_CORE", 1)
+    for first, second, distance in solved_pairs()[::8]:
+        for epsilon in {distance, math.nextafter(distance, 0)}:
+            bracket = Bracket((first, second), elders(first, second), threshold=epsilon)
+            prober = probes.Prober(bracket, CLOCK)
+            prober.effort = 2
+            with monkeypatch.context() as patch:
+                patch.setattr(probes, "SLICES", 0)
+                prober.decide(epsilon)
+            assert prober._paused is not None
+            assert prober.decide(epsilon) is (epsilon == distance)
+
+
+@pytest.mark.parametrize("engine", [Cadical, Gluecard])
+@pytest.mark.parametrize("size", range(2, 10))
+def test_at_most_one(engine, size):
+    made, variables = engine(), list(range(1, size + 1))
+    taken = made.at_most_one(list(variables), size + 1)
+    assert made.solver.nof_vars() == size + taken
+    for chosen in itertools.combinations_with_replacement(variables, 2):
+        assert made.solver.solve(list(chosen)) == (chosen[0] == chosen[1])
 
 
 def pairs_in_some_matching(question, first, second):
