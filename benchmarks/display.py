@@ -88,9 +88,9 @@ def large_plots() -> Iterator[list[str]]:
 def main() -> None:
     """Print both tables."""
     with warnings.catch_warnings(action="ignore", category=mt.InexactWarning):
-        header = [f"Redraw at {LEAVES} leaves (target 150 ms)", "median", "worst", "solver, median"]
+        header = [f"Redraw at {LEAVES} leaves", "median", "worst", "solver, median"]
         print_table(header, redraws())
-        print_table([f"{MANY_LEAVES:,} leaves (target 2 s)", "gauss", "walk"], large_plots())
+        print_table([f"{MANY_LEAVES:,} leaves", "gauss", "walk"], large_plots())
 
 
 if __name__ == "__main__":

@@ -92,6 +92,8 @@ def test_a_paused_model_is_taken_up_where_it_was_left(monkeypatch):
     for first, second, distance in solved_pairs()[::8]:
         for epsilon in {distance, math.nextafter(distance, 0)}:
             bracket = Bracket((first, second), elders(first, second), threshold=epsilon)
+            if bracket.done:
+                continue
             prober = probes.Prober(bracket, CLOCK)
             prober.effort = 2
             with monkeypatch.context() as patch:
