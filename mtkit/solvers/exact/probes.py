@@ -1,5 +1,7 @@
 """Ways to ask whether the distance is at most ε, from a quick attempt to a full decision."""
 
+import sys
+
 import numpy as np
 
 from ..clock import Clock
@@ -89,7 +91,7 @@ class Prober:
             stubborn = int(search.question.allowed.sum()) <= FEW_PAIRS
         while True:
             if model is None:
-                core.grow(2 * FEW_PAIRS if stubborn else size)
+                core.grow(sys.maxsize if stubborn else size)
                 pairs = core.candidates(min(PAIRS * self.effort, MOST_PAIRS), self.clock)
                 if pairs is None:
                     return None
@@ -119,9 +121,8 @@ class Prober:
             self.clock.tick()
             if (answer := model.solve_slice()) is not None:
                 return answer
-            if search is not None and self._run(
-                self._start(search.question, afresh=True), patience=8
-            ):
+            fresh = search and self._start(search.question, afresh=True)
+            if fresh and self._run(fresh, patience=8):
                 return None
         if self._is_last_word(model.epsilon):
             self._paused = model
