@@ -84,6 +84,7 @@ def test_when_time_runs_out_the_interval_holds(time_limit):
     assert "not exact" in repr(result)
 
 
+@pytest.mark.usefixtures("ticking_time")
 def test_trees_with_one_diagram_are_told_apart_at_once():
     signal = np.random.default_rng(0).integers(0, 50, 3000)
     first, second = (
@@ -120,6 +121,7 @@ def test_within_answers_on_both_sides_of_the_distance(monkeypatch):
             assert mt.within(first, second, epsilon, None) is (distance <= epsilon)
 
 
+@pytest.mark.usefixtures("ticking_time")
 def test_within_says_when_it_could_not_decide():
     with pytest.warns(mt.InexactWarning, match="could not decide"):
         assert mt.within(*workloads.trees("white", 100, 2), 0.937, time_limit=0) is None
