@@ -11,4 +11,5 @@ myst_heading_anchors = 3
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"
 default_role = "code"
-napoleon_use_ivar = True
+# As parameters, attributes may share a line.
+napoleon_custom_sections = [("Attributes", "params_style")]

@@ -72,12 +72,12 @@ class Pruning:
 
     @property
     def error_bound(self) -> float:
-        """Half of `largest_removed`: no distance to the tree moves by more when it is pruned."""
+        """Half of `largest_removed`. No distance to the tree moves by more when it is pruned."""
         return self.largest_removed / 2
 
     @cached_property
     def coupling(self) -> Coupling:
-        """The paper's C_ε, from `tree` to `pruned`: each kept vertex is paired with itself."""
+        """The paper's C_ε, from `tree` to `pruned`, which pairs each kept vertex with itself."""
         pairs = np.column_stack([self.vertices, np.arange(len(self.vertices))])
         return Coupling(self.tree, self.pruned, pairs)
 

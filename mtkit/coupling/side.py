@@ -16,11 +16,11 @@ class Role(IntEnum):
     COUPLED = 0
     """It is in a pair."""
     UNUSED = 1
-    """One coupled vertex is directly below it: #Λ = 1. It costs nothing."""
+    """One coupled vertex is directly below it (#Λ = 1). It costs nothing."""
     DELETED_BRANCH = 2
-    """Nothing at or below it is coupled: #Λ = 0."""
+    """Nothing at or below it is coupled (#Λ = 0)."""
     DELETED_MERGE = 3
-    """It joins coupled vertices but is in no pair itself: #Λ > 1."""
+    """It joins coupled vertices but is in no pair itself (#Λ > 1)."""
 
 
 class CouplingSide:

@@ -134,12 +134,12 @@ class MergeTree(Pictured):
 
     @cached_property
     def n_components(self) -> int:
-        """The number of trees in the forest: 1 unless the root is at +inf."""
+        """The number of trees in the forest, which is 1 unless the root is at +inf."""
         return int((self.parent == self.root).sum()) if self.height[-1] == math.inf else 1
 
     @cached_property
     def values(self) -> Floats:
-        """The heights in the data's own values: negated back for a superlevel tree."""
+        """The heights in the data's own values, so negated back for a superlevel tree."""
         return frozen(0.0 - self.height) if self.superlevel else self.height
 
     @property
