@@ -4,7 +4,7 @@
   python run.py demo         compare two real terrains, and save a picture in this folder
   python run.py lab          open the first tutorial in JupyterLab
   python run.py test         run the tests
-  python run.py lint         run ruff and mypy
+  python run.py lint         run ruff, mypy and the check of the layers
   python run.py docs         build the manual into site/
   python run.py benchmarks   measure everything in docs/performance.md
 
@@ -28,10 +28,12 @@ COMMANDS = {
     "demo": ("", ["mtkit demo"]),
     "lab": ("lab,sklearn,pot", ["jupyterlab --notebook-dir=notebooks"]),
     "test": ("test", ["pytest"]),
-    "lint": ("dev", ["ruff check .", "ruff format --check .", "mypy"]),
+    "lint": ("dev", ["ruff check .", "ruff format --check .", "mypy", "lint-imports"]),
     "docs": ("docs", ["sphinx -q -W --keep-going docs site"]),
     "benchmarks": ("test", ["benchmarks"]),
 }
+# Import Linter cannot be run as a module.
+SCRIPTS = {"lint-imports": ["-c", "from importlinter.cli import lint_imports_command as c; c()"]}
 
 
 def python(*arguments: str, folder: Path = ROOT) -> int:
@@ -87,7 +89,8 @@ def main() -> int:
     if name == "lab":
         arguments.append(str(ROOT / "notebooks" / "tutorials" / "01-quick-start.ipynb"))
     folder = Path.cwd() if name == "demo" else ROOT
-    return max(abs(python("-m", *line.split(), *arguments, folder=folder)) for line in programs)
+    commands = [SCRIPTS.get(line, ["-m", *line.split()]) for line in programs]
+    return max(abs(python(*command, *arguments, folder=folder)) for command in commands)
 
 
 if __name__ == "__main__":

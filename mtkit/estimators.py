@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 
 from ._arrays import Floats
 from ._checks import flag, one_of, optional_module
+from ._files.disk import about
 from .build import from_array, from_distances, from_points, from_simplex_tree
 from .errors import InputError, InputTypeError
-from .io.disk import about
 from .pairwise import pairwise
 from .pairwise.collection import collect
 from .pruning import prune

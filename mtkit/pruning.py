@@ -4,22 +4,13 @@ from functools import cached_property
 
 import numpy as np
 
-from ._arrays import Ints
 from ._checks import non_negative, positive_integer
 from .coupling import Coupling
 from .errors import InputError
 from .tree import MergeTree, require_tree
+from .tree.branches import most_persistent
 
 __all__ = ["Pruning", "prune"]
-
-
-def most_persistent(tree: MergeTree, count: int) -> Ints:
-    """Return up to `count` leaves by falling persistence, each after the branch that it joins."""
-    persistence = tree.persistence
-    leaves = np.arange(tree.n_leaves)
-    if count < tree.n_leaves:
-        leaves = np.flatnonzero(persistence >= np.partition(persistence, -count)[-count])
-    return leaves[np.lexsort((tree.height[leaves], -persistence[leaves]))[:count]]
 
 
 class Pruning:

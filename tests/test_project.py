@@ -53,7 +53,7 @@ def test_the_conda_environment_has_what_the_package_and_its_tutorials_need():
     ]
     wanted = [
         f"python{project['requires-python']}",
-        *project["dependencies"],
+        *(need.partition(";")[0] for need in project["dependencies"]),
         *extras,
         "pip",
         "-e .",

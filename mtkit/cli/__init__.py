@@ -1,4 +1,4 @@
-"""The command line, and the options and inputs that it shares with the %mtdist magic."""
+"""The command line."""
 
 from .commands import main
 

@@ -6,19 +6,19 @@ import sys
 from collections.abc import Sequence
 from typing import TextIO
 
+from .._files.disk import as_path, require_writable
+from .._files.spreadsheet import matrix_csv
+from .._files.strict_json import dumps
+from .._text import printable
 from .._version import __version__
 from ..errors import InputError, MtkitError
-from ..io.disk import as_path, require_writable
+from ..frontend import report
+from ..frontend.compare import compare_all, compare_pair
+from ..frontend.inputs import Input, Interpreter
+from ..frontend.notes import Notes
+from ..frontend.options import Parser, add_input_options, add_solver_options, one_line
 from ..io.records import to_document
 from ..io.saved import NEWICK_SUFFIXES, save
-from ..io.spreadsheet import matrix_csv
-from ..io.strict_json import dumps
-from ..plot.words import printable
-from . import report
-from .compare import compare_all, compare_pair
-from .inputs import Input, Interpreter
-from .notes import Notes
-from .options import Parser, add_input_options, add_solver_options, one_line
 from .pictures import new_axes, picture_path, write_figure
 
 _DRAWN_LEAVES = 15

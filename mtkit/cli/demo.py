@@ -9,6 +9,7 @@ import numpy as np
 from .._arrays import Floats
 from ..build import from_array
 from ..datasets import terrain
+from ..frontend.report import tree_text
 from ..plot import words
 from ..pruning import most_persistent
 from ..solvers.bottleneck import bottleneck
@@ -17,7 +18,6 @@ from ..solvers.exact import distance
 from ..solvers.result import Result
 from ..tree import MergeTree
 from .pictures import write_figure
-from .report import tree_text
 
 TILES = {"west": np.s_[80:160, 40:160], "east": np.s_[80:160, 160:280]}
 _PRINTED_PEAKS, _DRAWN_PEAKS = 6, 10

@@ -5,8 +5,8 @@ import warnings
 from pathlib import Path
 from typing import Any
 
+from .._files.disk import as_path, require_writable, write_bytes
 from ..errors import InputError
-from ..io.disk import as_path, require_writable, write_bytes
 
 _KINDS = (".png", ".pdf", ".svg")
 

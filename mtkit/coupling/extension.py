@@ -3,8 +3,8 @@
 import numpy as np
 
 from .._arrays import Bools, Floats, Ints, rise
-from ..pruning import most_persistent
 from ..tree.ancestry import Marks
+from ..tree.branches import most_persistent
 from .coupling import Coupling
 from .matching import with_common_ancestors
 from .side import CouplingSide, Role

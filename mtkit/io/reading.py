@@ -11,14 +11,14 @@ from typing import IO, Any, Literal
 import numpy as np
 
 from .._checks import flag, one_of, position, positive_integer, real_array
+from .._files.disk import MIB, PathLike, about, as_path, read_bytes, system_errors
 from ..errors import InputError, InputTypeError, ReadingWarning
-from .arrays import read_npy, read_npz
-from .columns import select
 from .data import Data, Options
-from .disk import MIB, PathLike, about, as_path, read_bytes, system_errors
 from .encoding import decode
-from .images import is_image, read_image
-from .table import read_table
+from .formats.arrays import read_npy, read_npz
+from .formats.images import is_image, read_image
+from .tables.columns import select
+from .tables.text import read_table
 
 MAX_TEXT_BYTES = 256 * MIB
 _DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " "}

@@ -10,6 +10,8 @@ from typing import Any
 import numpy as np
 
 from .._arrays import Floats
+from .._files import strict_json as js
+from .._files.disk import about
 from .._version import __version__
 from ..coupling import Coupling
 from ..errors import InputError, InputTypeError
@@ -20,8 +22,6 @@ from ..pairwise.collection import Collection, collect
 from ..pairwise.matrix import DistanceMatrix
 from ..solvers.result import Result
 from ..tree import MergeTree, require_comparable, require_tree
-from . import strict_json as js
-from .disk import about
 
 FORMAT, VERSION = "mtkit", 1
 _NULL = type(None)

@@ -3,10 +3,10 @@
 import re
 from typing import Any
 
+from .._files import strict_json as js
+from .._files.disk import MIB, PathLike, about, as_path, read_bytes, utf8, write_bytes
 from ..errors import InputError
 from ..tree import MergeTree
-from . import strict_json as js
-from .disk import MIB, PathLike, about, as_path, read_bytes, utf8, write_bytes
 from .encoding import decode
 from .newick import read_trees, to_newick
 from .records import from_document, listed, to_document

@@ -12,12 +12,12 @@ from typing import Any
 from IPython.core.error import UsageError
 from IPython.core.magic import Magics, line_magic, magics_class, needs_local_scope, no_var_expand
 
-from ..cli.compare import compare_all, compare_pair
-from ..cli.inputs import Interpreter
-from ..cli.notes import Notes
-from ..cli.options import NUMERIC, Parser, add_input_options, add_solver_options, one_line
-from ..cli.report import matrix_text
 from ..errors import InputError, MtkitError
+from ..frontend.compare import compare_all, compare_pair
+from ..frontend.inputs import Interpreter
+from ..frontend.notes import Notes
+from ..frontend.options import NUMERIC, Parser, add_input_options, add_solver_options, one_line
+from ..frontend.report import matrix_text
 
 _DESCRIPTION = """\
 Compare data by the interleaving distance between its merge trees.

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from .._files import strict_json as js
+from .._files.disk import MIB, about, require_writable, system_errors, write_bytes
 from ..errors import InputError
-from ..io import strict_json as js
-from ..io.disk import MIB, about, require_writable, system_errors, write_bytes
 from ..tree import MergeTree
 from .chunk import Chunk, Settings
 

@@ -11,10 +11,10 @@ import numpy as np
 from .._arrays import Bools, Floats, Ints, frozen
 from .._checks import flag, one_of
 from .._display import Pictured
+from .._files.disk import PathLike, as_path, utf8, write_bytes
+from .._files.spreadsheet import matrix_csv
 from ..coupling import Coupling
 from ..errors import InexactWarning, InputError, InputTypeError
-from ..io.disk import PathLike, as_path, utf8, write_bytes
-from ..io.spreadsheet import matrix_csv
 from ..solvers.result import Result
 from ..tree import require_comparable
 from .checkpoint import Checkpoint

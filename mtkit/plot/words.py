@@ -1,12 +1,11 @@
 """Vertices, costs and results in the terms of the user's data, as plain text."""
 
 import math
-import unicodedata
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
+from .._text import printable
 from ..coupling import Coupling, Role
 from ..errors import InputError
 from ..solvers.result import Result, interval_text
@@ -15,14 +14,6 @@ from ..tree import MergeTree
 NAMES = ("first tree", "second tree")
 _GRID_ITEMS = {1: "sample", 2: "pixel", 3: "voxel"}
 _CLOUD_UNITS = ("distance", "radius")
-
-
-def printable(text: Any) -> str:
-    """Return text as typed, but for control characters, which get their backslash escapes."""
-    return "".join(
-        ascii(c)[1:-1] if unicodedata.category(c) in ("Cc", "Cs") or c in "\ufffe\uffff" else c
-        for c in str(text)
-    )
 
 
 def two_names(names: Sequence[str] | None, subject: object = None) -> tuple[str, str]:

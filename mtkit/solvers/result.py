@@ -70,7 +70,18 @@ class Result(Pictured):
             value = f"distance {self.upper:.6g}, exact"
         else:
             value = f"distance in {interval_text(self.lower, self.upper)}, not exact"
-        return f"<Result: {value} (method {self.method!r}, {self.seconds:.3g} s)>"
+        why = f"; {cause}" if (cause := why_infinite(self.first, self.second)) else ""
+        return f"<Result: {value} (method {self.method!r}, {self.seconds:.3g} s){why}>"
+
+
+def why_infinite(first: MergeTree, second: MergeTree) -> str | None:
+    """Return why the distance between two trees is inf, or None if it is finite."""
+    if first.n_components == second.n_components:
+        return None
+    return (
+        f"the numbers of components differ ({first.n_components:,} and {second.n_components:,}), "
+        "which a gap in a mask, a graph or the distances can cause"
+    )
 
 
 def interval_text(lower: float, upper: float) -> str:

@@ -10,7 +10,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import mtkit as mt
-from mtkit.io import reading, rows, table
+from mtkit.io import reading
+from mtkit.io.tables import rows
+from mtkit.io.tables import text as table
 
 VALUES = [[1.5, -2.25], [1234.5, 4.0], [0.125, 7.75]]
 CLEAN = "höhe,depth\n1.5,-2.25\n1234.5,4.0\n0.125,7.75\n"

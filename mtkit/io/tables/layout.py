@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from typing import NamedTuple
 
-from ..errors import InputError
+from ...errors import InputError
 from .cells import is_amount, is_missing, is_number, is_text, mostly_numbers
 from .rows import Row, sample
 

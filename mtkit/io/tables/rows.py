@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Container, Iterable, Iterator, Sequence
 from typing import NamedTuple, TypeVar
 
-from ..errors import InputError
+from ...errors import InputError
 from .cells import is_missing, is_number, trimmed
 
 MAX_COLUMNS = 1_000_000

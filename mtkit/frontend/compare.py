@@ -3,8 +3,8 @@
 import argparse
 import itertools
 
+from .._files.disk import about, as_path
 from ..errors import InputError
-from ..io.disk import about, as_path
 from ..pairwise import DistanceMatrix, pairwise
 from ..pairwise.checkpoint import Checkpoint
 from ..pairwise.chunk import Settings

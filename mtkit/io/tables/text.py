@@ -7,13 +7,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._arrays import Floats
-from ..errors import InputError
+from ..._arrays import Floats
+from ..._files.disk import MIB
+from ...errors import InputError
+from ..data import Data, Options
 from .bulk import Pattern, extended
 from .cells import decimal_evidence, is_missing, is_number, numbers
 from .columns import called, choose
-from .data import Data, Options
-from .disk import MIB
 from .layout import Layout, find_layout
 from .rows import (
     NONE,

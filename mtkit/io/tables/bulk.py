@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .data import Data
+from ..data import Data
 from .rows import NONE, SPACE
 
 

@@ -7,10 +7,10 @@ import re
 import shlex
 from typing import Any, NoReturn
 
+from .._text import printable
 from ..errors import InputError
 from ..io.data import Options
 from ..io.reading import checked_options
-from ..plot.words import printable
 
 _MOST_SKIPPED_LINES = 10_000_000
 

@@ -6,8 +6,8 @@ from typing import IO, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError
-from .data import MAX_VALUES, Data, require_size
+from ...errors import InputError
+from ..data import MAX_VALUES, Data, require_size
 
 _FORMATS = ("PNG", "TIFF", "JPEG", "BMP", "GIF", "WEBP")
 _GREY_MODES = ("1", "L", "I", "F", "I;16", "I;16L", "I;16B", "I;16N")

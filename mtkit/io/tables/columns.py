@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
-from ..errors import InputError, InputTypeError
+from ...errors import InputError, InputTypeError
 from .cells import is_amount, is_missing, is_number, mostly_numbers
 from .rows import sample
 

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.lib import format as npy
 from numpy.typing import NDArray
 
-from ..errors import InputError
-from .data import Data, require_size
+from ...errors import InputError
+from ..data import Data, require_size
 
 _DAMAGE = (ValueError, EOFError, SyntaxError, TypeError, tokenize.TokenError)
 _ZIP_DAMAGE = (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, UnicodeError)

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from .._arrays import Floats
+from ..._arrays import Floats
 
 _MISSING = re.compile(
     r"|[+-]?(nan|inf|infinity)|n/?a|n\.a\.|<na>|null|none|missing|[-–—.?]|--|#[a-z/0]+[!?]?",

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ..io.strict_json import plain_floats
+from .._files.strict_json import plain_floats
 from ..pairwise import DistanceMatrix
 from ..plot import words
 from ..pruning import Pruning

@@ -13,15 +13,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._arrays import Floats
+from .._files.disk import about, as_path, read_bytes, system_errors
+from .._text import printable
 from ..build import from_array, from_distances, from_points, from_simplex_tree
 from ..errors import InputError, InputTypeError
 from ..io import saved
-from ..io.columns import select
 from ..io.data import Data, Options
-from ..io.disk import about, as_path, read_bytes, system_errors
 from ..io.encoding import unicode_form
 from ..io.reading import MAX_TEXT_BYTES, narrowed, read
-from ..plot.words import printable
+from ..io.tables.columns import select
 from ..pruning import Pruning
 from ..tree import MergeTree
 from .notes import Notes

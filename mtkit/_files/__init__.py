@@ -1,0 +1,1 @@
+"""Safe reading and writing of bytes, JSON and CSV, which knows nothing about trees."""

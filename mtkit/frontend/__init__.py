@@ -1,0 +1,1 @@
+"""What the command line and the %mtdist magic share: options, comparing, and text."""

@@ -1,0 +1,1 @@
+"""Readers of the formats of other programs, each of which loads its library on use."""
