@@ -5,6 +5,7 @@ channels:
 dependencies:
   - python>=3.11
   - gudhi>=3.11
+  - imagecodecs>=2024.9
   - ipywidgets>=8.1
   - joblib>=1.4
   - jupyterlab>=4.2
@@ -15,6 +16,7 @@ dependencies:
   - pot>=0.9.5
   - scikit-learn>=1.6
   - scipy>=1.14
+  - tifffile>=2024.8
   - tqdm>=4.66
   - pip
   - pip:

@@ -1,6 +1,7 @@
 """Checks of users' arguments, with messages that name the cause and the remedy."""
 
 import importlib
+import itertools
 import math
 import numbers
 from collections.abc import Sequence
@@ -27,14 +28,71 @@ def is_missing(item: Any) -> bool:
     """Return whether an item is one of the ways in which pandas writes "no value"."""
     if isinstance(item, float):
         return math.isnan(item)
-    return item is None or type(item).__name__ == "NAType"
+    return item is None or type(item).__name__ in ("NAType", "NaTType")
+
+
+def is_sparse(data: Any) -> bool:
+    """Return whether data is one of SciPy's sparse arrays or matrices, without loading SciPy."""
+    return hasattr(data, "tocoo") and hasattr(data, "nnz")
+
+
+def _has_no_mask(items: Sequence[Any]) -> bool:
+    """Return whether nested lists hold nothing that could carry a mask."""
+    kinds = set(map(type, items))
+    if kinds and kinds <= {list, tuple}:
+        return _has_no_mask(list(itertools.chain.from_iterable(items)))
+    plain = (numbers.Number, str, np.generic, type(None))
+    return all(kind is np.ndarray or issubclass(kind, plain) for kind in kinds)
+
+
+def with_mask(data: Any, name: str) -> NDArray[Any]:
+    """Return data as an array: a masked one if any part of it is masked.
+
+    `numpy.asarray` would drop the masks of the arrays in a list, of dask's and of Astropy's.
+    """
+    if is_sparse(data):
+        raise InputTypeError(
+            f"{name} is sparse; pass its .toarray(), or give sparse distances to from_distances"
+        )
+    if isinstance(data, list | tuple) and not _has_no_mask(data):
+        parts = [with_mask(item, name) for item in data]
+        if any(map(np.ma.is_masked, parts)) and len({part.shape for part in parts}) == 1:
+            return np.ma.stack(parts)
+        data = parts
+    elif hasattr(data, "__dask_graph__") and hasattr(data, "compute"):
+        data = data.compute()
+    try:
+        array = np.asanyarray(data)
+    except ValueError as error:
+        raise InputError(f"{name} has rows of different lengths; make them equal") from error
+    if array.dtype.kind == "f" and isinstance(data, list | tuple) and _beyond_floats(array).any():
+        _require_exact(np.array(data, object)[_beyond_floats(array)], name)
+    if hasattr(array, "unmasked"):
+        return np.ma.array(np.asarray(array.unmasked), mask=array.mask)
+    return array if isinstance(array, np.ma.MaskedArray) else np.asarray(array)
+
+
+def _beyond_floats(floats: Floats) -> NDArray[np.bool_]:
+    return np.abs(floats) >= np.float64(2**53)
+
+
+def is_rounded(item: Any) -> bool:
+    """Return whether an item is a whole number that no float equals."""
+    if not isinstance(item, numbers.Integral):
+        return False
+    return abs(int(item)) > LARGEST_HEIGHT or float(item) != int(item)
+
+
+def _require_exact(items: NDArray[Any], name: str) -> None:
+    if any(map(is_rounded, items.tolist())):
+        raise InputError(
+            f"{name} holds integers beyond 2**53, which floats would round; "
+            "subtract an offset, or convert it with .astype(float) to accept the rounding"
+        )
 
 
 def _numeric(data: Any, name: str) -> NDArray[Any]:
-    try:
-        array = np.asarray(data)
-    except ValueError as error:
-        raise InputError(f"{name} has rows of different lengths; make them equal") from error
+    array = np.asarray(data if isinstance(data, np.ndarray) else with_mask(data, name))
     if array.dtype.kind == "O":
         for item in array.flat:
             if not (is_missing(item) or isinstance(item, numbers.Real | np.bool_)):
@@ -44,7 +102,8 @@ def _numeric(data: Any, name: str) -> NDArray[Any]:
                 )
         items = [x if isinstance(x, numbers.Real | np.bool_) else math.nan for x in array.flat]
         converted = np.array(items)
-        if converted.dtype.kind == "O":
+        if converted.dtype.kind in "Of":
+            _require_exact(array.ravel(), name)
             converted = converted.astype(float)
         return converted.reshape(array.shape)
     if array.dtype.kind == "c":
@@ -57,18 +116,13 @@ def _numeric(data: Any, name: str) -> NDArray[Any]:
 
 def real_array(data: Any, name: str) -> Floats:
     """Return array-like data as float64, unrounded. NaN and inf pass; missing entries are NaN."""
+    data = with_mask(data, name)
     array = _numeric(data, name)
     floats = array.astype(np.float64, copy=False)
+    hidden = np.ma.getmask(data)
     if array.dtype.kind in "iu" and array.dtype.itemsize == 8:
-        large = np.abs(floats) >= 2.0**53
-        if large.any() and array[large].tolist() != floats[large].tolist():
-            raise InputError(
-                f"{name} holds integers beyond 2**53, which floats would round; "
-                "subtract an offset, or convert it with .astype(float) to accept the rounding"
-            )
-    if np.ma.is_masked(data):
-        return np.where(np.ma.getmaskarray(data), np.nan, floats)
-    return floats
+        _require_exact(array[_beyond_floats(floats) & ~hidden], name)
+    return np.where(hidden, np.nan, floats) if hidden.any() else floats
 
 
 def require_finite(array: Floats, name: str, remedy: str) -> None:

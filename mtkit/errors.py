@@ -1,5 +1,10 @@
 """The exceptions and warnings that mtkit raises."""
 
+import os
+import sys
+import warnings
+from types import FrameType
+
 __all__ = [
     "CouplingError",
     "InexactWarning",
@@ -67,4 +72,14 @@ class InexactWarning(UserWarning):
 
 
 class ReadingWarning(UserWarning):
-    """Something in a file was left out, or had to be assumed."""
+    """Something in the input was left out, had to be assumed, or looks like a mix-up."""
+
+
+def warn_of_input(message: str) -> None:
+    """Issue a `ReadingWarning` at the line that called mtkit, so that it shows once for each."""
+    package = os.path.dirname(__file__) + os.sep
+    frame: FrameType | None = sys._getframe()
+    level = 1
+    while frame and frame.f_code.co_filename.startswith(package):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, ReadingWarning, stacklevel=level)

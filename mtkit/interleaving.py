@@ -12,7 +12,7 @@ import numpy as np
 from ._arrays import Bools, Floats, Ints, frozen, rise
 from ._checks import non_negative, real_array
 from .errors import InputError, InputTypeError, InterleavingError
-from .tree import MergeTree, require_comparable
+from .tree import MergeTree, require_same_direction
 from .tree.ancestry import Marks
 
 __all__ = ["Interleaving", "Point", "TreeMap"]
@@ -52,7 +52,7 @@ class TreeMap:
     """
 
     def __init__(self, domain: MergeTree, target: MergeTree, epsilon: float, image: Any) -> None:
-        require_comparable(domain, target)
+        require_same_direction(domain, target)
         self.domain, self.target = domain, target
         self.epsilon = non_negative(epsilon, "epsilon")
         if self.epsilon == np.inf:

@@ -1,39 +1,51 @@
 """Merge trees of signals, images and volumes."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Bools, Floats, Ints, follow
-from .._checks import flag, real_array, require_finite
-from ..errors import InputError, InputTypeError
+from .._arrays import Floats, Ints, follow
+from .._checks import flag, real_array, require_finite, with_mask
+from ..errors import InputError
 from ..tree import MergeTree
 from .core import Edges, concatenate, graph_tree
+from .masks import aligned, dimension_names, hidden_items
+
+Periodic = bool | int | str | Sequence[int | str]
 
 # A cell has 3**axes − 1 neighbours when diagonals count.
 MOST_DIAGONAL_AXES = 8
 
 
 def from_array(
-    a: ArrayLike, superlevel: bool = False, diagonals: bool = False, mask: ArrayLike | None = None
+    a: ArrayLike,
+    superlevel: bool = False,
+    diagonals: bool = False,
+    mask: ArrayLike | None = None,
+    *,
+    periodic: Periodic = False,
 ) -> MergeTree:
     """Return the merge tree of a signal, an image or a volume.
 
     Parameters
     ----------
     a : array_like
-        Real values on a grid with any number of axes. The masked entries of a NumPy masked array
-        are left out.
+        Real values on a grid with any number of axes. The entries of a masked array that are
+        masked are left out, also where it is part of a list or of a dask array.
     superlevel : bool, default False
         Follow the peaks downward, instead of the valleys upward.
     diagonals : bool, default False
         Also join cells that touch only at a corner or along an edge.
     mask : array_like of bool, optional
         True for each cell to *leave out*, as in `numpy.ma`. Such a cell may hold NaN or inf. If
-        the rest falls apart, the tree is a forest.
+        the rest falls apart, the tree is a forest. An xarray or pandas mask is aligned by its names
+        and coordinates.
+    periodic : bool, or list of int or str, default False
+        The axes whose last cell touches their first, as those of longitude do: True for all, or
+        their numbers from 0, or the names of an xarray's dimensions.
 
     Returns
     -------
@@ -49,14 +61,19 @@ def from_array(
     ([[1.0, 4.0], [0.0, inf]], [1, 3, 2])
     >>> from_array([1, np.nan, 2], mask=[False, True, False])
     <MergeTree: 2 leaves, 2 components, value 1 to 2>
+    >>> from_array([0, 5, 1]).n_leaves, from_array([0, 5, 1], periodic=True).n_leaves
+    (2, 1)
     """
     superlevel, diagonals = flag(superlevel, "superlevel"), flag(diagonals, "diagonals")
-    values = real_array(a, "the array")
+    array = with_mask(a, "the array")
+    values = real_array(array, "the array")
     if not values.ndim:
         raise InputError(f"the array is the single number {values}; pass a list or an array")
     if not values.size:
         raise InputError(f"the array is empty (shape {values.shape}); it needs at least one value")
-    hidden = _hidden_cells(a, mask, values.shape)
+    hidden = hidden_items(array, aligned(mask, a), "cell")
+    wraps = periodic_axes(periodic, values.ndim, dimension_names(a))
+    wraps = [wrap for wrap, length in zip(wraps, values.shape, strict=True) if length > 1]
     require_finite(
         values if hidden is None else np.where(hidden, 0.0, values),
         "array",
@@ -78,27 +95,38 @@ def from_array(
     basin = _basins(grid, steps)
     if hidden is not None:
         basin[hidden.ravel()] = -1
-    edges = concatenate(_crossings(grid, basin.reshape(grid.shape), *step) for step in steps)
+    inner = (_crossings(grid, basin.reshape(grid.shape), *step) for step in steps)
+    edges = concatenate([*inner, *_seams(grid, wraps, diagonals)])
     if hidden is not None:
         edges = edges.take(~np.isnan(edges.height))
     return graph_tree(grid.ravel(), edges, basin=basin, superlevel=superlevel, shape=values.shape)
 
 
-def _hidden_cells(a: Any, mask: Any, shape: tuple[int, ...]) -> Bools | None:
-    hidden = np.ma.getmaskarray(a) if np.ma.is_masked(a) else None
-    if mask is not None:
-        given = real_array(mask, "mask")
-        if given.shape != shape:
-            raise InputError(f"mask has shape {given.shape}; give it the array's shape, {shape}")
-        if not ((given == 0) | (given == 1)).all():
-            raise InputTypeError(
-                "mask must hold only True (leave the cell out) and False (keep it); "
-                "compare first, as in mask=(regions == 0)"
+def periodic_axes(periodic: Any, ndim: int, names: Sequence[str] | None) -> list[bool]:
+    """Return for each axis whether it is periodic."""
+    if periodic is None or isinstance(periodic, bool | np.bool_):
+        return [bool(periodic)] * ndim
+    several = isinstance(periodic, Iterable) and not isinstance(periodic, str)
+    axes = list(periodic) if several else [periodic]
+    # One flag an axis is how GUDHI is told.
+    if len(axes) == ndim and all(isinstance(axis, bool | np.bool_) for axis in axes):
+        return [bool(axis) for axis in axes]
+    wraps = [False] * ndim
+    for axis in axes:
+        if isinstance(axis, str) and names and axis in names:
+            axis = list(names).index(axis)
+        if (
+            isinstance(axis, bool)
+            or not isinstance(axis, int | np.integer)
+            or not -ndim <= axis < ndim
+        ):
+            known = f", or are named {', '.join(map(repr, names))}" if names else ""
+            raise InputError(
+                f"there is no axis {axis!r:.40} to make periodic; the axes are numbered from 0 "
+                f"to {ndim - 1}{known}"
             )
-        hidden = (given == 1) if hidden is None else hidden | (given == 1)
-    if hidden is not None and hidden.all():
-        raise InputError("the mask leaves out every cell; True in mask means leave the cell out")
-    return hidden
+        wraps[axis] = True
+    return wraps
 
 
 _Window = tuple[slice, ...]
@@ -144,3 +172,21 @@ def _crossings(grid: Floats, basin: Ints, early: _Window, late: _Window, offset:
     tail, flat = np.flatnonzero(crosses), grid.ravel()
     head = tail + offset
     return Edges(tail, head, np.maximum(flat[tail], flat[head]))
+
+
+def _seams(grid: Floats, wraps: list[bool], diagonals: bool) -> Iterator[Edges]:
+    """Yield the edges from the last cells of each periodic axis to its first ones."""
+    flat = grid.ravel()
+    for axis in np.flatnonzero(wraps):
+        face = [np.arange(n) if k != axis else np.array([n - 1]) for k, n in enumerate(grid.shape)]
+        sideways = (-1, 0, 1) if diagonals else (0,)
+        for move in itertools.product(*((1,) if k == axis else sideways for k in range(grid.ndim))):
+            starts, ends = [], []
+            for start, step, length, wrap in zip(face, move, grid.shape, wraps, strict=True):
+                inside = start[wrap | ((start + step >= 0) & (start + step < length))]
+                starts.append(inside)
+                ends.append((inside + step) % length)
+            tail, head = (
+                np.ravel_multi_index(np.ix_(*at), grid.shape).ravel() for at in (starts, ends)
+            )
+            yield Edges(tail, head, np.maximum(flat[tail], flat[head]))

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from .._checks import flag, integer_array, optional_module, real_array
 from ..errors import InputError, InputTypeError
 from ..tree import MergeTree, require_tree
+from ..tree.canonical import check, has_children
 
 
 def to_networkx(tree: MergeTree) -> Any:
@@ -146,7 +147,8 @@ def from_higra(
     -------
     MergeTree
         `source` holds Higra's nodes. The pixels of a min-tree or max-tree are absorbed into
-        their components, so its leaves are the extrema, and their sources are pixels.
+        their components, so its leaves are the extrema, and their sources are pixels. With `shape`,
+        the source of a merge is a pixel of its node at its altitude, or -1 if it has none.
 
     Examples
     --------
@@ -166,4 +168,18 @@ def from_higra(
                 f"node {v} is at altitude {level[v]} and its parent at {level[parent[v]]}; pass "
                 "superlevel=True for a max-tree, and superlevel=False for rising altitudes"
             )
-    return MergeTree(parent, sign * level, superlevel=superlevel, shape=shape)
+    if shape is None:
+        return MergeTree(parent, sign * level, superlevel=superlevel)
+    check(parent, sign * level)
+    pixels = np.flatnonzero(~has_children(parent))
+    if np.prod(integer_array(shape, "shape")) != len(pixels) or pixels[-1] >= len(pixels):
+        raise InputError(
+            f"the hierarchy has {len(pixels):,} leaves, which are not the pixels of an image of "
+            f"shape {shape}; give the shape of its image, or none"
+        )
+    source = np.full(len(parent), -1)
+    on_level = pixels[(parent[pixels] >= 0) & (level[parent[pixels]] == level[pixels])][::-1]
+    source[parent[on_level]], source[pixels] = on_level, pixels
+    return MergeTree(
+        parent, sign * level, source=source, superlevel=superlevel, shape=shape, _home=pixels
+    )

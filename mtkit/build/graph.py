@@ -7,7 +7,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arrays import Floats, Ints
-from .._checks import LARGEST_HEIGHT, flag, integer_array, position, real_array, require_finite
+from .._checks import (
+    LARGEST_HEIGHT,
+    flag,
+    integer_array,
+    is_sparse,
+    position,
+    real_array,
+    require_finite,
+)
 from ..errors import InputError, InputTypeError
 from ..tree import MergeTree
 from .core import Edges, basins, graph_tree, item_labels
@@ -85,6 +93,13 @@ def _ends(edges: Any, count: int) -> tuple[Ints, Ints]:
             "edges is a dict, whose values would be ignored; pass a list of pairs, and any "
             "weights as edge_values"
         )
+    if hasattr(edges, "adjacency") or type(edges).__name__ == "NodeView":
+        raise InputTypeError(
+            "edges is a networkx graph, whose nodes would be taken for edges; number them with "
+            "G = networkx.convert_node_labels_to_integers(G), and pass G.edges"
+        )
+    if is_sparse(edges):
+        raise InputTypeError("edges is a sparse matrix; pass np.transpose(edges.nonzero())")
     if not hasattr(edges, "shape") and np.iterable(edges) and not isinstance(edges, str):
         edges = list(edges)  # sets, generators and networkx's edge views
     pairs = integer_array(edges, "edges")
@@ -131,7 +146,7 @@ def from_simplex_tree(st: Any, *, unit: str = "value") -> MergeTree:
     if not hasattr(st, "get_skeleton") or isinstance(st, type):
         hint = "call its create_simplex_tree() first"
         if not hasattr(st, "create_simplex_tree"):
-            hint = "for arrays, use from_array or from_points"
+            hint = "use from_array or from_points for an array, and as_tree for a cubical complex"
         raise InputTypeError(f"expected a gudhi.SimplexTree, not {type(st).__name__}; {hint}")
     ids, height, ends, level = skeleton(st)
     if not len(ids):

@@ -53,8 +53,9 @@ def _distinct_tree(points: Floats, p: float) -> Edges:
             search = True
             # The largest component can wait: the others will find it.
             asked = np.flatnonzero(doubtful & (group != np.bincount(group).argmax()))
-            if len(asked) > TRIANGULATE_ABOVE and p == points.shape[1] == 2:
-                listed, reach[:] = _delaunay_edges(points), np.inf
+            planar = len(asked) > TRIANGULATE_ABOVE and p == points.shape[1] == 2
+            if planar and (triangulation := _delaunay_edges(points)):
+                listed, reach[:] = triangulation, np.inf
             else:
                 exits = _nearest_outside(points, p, group, asked, shortest[group[asked]])
                 reach[asked] = exits.height
@@ -92,9 +93,15 @@ def _nearest_outside(points: Floats, p: float, group: Ints, asked: Ints, limit: 
     return Edges(asked, nearest, length)
 
 
-def _delaunay_edges(points: Floats) -> Edges:
-    """Return edges that include every Euclidean minimum spanning tree of some distinct points."""
-    import gudhi
+def _delaunay_edges(points: Floats) -> Edges | None:
+    """Return edges that include every Euclidean minimum spanning tree of some distinct points.
+
+    Without GUDHI, return None: the search with k-d trees finds the same tree more slowly.
+    """
+    try:
+        import gudhi
+    except (ImportError, OSError):
+        return None
 
     # Unlike Qhull's, GUDHI's triangulation is exact on collinear, cocircular and close points.
     st = gudhi.DelaunayComplex(points=points, precision="fast").create_simplex_tree()

@@ -8,9 +8,10 @@ from numpy.typing import ArrayLike
 
 from .._arrays import Floats, Ints
 from .._checks import LARGEST_HEIGHT, one_of, real_array, require_finite
-from ..errors import InputError, InputTypeError
+from ..errors import InputError, InputTypeError, warn_of_input
 from ..tree import MergeTree
 from .core import Edges, graph_tree, item_labels
+from .distances import is_distance_matrix
 from .neighbours import neighbour_tree
 from .prim import euclidean_tree, improvements, prim
 
@@ -20,6 +21,9 @@ _EXPONENTS = {"euclidean": 2.0, "minkowski": 2.0, "cityblock": 1.0, "chebyshev":
 _NORMS = (*_EXPONENTS, "seuclidean", "mahalanobis")
 # SciPy fits these metrics to the points of each call, so they are fitted once here, by any name.
 _ALIASES = {"se": "seuclidean", "s": "seuclidean", "mahal": "mahalanobis", "mah": "mahalanobis"}
+# scikit-learn's names. Points never hold NaN, so its "nan_euclidean" is the plain one.
+_ALIASES |= {"l1": "cityblock", "manhattan": "cityblock", "l2": "euclidean", "p": "minkowski"}
+_ALIASES |= {"infinity": "chebyshev", "nan_euclidean": "euclidean"}
 
 FEW_POINTS = 200
 FEW_DIMENSIONS = 7
@@ -43,7 +47,8 @@ def from_points(
         With "rips", a height is the *distance* between two points. With "cech", it is the
         *radius* at which their balls touch: half the distance, and not squared as GUDHI's is.
     metric : str or callable, default "euclidean"
-        Any metric of `scipy.spatial.distance.cdist`. "cech" needs one that comes from a norm.
+        Any metric of `scipy.spatial.distance.cdist`, also by scikit-learn's name for it, or
+        "haversine" for latitude and longitude in radians. "cech" needs one that comes from a norm.
     metric_params : dict, optional
         Arguments of the metric, such as ``{"p": 3}`` for "minkowski".
     labels : sequence, optional
@@ -55,6 +60,11 @@ def from_points(
         The leaves are the points in order, all at height 0; points at distance 0 share the leaf
         of the first of them. The `source` of a merge is one of the two points that cause it.
 
+    Warns
+    -----
+    ReadingWarning
+        If `X` looks like a distance matrix, which `from_distances` takes.
+
     Examples
     --------
     >>> X = [[0, 0], [3, 4], [3, 5]]
@@ -63,6 +73,19 @@ def from_points(
     >>> from_points(X, "cech")
     <MergeTree: 3 leaves, radius 0 to 2.5>
     """
+    points = _checked_points(X)
+    if is_distance_matrix(points):
+        warn_of_input(
+            "the points are square and symmetric with zeros on the diagonal, like a distance "
+            "matrix; if they are one, use from_distances"
+        )
+    return cloud_tree(points, filtration, metric, metric_params, labels)
+
+
+def cloud_tree(
+    X: ArrayLike, filtration: str, metric: Any, metric_params: Any, labels: Any
+) -> MergeTree:
+    """Return what `from_points` does, for data that is known to be points."""
     one_of(filtration, "filtration", ("rips", "cech"))
     points = _checked_points(X)
     names = item_labels(labels, len(points), "points")
@@ -83,6 +106,8 @@ def from_points(
 
     if metric in _EXPONENTS and not params:
         edges = _norm_tree(points, str(metric))
+    elif metric == "haversine" and not params:
+        edges = _great_circle_tree(points)
     else:
         edges = _metric_tree(points, metric, params)
     if filtration == "cech":
@@ -127,6 +152,24 @@ def _norm_tree(points: Floats, metric: str) -> Edges:
     else:
         edges = _metric_tree(points, metric, {})
     return edges._replace(height=np.ldexp(edges.height, shift))
+
+
+def _great_circle_tree(points: Floats) -> Edges:
+    """Return a minimum spanning tree on the unit sphere. Chords rank pairs as arcs do."""
+    if points.shape[1] != 2 or np.abs(points[:, 0]).max() > np.pi / 2 + 1e-6:
+        raise InputError(
+            "the metric 'haversine' needs two columns, latitude and then longitude, in radians; "
+            "convert degrees with np.radians"
+        )
+    latitude, longitude = points.T
+    ring = np.cos(latitude)
+    on_sphere = np.column_stack(
+        [ring * np.cos(longitude), ring * np.sin(longitude), np.sin(latitude)]
+    )
+    tail, head, _ = _norm_tree(on_sphere, "euclidean")
+    north, east = (np.sin((points[tail] - points[head]) / 2) ** 2).T
+    half_chord = np.sqrt(np.clip(north + ring[tail] * ring[head] * east, 0, 1))
+    return Edges(tail, head, 2 * np.arcsin(half_chord))
 
 
 def _metric_tree(points: Floats, metric: Any, params: dict[str, Any]) -> Edges:

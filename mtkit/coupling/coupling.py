@@ -10,7 +10,7 @@ from .._checks import non_negative
 from .._display import Pictured
 from ..errors import CouplingError, InputError, InputTypeError
 from ..interleaving import Interleaving, TreeMap, induced_matching
-from ..tree import MergeTree, require_comparable
+from ..tree import MergeTree, require_same_direction
 from .matching import coupling_pairs
 from .rules import as_pairs, violations
 from .side import CouplingSide
@@ -52,7 +52,7 @@ class Coupling(Pictured):
     """
 
     def __init__(self, first: MergeTree, second: MergeTree, pairs: Any) -> None:
-        require_comparable(first, second)
+        require_same_direction(first, second)
         self.first, self.second = first, second
         self.pairs: Ints = frozen(as_pairs(first, second, pairs))
         for fault in violations(first, second, self.pairs):
@@ -61,7 +61,7 @@ class Coupling(Pictured):
     @staticmethod
     def violations(first: MergeTree, second: MergeTree, pairs: Any) -> list[CouplingError]:
         """Return one error for each rule that some pairs break; none if they are a coupling."""
-        require_comparable(first, second)
+        require_same_direction(first, second)
         return list(violations(first, second, as_pairs(first, second, pairs)))
 
     @classmethod

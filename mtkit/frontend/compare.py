@@ -11,7 +11,7 @@ from ..pairwise.chunk import Settings
 from ..solvers.bounds import bounds
 from ..solvers.exact import distance
 from ..solvers.result import Result
-from ..tree import MergeTree, require_comparable
+from ..tree import MergeTree, require_same_direction
 from .inputs import Input
 from .notes import Notes
 
@@ -21,7 +21,7 @@ def _check(inputs: list[Input], args: argparse.Namespace) -> Settings:
         raise InputError("--max-leaves applies only to --method bounds; to prune, use --leaves")
     for other in inputs[1:]:
         with about(f"{inputs[0].name} and {other.name}"):
-            require_comparable(inputs[0].tree, other.tree)
+            require_same_direction(inputs[0].tree, other.tree)
     return Settings.checked(args.method, args.time_limit, args.tolerance, args.max_leaves)
 
 

@@ -66,9 +66,6 @@ class Interpreter:
                     f"--{option} applies to {' and '.join(kinds)} input, and there is none here; "
                     "leave it out, or say what the data is with --as"
                 )
-        units = sorted({one.tree.unit for one in inputs})
-        if len(units) > 1:
-            self.notes.warn(f"the trees' heights measure different things: {', '.join(units)}")
         if len({one.table for one in inputs if one.table}) > 1:
             inputs = [i._replace(name=f"{i.table} {i.name}") if i.table else i for i in inputs]
         return [self._pruned(one) for one in inputs]

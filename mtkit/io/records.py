@@ -21,7 +21,7 @@ from ..pairwise.chunk import Settings
 from ..pairwise.collection import Collection, collect
 from ..pairwise.matrix import DistanceMatrix
 from ..solvers.result import Result
-from ..tree import MergeTree, require_comparable, require_tree
+from ..tree import MergeTree, require_same_direction, require_tree
 
 FORMAT, VERSION = "mtkit", 1
 _NULL = type(None)
@@ -181,7 +181,7 @@ def _matrix(record: Record) -> DistanceMatrix:
     rows = _axis(js.field(record, "rows", dict))
     given = js.field(record, "columns", dict, _NULL)
     columns = None if given is None else _axis(given)
-    require_comparable(rows.trees[0], (columns or rows).trees[0])
+    require_same_direction(rows.trees[0], (columns or rows).trees[0])
     shape = (len(rows.trees), len((columns or rows).trees))
     lower, upper = (_grid(record, key, shape) for key in ("lower", "upper"))
     if ((lower < 0) | (lower > upper)).any():

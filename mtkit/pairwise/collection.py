@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 from ..errors import InputError, InputTypeError
-from ..tree import MergeTree, require_comparable, require_tree
+from ..tree import MergeTree, require_same_direction, require_tree
 
 Trees = Iterable[MergeTree] | Mapping[Any, MergeTree]
 
@@ -29,7 +29,7 @@ def collect(trees: Any, name: str) -> Collection:
     for key, tree in items:
         require_tree(tree, f"{name}[{key!r}]")
         try:
-            require_comparable(items[0][1], tree)
+            require_same_direction(items[0][1], tree)
         except InputError as error:
             raise InputError(f"{name}[{items[0][0]!r}] and {name}[{key!r}]: {error}") from None
     return Collection(tuple(tree for _, tree in items), tuple(str(key) for key, _ in items))

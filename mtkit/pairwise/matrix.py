@@ -16,7 +16,7 @@ from .._files.spreadsheet import matrix_csv
 from ..coupling import Coupling
 from ..errors import InexactWarning, InputError, InputTypeError
 from ..solvers.result import Result
-from ..tree import require_comparable
+from ..tree import require_same_direction, warn_of_units
 from .checkpoint import Checkpoint
 from .chunk import Chunk, Settings
 from .collection import Collection, Trees, collect
@@ -229,7 +229,8 @@ def pairwise(
     """
     rows = collect(trees, "trees")
     columns = None if others is None else collect(others, "others")
-    require_comparable(rows.trees[0], (columns or rows).trees[0])
+    require_same_direction(rows.trees[0], (columns or rows).trees[0])
+    warn_of_units(rows.trees + (columns or rows).trees)
     settings = Settings.checked(method, time_limit, tolerance, max_leaves)
     shape = (len(rows.trees), len((columns or rows).trees))
     upper = np.full(shape, np.inf)

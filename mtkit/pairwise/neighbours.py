@@ -13,7 +13,7 @@ from ..errors import InexactWarning, InputError
 from ..solvers.bottleneck import bottleneck
 from ..solvers.bottleneck.lower import sorted_bound
 from ..solvers.result import Result
-from ..tree import MergeTree, require_comparable, require_tree
+from ..tree import MergeTree, require_same_direction, require_tree, warn_of_units
 from .chunk import Settings
 from .collection import Trees, collect
 from .progress import Bar
@@ -98,7 +98,8 @@ def nearest(
     """
     require_tree(query, "query")
     candidates, names = collect(trees, "trees")
-    require_comparable(query, candidates[0])
+    require_same_direction(query, candidates[0])
+    warn_of_units((query, *candidates))
     settings = Settings.checked("exact", time_limit, 0.0, None)
     if positive_integer(k, "k") > len(candidates):
         raise InputError(f"k is {k}, but there are only {len(candidates)} trees; ask for fewer")

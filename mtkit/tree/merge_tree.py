@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from .._arrays import Floats, Ints, frozen
 from .._checks import flag, integer_array, is_missing, real_array
 from .._display import Pictured
-from ..errors import InputError, InputTypeError
+from ..errors import InputError, InputTypeError, warn_of_input
 from .ancestry import Ancestry
 from .canonical import canonical, check, has_children
 from .linkage import to_linkage
@@ -246,7 +246,8 @@ class MergeTree(Pictured):
         """Return the tree as a SciPy linkage matrix.
 
         Observation i is leaf i, and a merge of k children takes k − 1 rows. The format has no
-        place for the heights of the leaves, so they must all be 0.
+        place for the heights of the leaves, so they must all be 0, but for rounding: up to 0.2% of
+        the tree's height, with a warning above 0.001%.
 
         Returns
         -------
@@ -373,6 +374,12 @@ def require_tree(tree: Any, name: str = "the tree") -> None:
 
 
 def require_comparable(first: Any, second: Any) -> None:
+    """Refuse anything but two sublevel trees or two superlevel trees, and warn of mixed units."""
+    require_same_direction(first, second)
+    warn_of_units((first, second))
+
+
+def require_same_direction(first: Any, second: Any) -> None:
     """Refuse anything but two sublevel trees or two superlevel trees."""
     require_tree(first, "the first argument")
     require_tree(second, "the second argument")
@@ -380,4 +387,15 @@ def require_comparable(first: Any, second: Any) -> None:
         raise InputError(
             "one tree is a superlevel tree and the other a sublevel tree, so their heights "
             "cannot be compared; build both with the same value of superlevel"
+        )
+
+
+def warn_of_units(trees: Iterable[MergeTree]) -> None:
+    """Warn if the heights of some trees measure different things."""
+    units = sorted({tree.unit for tree in trees})
+    if len(units) > 1:
+        hint = " (a Čech radius is half a Rips distance)" * ({"distance", "radius"} <= set(units))
+        warn_of_input(
+            f"the trees' heights measure different things: {', '.join(units)}{hint}; build them "
+            "in the same way, unless you know that the numbers can be compared"
         )

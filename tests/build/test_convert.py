@@ -61,6 +61,15 @@ def test_higras_component_trees_are_ours(seed, superlevel):
     assert rows(tree.diagram()) == rows(ours.diagram())
     assert oracle.distance(tree, ours) == 0
     assert np.array_equal(tree.source[: tree.n_leaves], ours.source[: ours.n_leaves])
+    placed = mt.from_higra(hierarchy, altitudes, superlevel=superlevel, shape=image.shape)
+    assert np.array_equal(image.flat[placed.source], placed.values)
+    assert np.array_equal(placed.parent, tree.parent)
+
+
+def test_a_partition_tree_with_a_shape():
+    graph = hg.get_4_adjacency_graph((2, 3))
+    tree = mt.from_higra(*hg.bpt_canonical(graph, np.arange(1.0, 8)), shape=(2, 3))
+    assert tree.source.tolist() == [*range(6), *[-1] * 5]
 
 
 @pytest.mark.parametrize(
@@ -78,6 +87,8 @@ def test_higras_component_trees_are_ours(seed, superlevel):
         (lambda: mt.from_higra([2, 2, 2], [0, 1]), "shapes"),
         (lambda: mt.from_higra([2, 9, 2], [0, 1, 2]), r"parent\[1\] is 9"),
         (lambda: mt.from_higra([], []), "empty"),
+        (lambda: mt.from_higra([2, 2, 2], [0, 1, 2], shape=(3,)), "shape of its image"),
+        (lambda: mt.from_graph(nx.grid_2d_graph(3, 3), range(9)), "pass G.edges"),
     ],
 )
 def test_bad_input(call, message):

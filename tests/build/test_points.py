@@ -1,3 +1,5 @@
+import sys
+
 import gudhi
 import numpy as np
 import pandas as pd
@@ -5,6 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.spatial.distance import pdist, squareform
+from sklearn.metrics import pairwise_distances
 
 import mtkit as mt
 from mtkit.build import neighbours, points
@@ -118,6 +121,42 @@ def test_few_and_repeated_points():
     assert (tree.labels, tree.source[:2].tolist()) == (("a", "b", None), [0, 1])
 
 
+def test_without_gudhi_only_speed_is_lost(monkeypatch):
+    monkeypatch.setattr(neighbours, "TRIANGULATE_ABOVE", 0)
+    monkeypatch.setitem(sys.modules, "gudhi", None)
+    X = cloud(np.random.default_rng(0), "rings", 900, 2)
+    assert neighbours._delaunay_edges(X) is None
+    assert_single_linkage(mt.from_points(X), pdist(X))
+
+
+@pytest.mark.parametrize("metric", ["l1", "l2", "manhattan", "nan_euclidean", "haversine"])
+def test_scikit_learns_metrics(metric):
+    X = np.random.default_rng(0).uniform(-1, 1, (250, 2)) * [np.pi / 2, np.pi]
+    expected = squareform(pairwise_distances(X, metric=metric), checks=False)
+    assert_single_linkage(mt.from_points(X, metric=metric), expected, 1e-9)
+
+
+def test_distances_passed_as_points_get_a_warning_at_the_callers_line():
+    with pytest.warns(mt.ReadingWarning, match="from_distances") as caught:
+        mt.from_points(squareform([1, 2, 3]))
+    assert caught[0].filename == __file__
+
+
+@pytest.mark.parametrize(
+    "compare",
+    [
+        mt.distance,
+        mt.bounds,
+        mt.bottleneck,
+        lambda *pair: mt.pairwise(pair),
+        lambda a, b: mt.nearest(a, [a, b]),
+    ],
+)
+def test_distances_against_radii_get_a_warning(compare):
+    with pytest.warns(mt.ReadingWarning, match="distance, radius"):
+        compare(mt.from_points(TRIANGLE), mt.from_points(TRIANGLE, "cech"))
+
+
 TRIANGLE = [[0, 0], [1, 0], [1, 2]]
 
 
@@ -133,6 +172,7 @@ TRIANGLE = [[0, 0], [1, 0], [1, 2]]
         (TRIANGLE, {"filtration": "alpha"}, "'rips' or 'cech'"),
         (TRIANGLE, {"metric": "nearness"}, "cannot be computed"),
         ([[0, 0]], {"metric": "nearness"}, "cannot be computed"),
+        ([[52, 13]], {"metric": "haversine"}, "radians"),
         (TRIANGLE, {"metric": 2}, "name or a function"),
         (TRIANGLE, {"metric": "precomputed"}, "from_distances"),
         (TRIANGLE, {"metric": "cosine"}, "gives nan between points 0 and"),

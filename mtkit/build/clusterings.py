@@ -1,0 +1,129 @@
+"""Merge trees of hierarchical clusterings: SciPy's, scikit-learn's and HDBSCAN's."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from .._checks import integer_array, position, real_array, require_finite
+from ..errors import InputError
+from ..tree import MergeTree
+from .core import item_labels
+
+_MUST_RISE = "heights must rise from 0, so use a method other than 'centroid' and 'median'"
+
+
+def from_linkage(Z: Any, *, labels: Iterable[Any] | None = None) -> MergeTree:
+    """Return the dendrogram of a hierarchical clustering as a merge tree.
+
+    Parameters
+    ----------
+    Z : array_like of shape (n - 1, 4), ClusterNode or fitted model
+        As from `scipy.cluster.hierarchy.linkage` or `to_tree`, by any method whose heights never
+        fall. Merges at inf make a forest. A model is scikit-learn's `AgglomerativeClustering` or
+        `FeatureAgglomeration`, or an `HDBSCAN`, whose heights are mutual reachability distances.
+    labels : sequence, optional
+        A name for each observation.
+
+    Returns
+    -------
+    MergeTree
+        Heights are the linkage's *distances*, with the leaves at 0. `source` holds SciPy's
+        cluster numbers: i for observation i, and n + i for the merge in row i.
+
+    See Also
+    --------
+    MergeTree.to_linkage : The way back.
+
+    Examples
+    --------
+    >>> from_linkage([[0, 1, 1.0, 2], [2, 3, 2.5, 3]])
+    <MergeTree: 3 leaves, distance 0 to 2.5>
+    """
+    if _is_cluster_node(Z):
+        return _from_cluster_node(Z, labels)
+    rows = real_array(_linkage_of(Z) if is_clustering(Z) else Z, "Z")
+    if rows.ndim != 2 or rows.shape[1] != 4:
+        raise InputError(
+            f"Z has shape {rows.shape}, but a linkage matrix has four columns; pass the output of "
+            "scipy.cluster.hierarchy.linkage"
+        )
+    count = len(rows) + 1
+    checked = rows.copy()
+    checked[np.isposinf(rows[:, 2]), 2] = 0.0
+    require_finite(checked, "Z", "compute the linkage from finite distances")
+    children, merges = integer_array(rows[:, :2], "Z"), count + np.arange(count - 1)
+    unborn = (children < 0) | (children >= merges[:, None])
+    if unborn.any():
+        raise InputError(
+            f"Z{position(unborn)} is {children[unborn][0]}, which is neither an observation nor "
+            f"an earlier merge; number observations from 0, and the merge in row i as {count} + i"
+        )
+    reused = np.flatnonzero(np.bincount(children.ravel()) > 1)
+    if reused.size:
+        raise InputError(f"Z merges cluster {reused[0]} twice; each cluster may be used only once")
+    height = np.concatenate([np.zeros(count), rows[:, 2]])
+    sunk = np.flatnonzero(rows[:, 2] < height[children].max(axis=1))
+    if sunk.size:
+        i = sunk[0]
+        raise InputError(
+            f"row {i} of Z merges at {rows[i, 2]}, below a cluster that it joins, at "
+            f"{height[children[i]].max()}; {_MUST_RISE}"
+        )
+    parent = np.full(2 * count - 1, -1)
+    parent[children] = merges[:, None]
+    names = item_labels(labels, count, "observations")
+    return MergeTree(parent, height, names, unit="distance", _home=np.arange(count))
+
+
+def is_clustering(value: Any) -> bool:
+    """Return whether a value is a clustering model, or the hierarchy that one has made."""
+    model = hasattr(value, "get_params") and hasattr(value, "fit")
+    return model or _is_cluster_node(value) or type(value).__name__ == "SingleLinkageTree"
+
+
+def _is_cluster_node(value: Any) -> bool:
+    return hasattr(value, "get_left") and hasattr(value, "dist")
+
+
+def _linkage_of(model: Any) -> Any:
+    """Return the linkage matrix of a fitted model. Its sizes, which are not used, are left at 0."""
+    name = type(model).__name__
+    if name == "SingleLinkageTree":
+        return model.to_numpy()
+    if hasattr(model, "children_"):
+        if not hasattr(model, "distances_"):
+            raise InputError(f"this {name} kept no distances; fit it with compute_distances=True")
+        if len(model.children_) < model.n_leaves_ - 1:
+            raise InputError(f"this {name} stopped early; fit it with compute_full_tree=True")
+        return np.column_stack([model.children_, model.distances_, 0 * model.distances_])
+    # scikit-learn's HDBSCAN has its hierarchy only under this private name.
+    if (rows := getattr(model, "_single_linkage_tree_", None)) is not None:
+        if model.labels_.min() < -1:
+            raise InputError(
+                f"this {name} was fitted to rows with NaN or inf; drop them, and refit"
+            )
+        return np.column_stack([rows[field] for field in rows.dtype.names])
+    if getattr(model, "_single_linkage_tree", None) is not None:
+        return model.single_linkage_tree_.to_numpy()
+    raise InputError(
+        f"this {name} holds no hierarchy; pass an AgglomerativeClustering or an HDBSCAN, after "
+        "calling its fit"
+    )
+
+
+def _from_cluster_node(root: Any, labels: Any) -> MergeTree:
+    """Return the tree at and below a `ClusterNode`, which may hold only some observations."""
+    nodes, above = [root], [-1]
+    for k, node in enumerate(nodes):
+        if not node.is_leaf():
+            nodes += node.get_left(), node.get_right()
+            above += k, k
+    ids = np.array([node.get_id() for node in nodes])
+    order = np.argsort(ids, kind="stable")
+    parent = np.append(np.argsort(order), -1)[np.array(above)[order]]
+    height = np.array([node.dist for node in nodes], float)[order]
+    if (height[parent] < height)[parent >= 0].any():
+        raise InputError(f"a cluster merges below one that it joins; {_MUST_RISE}")
+    names = item_labels(labels, (len(nodes) + 1) // 2, "observations")
+    return MergeTree(parent, height, names, source=ids[order], unit="distance")
