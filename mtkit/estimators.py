@@ -1,6 +1,7 @@
 """scikit-learn transformers: from data to merge trees, and from merge trees to distances."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Literal, Self
 
 import numpy as np
@@ -9,8 +10,12 @@ from numpy.typing import NDArray
 from ._arrays import Floats
 from ._checks import flag, one_of, optional_module
 from ._files.disk import about
-from .build import from_array, from_distances, from_points, from_simplex_tree
-from .errors import InputError, InputTypeError
+from .build.array import Periodic
+from .errors import InputError, InputTypeError, warn_of_input
+from .inputs.api import one_input
+from .inputs.settings import Settings, checked_settings
+from .io.data import Options
+from .io.tables.frames import is_frame, read_frame
 from .pairwise import pairwise
 from .pairwise.collection import collect
 from .pruning import prune
@@ -25,16 +30,34 @@ from sklearn.utils.validation import check_is_fitted
 __all__ = ["InterleavingDistance", "MergeTreeTransformer"]
 
 
-# Trees are not a table, so `set_output` must leave them alone.
+def _samples(X: Any) -> Iterable[Any]:
+    """Return the items of a list, or the rows of a table without its ids and labels."""
+    if not is_frame(X):
+        return X
+    if X.shape[-1] == 1 and hasattr(X, "iloc") and X.dtypes.iloc[0] == np.dtype(object):
+        return X.iloc[:, 0]
+    with about("X"):
+        data = read_frame(X, Options())
+    if data._doubts:
+        warn_of_input(f"X: {'; '.join(data._doubts)}")
+    return data.values.reshape(len(data.values), -1)
+
+
+def _trees(X: Any) -> tuple[MergeTree, ...]:
+    """Return the trees in a list, or in the one column of a table."""
+    return collect(X.iloc[:, 0] if hasattr(X, "iloc") and X.shape[1:] == (1,) else X, "X").trees
+
+
+# scikit-learn's own wrapping would turn the trees into a table under its global setting too.
 class MergeTreeTransformer(TransformerMixin, BaseEstimator, auto_wrap_output_keys=None):  # type: ignore[call-arg]
     """Turn each sample into its merge tree. Nothing is learnt in `fit`.
 
     Parameters
     ----------
     kind : {"array", "points", "distances", "simplex_tree"}, default "array"
-        What a sample is, and so which builder it goes to. "array" is a signal, an image or a
-        volume. Samples may differ in size.
-    superlevel, diagonals : bool, default False
+        What a sample is. "array" is a signal, an image or a volume. Samples may differ in size, and
+        may be tables or paths, which are read as `as_tree` reads them.
+    superlevel, diagonals, periodic : default False
         For arrays, as in `from_array`.
     filtration : {"rips", "cech"}, default "rips"
         For points, as in `from_points`.
@@ -51,6 +74,8 @@ class MergeTreeTransformer(TransformerMixin, BaseEstimator, auto_wrap_output_key
     [<MergeTree: 2 leaves, value 0 to 3>, <MergeTree: 2 leaves, value 0 to 2>]
     """
 
+    periodic: Periodic = False  # for pickles that lack it
+
     def __init__(
         self,
         kind: Literal["array", "points", "distances", "simplex_tree"] = "array",
@@ -61,7 +86,9 @@ class MergeTreeTransformer(TransformerMixin, BaseEstimator, auto_wrap_output_key
         metric: str | Callable[..., float] = "euclidean",
         epsilon: float | None = None,
         leaves: int | None = None,
+        periodic: Periodic = False,
     ) -> None:
+        self.periodic = periodic
         self.kind = kind
         self.superlevel = superlevel
         self.diagonals = diagonals
@@ -72,36 +99,60 @@ class MergeTreeTransformer(TransformerMixin, BaseEstimator, auto_wrap_output_key
 
     def fit(self, X: Any, y: Any = None) -> Self:
         """Check the parameters, and return the transformer."""
-        self._builder()
+        self._settings()
         return self
 
-    def transform(self, X: Any) -> NDArray[np.object_]:
+    def transform(self, X: Any) -> Any:
         """Return a 1-D array with the tree of each sample: each item of a list, or each row."""
-        build = self._builder()
-        if isinstance(X, str | dict) or not isinstance(X, Iterable):
+        settings = self._settings()
+        if isinstance(X, str | dict) or not (isinstance(X, Iterable) or is_frame(X)):
             raise InputTypeError(f"X must be a list or an array of samples, not {type(X).__name__}")
         trees = []
-        for k, sample in enumerate(X.to_numpy() if hasattr(X, "to_numpy") else X):
+        for k, sample in enumerate(_samples(X)):
+            found = one_input(f"sample {k}", sample, settings)
             with about(f"sample {k}"):
-                tree = build(sample)
+                tree = found.tree
+                if self.kind == "simplex_tree" and found.kind != "tree":
+                    raise InputTypeError(
+                        "expected a gudhi.SimplexTree; for arrays, choose another kind"
+                    )
                 tree = tree if self.epsilon is None else prune(tree, self.epsilon)
                 trees.append(tree if self.leaves is None else prune(tree, leaves=self.leaves))
+        if getattr(self, "_sklearn_output_config", {}).get("transform") == "pandas":
+            pandas = optional_module("pandas", "pandas", "set_output")
+            return pandas.DataFrame({"tree": trees}, X.index if hasattr(X, "iloc") else None)
         return np.array(trees, dtype=object)
 
-    def _builder(self) -> Callable[[Any], MergeTree]:
-        builders: dict[str, Callable[[Any], MergeTree]] = {
-            "array": lambda a: from_array(a, self.superlevel, self.diagonals),
-            "points": lambda X: from_points(X, self.filtration, self.metric),
-            "distances": from_distances,
-            "simplex_tree": from_simplex_tree,
-        }
-        one_of(self.kind, "kind", list(builders))
+    def set_output(self, *, transform: str | None = None) -> Self:
+        """Take a pipeline's setting. With "pandas", the trees are a column under the index of X."""
+        if transform is not None:
+            one_of(transform, "transform", ("default", "pandas", "polars"))
+            self._sklearn_output_config = {"transform": transform}  # the name that `clone` keeps
+        return self
+
+    def get_feature_names_out(self, input_features: Any = None) -> NDArray[np.object_]:
+        """Return the name of the output's one column."""
+        return np.array(["tree"], dtype=object)
+
+    def _settings(self) -> Settings:
+        one_of(self.kind, "kind", ("array", "points", "distances", "simplex_tree"))
+        one_of(self.filtration, "filtration", ("rips", "cech"))
         for_arrays = flag(self.superlevel, "superlevel") or flag(self.diagonals, "diagonals")
-        if for_arrays and self.kind != "array":
-            raise InputError("superlevel and diagonals apply only to kind='array'; leave them out")
+        if (for_arrays or self.periodic is not False) and self.kind != "array":
+            raise InputError(
+                "superlevel, diagonals and periodic apply only to kind='array'; leave them out"
+            )
         if (self.filtration, self.metric) != ("rips", "euclidean") and self.kind != "points":
             raise InputError("filtration and metric apply only to kind='points'; pass that too")
-        return builders[self.kind]
+        settings = checked_settings(
+            kind=self.kind if self.kind in ("points", "distances") else None,
+            superlevel=self.superlevel,
+            diagonals=self.diagonals,
+            periodic=self.periodic,
+            cech=self.filtration == "cech",
+            metric=None if self.metric == "euclidean" else self.metric,
+        )
+        return replace(settings, kind_by_shape=lambda shape: "grid")
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
@@ -153,13 +204,13 @@ class InterleavingDistance(TransformerMixin, BaseEstimator):
 
     def fit(self, X: Any, y: Any = None) -> Self:
         """Keep the trees, and return the transformer."""
-        self.trees_ = collect(X, "X").trees
+        self.trees_ = _trees(X)
         return self
 
     def transform(self, X: Any) -> Floats:
         """Return the distances, with a row for each tree of X and a column for each fitted tree."""
         check_is_fitted(self)
-        return self._distances(collect(X, "X").trees, self.trees_)
+        return self._distances(_trees(X), self.trees_)
 
     def fit_transform(self, X: Any, y: Any = None) -> Floats:
         """Fit, and return the square matrix of the trees, solving each pair once."""

@@ -84,6 +84,29 @@ def test_pandas_in_and_out(curves):
     assert table.shape == (3, 3) and list(table.columns) == ["tree0", "tree1", "tree2"]
 
 
+@pytest.mark.parametrize("output", ["default", "pandas", "polars"])
+def test_set_output_and_feature_names(curves, output):
+    X, y = pd.DataFrame(curves[0][::6], index=list("abcd")), curves[1][::6]
+    model = clone(classifier(leaves=4).set_output(transform=output)).fit(X, y)
+    assert model.predict(X).tolist() == y.tolist()
+    assert model[:-1].get_feature_names_out().tolist() == [f"tree{k}" for k in range(4)]
+    table = model[:-1].transform(X)
+    assert np.array_equal(table, classifier(leaves=4)[:-1].fit_transform(X))
+    assert type(table).__module__.startswith("numpy" if output == "default" else output)
+    if output == "pandas":
+        assert list(table.index) == list("abcd")
+
+
+def test_samples_follow_the_rules_of_as_tree(tmp_path):
+    frame, tree = pd.DataFrame({"time": [0, 1, 3], "v": [0, 4, 1]}), mt.from_array([0, 4, 1])
+    frame.to_csv(tmp_path / "a.csv", index=False)
+    assert mt.MergeTreeTransformer().transform([frame, tmp_path / "a.csv"]).tolist() == [tree] * 2
+    with pytest.warns(mt.ReadingWarning, match="'id'"):
+        wide = pd.DataFrame({"id": [77], "a": [0], "b": [4], "c": [1]})
+        assert mt.MergeTreeTransformer().transform(wide).tolist() == [tree]
+    assert mt.MergeTreeTransformer(periodic=True).transform([[0, 4, 1]])[0].n_leaves == 1
+
+
 def test_each_kind_goes_to_its_builder():
     cloud, complex_ = np.random.default_rng(0).random((6, 2)), gudhi.SimplexTree()
     complex_.insert([0, 1], 2.0)
@@ -102,6 +125,7 @@ def test_each_kind_goes_to_its_builder():
     [
         ({}, [[1, 2], [1, np.nan]], "sample 1: .*NaN"),
         ({}, 3, "list or an array"),
+        ({"kind": "simplex_tree"}, [[1, 2]], "sample 0: expected a gudhi"),
         ({"kind": "cloud"}, [[1]], "kind must be"),
         ({"filtration": "cech"}, [[1]], "only to kind='points'"),
         ({"kind": "points", "superlevel": True}, [[[1]]], "only to kind='array'"),

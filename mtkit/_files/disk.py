@@ -1,6 +1,7 @@
 """Reading files up to a limit, and writing them whole or not at all."""
 
 import contextlib
+import errno
 import os
 import shutil
 from collections.abc import Iterator
@@ -10,6 +11,7 @@ from ..errors import InputError, InputTypeError, MtkitError
 
 PathLike = str | os.PathLike[str]
 MIB = 1 << 20
+NO_SPACE = (errno.ENOSPC, errno.EFBIG, errno.EDQUOT)
 
 
 def as_path(path: object, name: str = "path") -> Path:
@@ -40,8 +42,15 @@ def system_errors(verb: str, path: Path) -> Iterator[None]:
     except OSError as error:
         if isinstance(error, MtkitError | BrokenPipeError):
             raise
-        cause = (error.strerror or str(error)).lower()
-        raise InputError(f"cannot {verb} {path}: {cause}; check the path") from error
+        raise system_error(verb, path, error) from error
+
+
+def system_error(verb: str, subject: object, error: OSError) -> InputError:
+    """Return the error for one of the operating system's refusals."""
+    remedy = "free some space, or use another disk" if error.errno in NO_SPACE else "check the path"
+    return InputError(
+        f"cannot {verb} {subject}: {(error.strerror or str(error)).lower()}; {remedy}"
+    )
 
 
 def read_bytes(path: Path, limit: int, remedy: str) -> bytes:

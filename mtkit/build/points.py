@@ -73,21 +73,13 @@ def from_points(
     >>> from_points(X, "cech")
     <MergeTree: 3 leaves, radius 0 to 2.5>
     """
+    one_of(filtration, "filtration", ("rips", "cech"))
     points = _checked_points(X)
     if is_distance_matrix(points):
         warn_of_input(
             "the points are square and symmetric with zeros on the diagonal, like a distance "
             "matrix; if they are one, use from_distances"
         )
-    return cloud_tree(points, filtration, metric, metric_params, labels)
-
-
-def cloud_tree(
-    X: ArrayLike, filtration: str, metric: Any, metric_params: Any, labels: Any
-) -> MergeTree:
-    """Return what `from_points` does, for data that is known to be points."""
-    one_of(filtration, "filtration", ("rips", "cech"))
-    points = _checked_points(X)
     names = item_labels(labels, len(points), "points")
     if isinstance(metric, str):
         metric = _ALIASES.get(metric.lower(), metric.lower())

@@ -1,12 +1,14 @@
 """The commands: distance, matrix, tree and demo."""
 
 import argparse
+import contextlib
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
 from typing import TextIO
 
-from .._files.disk import as_path, require_writable
+from .._files.disk import NO_SPACE, as_path, require_writable, system_error
 from .._files.spreadsheet import matrix_csv
 from .._files.strict_json import dumps
 from .._text import printable
@@ -14,9 +16,18 @@ from .._version import __version__
 from ..errors import InputError, MtkitError
 from ..frontend import report
 from ..frontend.compare import compare_all, compare_pair
-from ..frontend.inputs import Input, Interpreter
-from ..frontend.notes import Notes
-from ..frontend.options import Parser, add_input_options, add_solver_options, one_line
+from ..frontend.options import (
+    ALL_AXES,
+    Parser,
+    add_input_options,
+    add_solver_options,
+    input_settings,
+    is_axes,
+    notes_for,
+    one_line,
+)
+from ..inputs.interpreter import Input, Interpreter
+from ..inputs.notes import Notes
 from ..io.records import to_document
 from ..io.saved import NEWICK_SUFFIXES, save
 from .pictures import new_axes, picture_path, write_figure
@@ -26,22 +37,24 @@ _IN_ASCII = str.maketrans(
     {"├": "|", "│": "|", "└": "`", "─": "-", "Č": "C", "“": '"', "”": '"', "…": "..."}
 )
 _INPUTS = """
-A file is a table (CSV, TSV, text), a .npy or .npz array, a greyscale image, or
-trees that were saved as JSON or Newick. One column is a signal, and two or
-three are points; for anything else, say what it is with --as or --each.
+A file is a table (CSV, text, Excel), an array (NumPy, NetCDF, HDF5, MATLAB), an
+image (TIFF, PNG, FITS, NIfTI), a mesh (VTK, PLY, OFF), or trees (JSON, Newick,
+NEXUS). One column is a signal, also beside an axis such as time, and two or
+three are points; for any other table, say what it is with --as, --each or --by.
 """
 _EXAMPLES = {
     "demo": ["mtkit demo"],
     "distance": [
         "mtkit distance monday.csv tuesday.csv --columns level",
-        "mtkit distance a.png b.png --as grid --superlevel --plot coupling.png",
+        "mtkit distance a.png b.png --superlevel --plot coupling.png",
         "mtkit distance a.npy b.npy --cech --method bounds --json",
     ],
     "matrix": [
         "mtkit matrix runs/*.npy --jobs -1 --checkpoint runs.jsonl > distances.csv",
         "mtkit matrix curves.csv --each row --plot matrix.pdf",
+        "mtkit matrix sst.nc --key sst --each row --periodic lon --missing mask",
     ],
-    "tree": ["mtkit tree scan.tif --as grid --leaves 20 --save scan.json"],
+    "tree": ["mtkit tree scan.tif --channel 2 --leaves 20 --save scan.json"],
 }
 
 
@@ -84,11 +97,19 @@ def _parser() -> Parser:
     return parser
 
 
+def _with_axes(words: Sequence[str]) -> list[str]:
+    """Keep --periodic, whose axes are optional, from taking the file that follows it."""
+    return [
+        f"--periodic={ALL_AXES}" if word == "--periodic" and not is_axes(following) else word
+        for word, following in zip(words, [*words[1:], ""], strict=False)
+    ]
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command line, and return its exit status: 0, or 2 for bad input."""
     try:
         parser = _parser()
-        args, rest = parser.parse_known_args(argv)
+        args, rest = parser.parse_known_args(_with_axes(sys.argv[1:] if argv is None else argv))
         # argparse takes only the first run of files, where options stand between them.
         if rest and (not hasattr(args, "files") or any(word[:1] == "-" for word in rest)):
             unknown = next((word for word in rest if word[:1] == "-"), rest[0])
@@ -109,10 +130,21 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         _say("mtkit: stopped", sys.stderr)
         return 130
-    except BrokenPipeError:  # as after `| head`; Python would complain again at its last flush
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except BrokenPipeError:  # as after `| head`
+        _discard_output()
         return 141
+    except OSError as error:
+        if error.errno not in NO_SPACE:
+            raise
+        _discard_output()
+        _say(f"mtkit: {system_error('write', 'the output', error)}", sys.stderr)
+        return 2
     return 0
+
+
+def _discard_output() -> None:
+    """Drop what could not be written, or Python would complain again at its last flush."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def _say(text: str, stream: TextIO | None = None) -> None:
@@ -143,13 +175,25 @@ def _prepare(args: argparse.Namespace, *suffixes: str) -> tuple[list[Input], Not
                 f"--save needs a name that ends in {' or '.join(['.json', *suffixes])}"
             )
         require_writable(args.save)
-    notes = Notes(lambda line: _say(line, sys.stderr), args.quiet)
-    interpreter = Interpreter(args, notes)
+    notes = notes_for(lambda line: _say(line, sys.stderr), args)
+    interpreter = Interpreter(input_settings(args), notes)
     inputs = interpreter.trees((name, name) for name in args.files)
     for target in (args.plot, args.save):
         if target and target.exists() and any(map(target.samefile, interpreter.paths)):
             raise InputError(f"{target} is an input, and would be overwritten; choose another name")
     return inputs, notes
+
+
+@contextlib.contextmanager
+def _saving(path: Path | None, write: Callable[[Path], None]) -> Iterator[None]:
+    """Save a result, then let it be printed. If either fails, the other is still done."""
+    try:
+        if path:
+            write(path)
+    except MtkitError:
+        yield
+        raise
+    yield
 
 
 def _require_count(inputs: list[Input], wanted: int, remedy: str) -> None:
@@ -162,9 +206,8 @@ def _distance(args: argparse.Namespace) -> None:
     inputs, notes = _prepare(args)
     _require_count(inputs, 2, "name two files, or use mtkit matrix for more")
     result, names = compare_pair(inputs, args, notes), [one.name for one in inputs]
-    _emit(dumps(report.result_json(result, names)) if args.json else report.result_text(result))
-    if args.save:
-        save(result, args.save)
+    with _saving(args.save, lambda path: save(result, path)):
+        _emit(dumps(report.result_json(result, names)) if args.json else report.result_text(result))
     if args.plot:
         from ..plot.coupling import SIZE, plot_coupling
 
@@ -176,15 +219,13 @@ def _matrix(args: argparse.Namespace) -> None:
     if len(inputs) < 2:
         raise InputError("a matrix needs two trees or more; name more files, or pass --each row")
     matrix = compare_all(inputs, args, notes)
-    if args.save and args.save.suffix.lower() == ".csv":
-        matrix.to_csv(args.save)
-    elif args.save:
-        save(matrix, args.save)
-    if args.json:
-        _emit(dumps(report.matrix_json(matrix)))
-    else:
-        names = [printable(name) for name in matrix.row_names]
-        _emit(matrix_csv(matrix.upper, names, names).removesuffix("\n"))
+    as_csv = args.save and args.save.suffix.lower() == ".csv"
+    with _saving(args.save, matrix.to_csv if as_csv else lambda path: save(matrix, path)):
+        if args.json:
+            _emit(dumps(report.matrix_json(matrix)))
+        else:
+            names = [printable(name) for name in matrix.row_names]
+            _emit(matrix_csv(matrix.upper, names, names).removesuffix("\n"))
     if args.plot:
         from ..plot.matrix import SIZE, plot_matrix
 
@@ -195,13 +236,13 @@ def _tree(args: argparse.Namespace) -> None:
     inputs, notes = _prepare(args, *NEWICK_SUFFIXES)
     _require_count(inputs, 1, "name one file, or use mtkit matrix to compare several")
     notes.flush()
-    tree, signal = inputs[0].tree, inputs[0].signal
-    if args.save:
-        save(tree, args.save)
-    if args.json:
-        _emit(dumps(to_document(tree)))
-    else:
-        _say(report.tree_text(tree, _DRAWN_LEAVES))
+    tree, data = inputs[0].tree, inputs[0].data
+    signal = None if data is None else data.values.ravel()
+    with _saving(args.save, lambda path: save(tree, path)):
+        if args.json:
+            _emit(dumps(to_document(tree)))
+        else:
+            _say(report.tree_text(tree, _DRAWN_LEAVES))
     if args.plot:
         from ..plot.tree import plot_tree
 

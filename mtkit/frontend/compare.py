@@ -1,19 +1,18 @@
 """Comparing inputs as the options say."""
 
 import argparse
-import itertools
 
 from .._files.disk import about, as_path
 from ..errors import InputError
+from ..inputs.interpreter import Input, by_name
+from ..inputs.notes import Notes
 from ..pairwise import DistanceMatrix, pairwise
 from ..pairwise.checkpoint import Checkpoint
 from ..pairwise.chunk import Settings
 from ..solvers.bounds import bounds
 from ..solvers.exact import distance
 from ..solvers.result import Result
-from ..tree import MergeTree, require_same_direction
-from .inputs import Input
-from .notes import Notes
+from ..tree import require_same_direction
 
 
 def _check(inputs: list[Input], args: argparse.Namespace) -> Settings:
@@ -46,19 +45,15 @@ def compare_pair(inputs: list[Input], args: argparse.Namespace, notes: Notes) ->
 
 
 def compare_all(inputs: list[Input], args: argparse.Namespace, notes: Notes) -> DistanceMatrix:
-    """Return the matrix of the inputs. A name that repeats gets a number."""
+    """Return the matrix of the inputs."""
     settings = _check(inputs, args)
     if args.checkpoint is not None:  # a refusal should be the only line, so it precedes the notes
         path = as_path(args.checkpoint, "--checkpoint")
         Checkpoint(path, [one.tree for one in inputs], None, settings).prepare()
     notes.flush()
-    trees: dict[str, MergeTree] = {}
-    for one in inputs:
-        names = itertools.chain([one.name], (f"{one.name} ({k})" for k in itertools.count(2)))
-        trees[next(name for name in names if name not in trees)] = one.tree
     with notes.catching():
         return pairwise(
-            trees,
+            by_name(inputs),
             n_jobs=args.jobs,
             method=args.method,
             time_limit=args.time_limit,

@@ -3,15 +3,18 @@
 import argparse
 import csv
 import math
+import os
 import re
 import shlex
+from collections.abc import Callable
 from typing import Any, NoReturn
 
 from .._text import printable
 from ..errors import InputError
-from ..io.data import Options
-from ..io.reading import checked_options
+from ..inputs.notes import Notes
+from ..inputs.settings import KINDS, OPTIONS, Settings, checked_settings
 
+ALL_AXES = "all"
 _MOST_SKIPPED_LINES = 10_000_000
 
 
@@ -23,10 +26,20 @@ class Parser(argparse.ArgumentParser):
         super().__init__(
             allow_abbrev=False, formatter_class=argparse.RawDescriptionHelpFormatter, **settings
         )
+        # Before Python 3.13, argparse takes the value in --nodata -3.4e38 for an option.
+        self._negative_number_matcher = re.compile(r"-(\.?\d|inf$)")
 
     def error(self, message: str) -> NoReturn:
         """Raise what argparse would print under the whole usage."""
         raise InputError(f"{message}; see {self.prog} --help")
+
+
+def number(text: str) -> float:
+    """Parse any number. A whole one keeps all its digits."""
+    try:
+        return int(text) if re.fullmatch(r"[+-]?[0-9]{1,30}", text) else float(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"expected a number, not {text!r}") from None
 
 
 def amount(text: str) -> float:
@@ -60,11 +73,22 @@ def _seconds(text: str) -> float:
     return math.inf if text.lower() == "none" else amount(text)
 
 
-NUMERIC = (amount, count, jobs, _count_or_none, _seconds)
+NUMERIC = (number, amount, count, jobs, _count_or_none, _seconds)
 
 
 def _names(text: str) -> list[str]:
     return next(csv.reader([" ".join(text.splitlines())], skipinitialspace=True), [])
+
+
+def _axes(text: str) -> bool | list[int | str]:
+    if text == ALL_AXES:
+        return True
+    return [int(axis) if re.fullmatch(r"-?[0-9]{1,3}", axis) else axis for axis in _names(text)]
+
+
+def is_axes(word: str) -> bool:
+    """Return whether a word that follows --periodic may be its axes, and is not a file."""
+    return re.fullmatch(r"(-\d+|\w+)(,(-\d+|\w+))*", word) is not None and not os.path.isfile(word)
 
 
 def _lines(text: str) -> list[int]:
@@ -81,17 +105,31 @@ def _lines(text: str) -> list[int]:
 def add_input_options(parser: argparse.ArgumentParser) -> None:
     """Add the options that say how data becomes a tree."""
     add = parser.add_argument_group("from data to trees").add_argument
-    kinds = ("signal", "grid", "points", "distances")
-    add("--as", dest="kind", choices=kinds, help="what an array is; by default, by its shape")
+    add("--as", dest="kind", choices=KINDS, help="what an array is; by default, by its shape")
     add("--each", choices=("row", "column"), help="make a tree of each row, or of each column")
+    add("--by", metavar="COLUMN", help="make a tree of the rows that share each value of a column")
     add("--superlevel", action="store_true", help="follow peaks instead of valleys")
     add("--diagonals", action="store_true", help="join grid cells at their corners too")
+    add(
+        "--periodic",
+        nargs="?",
+        const=True,
+        type=_axes,
+        metavar="AXES",
+        help="join the ends of these axes, by name or from 0 (default: all)",
+    )
     add("--cech", action="store_true", help="for points: Cech radii instead of Rips distances")
-    add("--metric", metavar="NAME", help="for points: a SciPy metric (default: euclidean)")
+    add(
+        "--metric",
+        metavar="NAME",
+        help="for points: a metric of SciPy or scikit-learn (default: euclidean)",
+    )
     add("--prune", type=amount, metavar="EPS", help="first remove branches shorter than this")
     add("--leaves", type=count, metavar="N", help="first keep only the N longest branches")
 
-    add = parser.add_argument_group("reading (lines and columns count from 1)").add_argument
+    add = parser.add_argument_group(
+        "reading (lines, columns and channels count from 1)"
+    ).add_argument
     add("--columns", type=_names, metavar="A,B", help="the columns to use, by name or number")
     add("--missing", choices=("error", "skip", "mask"), default="error", help="on a missing cell")
     add("--header", type=count, metavar="LINE", help="the line that names the columns")
@@ -101,7 +139,9 @@ def add_input_options(parser: argparse.ArgumentParser) -> None:
     add("--delimiter", metavar="CHAR", help="what separates cells: a character, tab or space")
     add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark: . or ,")
     add("--encoding", metavar="NAME", help="the code page of a file that is not Unicode")
-    add("--key", metavar="NAME", help="the array to read from a .npz file")
+    add("--key", metavar="NAME", help="the array, variable or sheet, if there are several")
+    add("--channel", type=count, metavar="K", help="the channel or band of an image")
+    add("--nodata", type=number, metavar="VALUE", help="a value that marks missing cells")
     add("--grey", action="store_true", help="use the brightness of a colour image")
     parser.add_argument("-q", "--quiet", action="store_true", help="no notes and no progress")
 
@@ -131,16 +171,18 @@ def add_solver_options(parser: argparse.ArgumentParser, *, matrices: bool) -> No
         add("--checkpoint", metavar="FILE", help="record a matrix as it grows, and resume from it")
 
 
-def reading_options(args: argparse.Namespace) -> Options:
-    """Return the options of `read_data`, which have the same names."""
-    names = Options.__dataclass_fields__
-    return checked_options(
-        Options(**{name: getattr(args, name) for name in names}), args.skip_lines
-    )
+def input_settings(args: argparse.Namespace) -> Settings:
+    """Return the options of `as_tree`, which have the same names."""
+    return checked_settings(**{name: getattr(args, name) for name in OPTIONS})
+
+
+def notes_for(write: Callable[[str], None], args: argparse.Namespace) -> Notes:
+    """Return notes that are written as single lines, in the words of the options."""
+    return Notes(lambda note: write(one_line(note)), args.quiet)
 
 
 # The library's messages name Python's arguments. Here they are reworded to name the options.
-_ARGUMENT = re.compile(rf"`({'|'.join(Options.__dataclass_fields__)})=([^`]*)`")
+_ARGUMENT = re.compile(rf"`({'|'.join(OPTIONS)})=([^`]*)`")
 _PHRASES = {
     "; .exact marks them, and .refine(time_limit=...) narrows them": (
         "; the upper ends are shown, and --method exact with a longer --time-limit narrows them"
@@ -151,6 +193,9 @@ _PHRASES = {
     "at least leaves=": "at least --leaves ",
     "at least max_leaves=": "at least --max-leaves ",
     "use filtration='rips'": "leave out --cech",
+    "if they are one, use from_distances": "if they are one, pass --as distances",
+    "pass the array to as_tree or save it": "save the array",
+    "pass the table to as_tree or save it": "save the table",
     "pass diagonals=False": "leave out --diagonals",
 }
 
@@ -164,7 +209,9 @@ def one_line(message: object) -> str:
 
 
 def _as_option(match: re.Match[str]) -> str:
-    name, value = match[1].replace("_", "-"), match[2]
+    name, value = "as" if match[1] == "kind" else match[1].replace("_", "-"), match[2]
+    if value == "...":
+        return f"--{name}"
     if value in ("True", "False"):
         return f"--{name}" if value == "True" else f"--no-{name}"
     if value.startswith("["):

@@ -6,7 +6,7 @@ from .._files.strict_json import plain_floats
 from ..pairwise import DistanceMatrix
 from ..plot import words
 from ..pruning import Pruning
-from ..solvers.result import Result
+from ..solvers.result import Result, why_infinite
 from ..tree import MergeTree
 
 _MOST_ROWS = 12
@@ -35,6 +35,8 @@ def tree_text(tree: MergeTree, most_leaves: int) -> str:
 
 def result_text(result: Result) -> str:
     """Return one line, with every digit of the numbers."""
+    if cause := why_infinite(result.first, result.second):
+        return f"distance inf (exact): {cause}"
     if result.exact:
         return f"distance {result.upper!r} (exact)"
     return f"distance in [{result.lower!r}, {result.upper!r}] (not exact)"

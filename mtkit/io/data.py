@@ -1,12 +1,14 @@
 """What the data readers are told, and what they return."""
 
 import math
-from dataclasses import dataclass, field
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .._arrays import Floats, Ints
 from ..errors import InputError
 
 MAX_VALUES = 150_000_000
@@ -14,7 +16,7 @@ MAX_VALUES = 150_000_000
 
 @dataclass(frozen=True)
 class Options:
-    """The checked options of `read_data`."""
+    """The checked options of `read_data`, and those of `as_tree` that bear on reading."""
 
     columns: Any = None
     header: int | bool | None = None
@@ -26,6 +28,18 @@ class Options:
     missing: str = "error"
     key: str | None = None
     grey: bool = False
+    channel: int | None = None
+    nodata: float | None = None
+    kind: str | None = None
+    each: str | None = None
+    by: str | int | None = None
+
+
+class Dates(NamedTuple):
+    """A column of dates or times of day, and the rank of each if their order can be told."""
+
+    called: str
+    rank: Floats | None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -42,11 +56,40 @@ class Data:
         Everything that was assumed or left out.
     """
 
-    values: NDArray[Any]
+    values: Any
     column_names: tuple[str, ...] | None = None
     row_names: tuple[str, ...] | None = None
     notes: tuple[str, ...] = ()
-    _doubts: tuple[str, ...] = field(default=())  # the notes that deserve a warning
+    _doubts: tuple[str, ...] = ()  # the notes that deserve a warning
+    # What the format says: the kind of data, the names of its axes, and which cells touch.
+    _kind: str | None = None
+    _dimensions: tuple[str, ...] | None = None
+    _diagonals: bool = False
+    _periodic: tuple[int, ...] = ()
+    _cells: Any = None
+    # What else a table has: dates, a column of labels that repeat, and an axis too fine for floats.
+    _dates: Dates | None = None
+    _groups: str | int | None = None
+    _rounded: str | None = None
+
+    def _noting(self, *notes: str, doubt: bool = False) -> "Data":
+        """Return the data with more notes."""
+        return replace(self, notes=self.notes + notes, _doubts=self._doubts + notes * doubt)
+
+    def _rows(self, which: Ints) -> "Data":
+        """Return some rows of a table."""
+        names, dates = self.row_names, self._dates
+        if dates and dates.rank is not None:
+            dates = dates._replace(rank=dates.rank[which])
+        names = names and tuple(names[i] for i in which.tolist())
+        return replace(self, values=self.values[which], row_names=names, _dates=dates)
+
+    def _columns(self, which: Sequence[int]) -> "Data":
+        """Return some columns of a table. A single one has one axis."""
+        names = self.column_names and tuple(self.column_names[k] for k in which)
+        table = self.values.reshape(len(self.values), -1)
+        values = table[:, which[0]] if len(which) == 1 else table[:, list(which)]
+        return replace(self, values=values, column_names=names, _kind=None, _dimensions=None)
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
         return np.array(self.values, dtype=dtype, copy=copy)
@@ -58,6 +101,7 @@ class Data:
 
 def require_size(shape: tuple[int, ...]) -> None:
     """Refuse an array by its stated shape, before any memory goes into it."""
+    shape = tuple(map(int, shape))
     if math.prod(shape) > MAX_VALUES:
         raise InputError(
             f"its shape {shape} is above the limit of {MAX_VALUES:,} values; crop or downsample it"

@@ -28,6 +28,11 @@ def unicode_form(content: bytes) -> str | None:
     return None
 
 
+def is_binary(start: bytes) -> bool:
+    """Return whether the first bytes of a file show that it is not text."""
+    return b"\0" in start and not unicode_form(start)
+
+
 def decode(content: bytes, encoding: str | None) -> str:
     """Decode a file. Without a mark or an `encoding`, try UTF-8, and then warn of a guess."""
     if not isinstance(encoding, str | None):

@@ -5,6 +5,7 @@ import math
 import re
 import urllib.parse
 import warnings
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 
@@ -13,6 +14,7 @@ import numpy as np
 from .._arrays import Floats
 from ..errors import InputError, InputTypeError, ReadingWarning
 from ..tree import MergeTree, require_tree
+from ..tree.linkage import ROUNDING
 
 MAX_VERTICES = 5_000_000
 
@@ -74,7 +76,8 @@ def to_newick(tree: MergeTree) -> str:
 def from_newick(text: str) -> MergeTree:
     """Return the merge tree of a Newick string. For a file, use `load`.
 
-    Every branch needs a length. The lowest leaf is put at height 0, unless each vertex has a
+    Every branch needs a length, and one that is negative by no more than rounding counts as 0.
+    The lowest leaf is put at height 0, unless each vertex has a
     comment ``[&height=...]`` that agrees with the lengths. Other comments are skipped, and
     underscores in labels stay as they are. Leaves are numbered from left to right.
 
@@ -86,6 +89,8 @@ def from_newick(text: str) -> MergeTree:
     """
     if not isinstance(text, str):
         raise InputTypeError(f"expected Newick text, not {type(text).__name__}; load reads files")
+    if text.lstrip("\ufeff \t\r\n")[:6].upper() == "#NEXUS":
+        raise InputError("the text is NEXUS, and not Newick; read its file with load")
     trees = read_trees(text.lstrip("\ufeff"))
     if len(trees) > 1:
         raise InputError(f"the text has {len(trees)} trees; pass one, or read a file with load")
@@ -103,13 +108,16 @@ class _Node:
     depth: Decimal = Decimal(0)
 
 
-def read_trees(text: str) -> list[MergeTree]:
-    """Return all the trees in Newick text."""
-    _require_size(text.count("(") + text.count(",") + 1)
+def read_trees(
+    text: str, start: int = 0, stop: int | None = None, taxa: Mapping[str, str] | None = None
+) -> list[MergeTree]:
+    """Return all the trees in Newick text, or in a part of it. `taxa` renames leaves."""
+    stop = len(text) if stop is None else stop
+    _require_size(text.count("(", start, stop) + text.count(",", start, stop) + 1)
     trees: list[MergeTree] = []
     finished: list[_Node] = []  # children before parents
     node, fresh, wants_length = _Node(None), True, False
-    for match in _TOKEN.finditer(text):
+    for match in _TOKEN.finditer(text, start, stop):
         token, at = match[0], match.start()
         if token in ("'", "["):
             raise _fault(text, at, f"this {token} is never closed; the text may be cut short")
@@ -119,9 +127,7 @@ def read_trees(text: str) -> list[MergeTree]:
         if wants_length:
             if not _LENGTH.fullmatch(token):
                 raise _fault(text, at, f"{token!r:.30} is not a branch length; write a number")
-            node.length, wants_length = Decimal(token), False
-            if node.length < 0:
-                raise _fault(text, at, "a merge tree has no negative lengths; make this one 0")
+            node.length, node.end, wants_length = Decimal(token), at, False
         elif token == "(" and fresh:
             node = _Node(node)
             continue
@@ -132,14 +138,16 @@ def read_trees(text: str) -> list[MergeTree]:
             finished, node, fresh = [], _Node(None), True
             continue
         elif token in ",)" and node.parent is not None:
-            node.end = at
+            node.end = node.end or at
             finished.append(node)
             node, fresh = (_Node(node.parent), True) if token == "," else (node.parent, False)
             continue
         elif token == ":" and node.length is None:
             wants_length = True
         elif token not in "(),;:]" and node.label is None and node.length is None:
-            node.label = token[1:-1].replace("''", "'") if token[0] == "'" else token
+            node.label = unquoted(token)
+            if taxa and fresh:
+                node.label = taxa.get(node.label, node.label)
         else:
             remedy = "check the brackets, and quote labels that have spaces or punctuation"
             raise _fault(text, at, f"{token!r:.30} cannot come here; {remedy}")
@@ -149,6 +157,11 @@ def read_trees(text: str) -> list[MergeTree]:
     if not trees:
         raise InputError("the text has no tree; Newick looks like (a:1,b:2);")
     return trees
+
+
+def unquoted(token: str) -> str:
+    """Return a label without the quotes that it may be written in."""
+    return token[1:-1].replace("''", "'") if token[0] == "'" else token
 
 
 def _require_size(vertices: int) -> None:
@@ -175,8 +188,15 @@ def _tree(text: str, nodes: list[_Node]) -> MergeTree:
             continue
         if node.length is None:
             raise _fault(text, node.end, "a branch ends here with no length; add one, as in a:1.5")
-        node.depth = _EXACT.add(node.parent.depth, node.length)
+        node.depth = _EXACT.add(node.parent.depth, max(node.length, Decimal(0)))
     deepest = max(node.depth for node in nodes)
+    for node in nodes[:-1]:
+        if (
+            node.length is not None
+            and node.length < 0
+            and -float(node.length) > ROUNDING * float(deepest)
+        ):
+            raise _fault(text, node.end, "a merge tree has no negative lengths; make this one 0")
     height = np.array([float(_EXACT.subtract(deepest, node.depth)) for node in nodes])
 
     if any("height" in annotation for annotation in annotations):

@@ -1,26 +1,22 @@
 """`read_data`: the numbers in a table, an array file or an image."""
 
 import dataclasses
-import io
 import numbers
-import warnings
 from collections.abc import Iterable, Sequence
-from pathlib import Path
-from typing import IO, Any, Literal
+from typing import Any, Literal
 
-import numpy as np
-
-from .._checks import flag, one_of, position, positive_integer, real_array
-from .._files.disk import MIB, PathLike, about, as_path, read_bytes, system_errors
-from ..errors import InputError, InputTypeError, ReadingWarning
+from .._checks import flag, is_sparse, one_of, positive_integer
+from .._files.disk import PathLike, about, as_path
+from ..errors import InputError, InputTypeError, warn_of_input
 from .data import Data, Options
 from .encoding import decode
-from .formats.arrays import read_npy, read_npz
-from .formats.images import is_image, read_image
-from .tables.columns import select
+from .formats.grids import perseus_shape, read_perseus
+from .formats.recognition import find_reader
+from .selection import densified
+from .source import Source, opened
+from .tables.axes import is_even, is_ordered, named_axis, unnamed_axis
 from .tables.text import read_table
 
-MAX_TEXT_BYTES = 256 * MIB
 _DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " "}
 
 
@@ -37,8 +33,10 @@ def read_data(
     missing: Literal["error", "skip", "mask"] = "error",
     key: str | None = None,
     grey: bool = False,
+    channel: int | None = None,
+    nodata: float | None = None,
 ) -> Data:
-    """Read the numbers in a CSV, TSV or text table, a .npy or .npz file, or a greyscale image.
+    """Read the numbers in a table, an array file or an image. For their tree, use `as_tree`.
 
     The layout of a table is worked out from its content. The options settle what is ambiguous,
     and the error for such a file names the one to use. Lines and columns are counted from 1.
@@ -62,12 +60,16 @@ def read_data(
     skip_lines : int or iterable of int, optional
         Lines to leave out.
     missing : {"error", "skip", "mask"}, default "error"
-        For an empty, NaN, infinite or transparent cell: refuse the file, leave out its row, or
-        make it NaN, for the `mask` of `from_array`.
+        For an empty, NaN, infinite, no-data or transparent cell: refuse the file, leave out its
+        row, or make it NaN, for the `mask` of `from_array`.
     key : str, optional
-        The array to read from a .npz file that has several.
+        The array, variable or sheet to read from a file that has several.
     grey : bool, default False
         Whether to accept a colour image, and use its brightness.
+    channel : int, optional
+        The channel, band or component to read, counted from 1.
+    nodata : float, optional
+        A value that marks missing cells, beside any that the file declares.
 
     Returns
     -------
@@ -79,16 +81,18 @@ def read_data(
     ReadingWarning
         If a row or a column was left out without being asked for, or is in doubt.
     """
+    layout = (columns, header, index, delimiter, decimal, encoding)
     options = checked_options(
-        Options(
-            columns, header, index, delimiter, decimal, encoding, frozenset(), missing, key, grey
-        ),
-        skip_lines,
+        Options(*layout, frozenset(), missing, key, grey, channel, nodata), skip_lines
     )
-    source = as_path(path)
-    data = read(source, options)
-    if data._doubts:
-        warnings.warn(f"{source}: {'; '.join(data._doubts)}", ReadingWarning, stacklevel=2)
+    name = as_path(path)
+    with opened(name) as source, about(name):
+        data = read(source, options)
+        data = densified(data) if is_sparse(data.values) else data
+    # These are warnings here alone, so they are not among the doubts that `as_tree` repeats.
+    cautions = _cautions(data, options)
+    if doubts := [*data._doubts, *cautions]:
+        warn_of_input(f"{name}: {'; '.join(doubts)}")
     return data
 
 
@@ -108,6 +112,12 @@ def checked_options(options: Options, skip_lines: Any) -> Options:
         positive_integer(options.header, "header (a line, counted from 1)")
     if not isinstance(options.key, str | None):
         raise InputTypeError(f"key must be the name of an array, not {options.key!r:.40}")
+    if options.channel is not None:
+        positive_integer(options.channel, "channel (counted from 1)")
+        if options.grey:
+            raise InputError("`grey=True` and `channel=...` both choose the values; give one")
+    if isinstance(options.nodata, bool) or not isinstance(options.nodata, numbers.Real | None):
+        raise InputTypeError(f"nodata must be a number, not {options.nodata!r:.40}")
     if isinstance(skip_lines, numbers.Integral | str) or not isinstance(skip_lines, Iterable):
         skip_lines = [skip_lines]
     return dataclasses.replace(
@@ -119,66 +129,45 @@ def checked_options(options: Options, skip_lines: Any) -> Options:
     )
 
 
-def read(path: Path, options: Options, content: bytes | None = None) -> Data:
-    """Read a file, or its `content` if that is at hand, with no warning for the notes."""
-    too_large = "save the data as .npy"
-    if content is None and not path.is_file():  # a pipe can be read only once
-        content = read_bytes(path, MAX_TEXT_BYTES, too_large)
-    with (
-        system_errors("read", path),
-        path.open("rb") if content is None else io.BytesIO(content) as file,
-        about(path),
+def read(source: Source, options: Options) -> Data:
+    """Read an open file, with no warning for the notes."""
+    if reader := find_reader(source):
+        data = reader(source, options)
+        if options.by is not None and data.row_names is None:
+            raise InputError(f"it is not a table, so `by={options.by!r}` cannot split it")
+        return data
+    text = decode(source.content(), options.encoding)
+    is_column = options.kind not in (None, "grid") or source.suffix in (".csv", ".tsv")
+    if is_column or options.header is not None or options.skip_lines:
+        return read_table(text, options)
+    if not (grid := perseus_shape(text)):
+        return read_table(text, options)
+    sizes, cells = grid
+    # Among few small whole numbers, the counts may fit by chance.
+    if options.kind == "grid" or (
+        min(map(abs, sizes)) > 1 and len(cells) >= (6 if sizes[1:] else 12)
     ):
-        data = _binary(file, options)
-    if data is None:
-        content = content or read_bytes(path, MAX_TEXT_BYTES, too_large)
-    with about(path):
-        if data is None:
-            return read_table(decode(content or b"", options.encoding), options)
-        return narrowed(data, options)
-
-
-def _binary(file: IO[bytes], options: Options) -> Data | None:
-    start = file.read(16)
-    file.seek(0)
-    if start.startswith(b"\x93NUMPY"):
-        return read_npy(file)
-    if start.startswith((b"PK\3\4", b"PK\5\6")):
-        return read_npz(file, options.key)
-    return read_image(file, options.grey) if is_image(start) else None
-
-
-def narrowed(data: Data, options: Options) -> Data:
-    """Apply the choice of columns and the rule for missing cells to an array."""
-    values, names, row_names = (
-        real_array(data.values, "the array"),
-        data.column_names,
-        data.row_names,
+        return read_perseus(sizes, cells, options)
+    return read_table(text, options)._noting(
+        "its first lines fit the header of a Perseus grid, but were read as data; settle it with "
+        "`kind='grid'` or `kind='signal'`",
+        doubt=True,
     )
-    if not values.size or not values.ndim:
-        raise InputError(f"it has shape {values.shape}; a tree needs an array of values")
-    if options.columns is not None or options.index:
-        if values.ndim > 2:
-            raise InputError(f"it has {values.ndim} axes, so it has no columns to choose from")
-        values = values.reshape(len(values), -1)
-        wanted = range(2, values.shape[1] + 1) if options.columns is None else options.columns
-        chosen = select(wanted, names, values.shape[1])
-        values = values[:, chosen[0]] if len(chosen) == 1 else values[:, chosen]
-        names = names and tuple(names[k] for k in chosen)
-    notes, gaps = data.notes, ~np.isfinite(values)
-    if gaps.any() and options.missing == "error":
-        raise InputError(
-            f"cell {position(gaps)} is missing, infinite or transparent; fill it in, or pass "
-            "`missing='skip'` for its row or `missing='mask'`"
-        )
-    if gaps.any() and options.missing == "skip":
-        kept = ~gaps.reshape(len(gaps), -1).any(axis=1)
-        if not kept.any():
-            raise InputError("every row has a missing cell; try `missing='mask'`")
-        values = values[kept]
-        row_names = row_names and tuple(row_names[i] for i in np.flatnonzero(kept))
-        notes += (f"{(~kept).sum():,} of its rows were skipped, for missing cells",)
-    elif gaps.any():
-        values = np.where(gaps, np.nan, values)
-        notes += (f"{gaps.sum():,} missing cells are masked",)
-    return Data(values, names, row_names, notes, data._doubts)
+
+
+def _cautions(data: Data, options: Options) -> list[str]:
+    """Return what `as_tree` would act on, and a builder that is given the values cannot."""
+    cautions = [data._rounded] if data._rounded else []
+    if data._cells is not None:
+        cautions.append("its values lie on a mesh, and of the builders only as_tree knows that")
+    if options.columns is None and options.index is None:
+        axis = named_axis(data)
+        if not (axis and (axis.is_time or is_ordered(axis.position))):
+            axis = unnamed_axis(data) if len(data.values) > 4 else None
+            axis = axis if axis and is_even(axis.position) else None
+        if axis:
+            cautions.append(
+                f"{axis.called} looks like an axis or a time, but was read as data; if it is not, "
+                "choose the other `columns=...`, or use as_tree"
+            )
+    return cautions

@@ -4,16 +4,22 @@ import re
 from typing import Any
 
 from .._files import strict_json as js
-from .._files.disk import MIB, PathLike, about, as_path, read_bytes, utf8, write_bytes
+from .._files.disk import MIB, PathLike, about, as_path, utf8, write_bytes
 from ..errors import InputError
 from ..tree import MergeTree
-from .encoding import decode
+from .encoding import decode, is_binary, unicode_form
 from .newick import read_trees, to_newick
+from .nexus import read_nexus
 from .records import from_document, listed, to_document
+from .source import Source, opened
 
 MAX_BYTES = 1024 * MIB
 NEWICK_SUFFIXES = (".nwk", ".newick")
 _OTHER_SUFFIXES = (".csv", ".tsv", ".npy", ".npz", ".png", ".pdf", ".svg", ".xlsx", ".gz", ".zip")
+# mtkit's JSON, NEXUS, or Newick: a bracket that opens a subtree, and not a title or an amount.
+_TREES = re.compile(
+    r"\s*(\{|(?i:#nexus)|(\[[^\]]*\]\s*)*\([^\n]*(\n\s*[(']|[,(]\s*\n|:\s*-?[\d.])|[^\s,;]*\[&)"
+)
 _TOO_LARGE = "prune the trees, or split them among several files"
 
 
@@ -53,28 +59,39 @@ def save(subject: Any, path: PathLike) -> None:
 
 
 def load(path: PathLike, *, encoding: str | None = None) -> Any:
-    """Read a file that `save` wrote, or a Newick file. No code in it is ever run.
+    """Read a file that `save` wrote, or a Newick or NEXUS file. No code in it is ever run.
 
     Parameters
     ----------
     path : path
-        The file. Its content, and not its name, says which format it is in.
+        The file. Its content, and not its name, says which format it is in. It may be compressed.
     encoding : str, optional
         The code page of a Newick file that is not in Unicode.
 
     Returns
     -------
     MergeTree, list or dict of MergeTree, Coupling, Result or DistanceMatrix
-        What was saved. A Newick file gives a tree, or a list if it has several.
+        What was saved. A Newick or NEXUS file gives a tree; if it has several, a list, or for
+        NEXUS a dict by their names.
     """
-    source = as_path(path)
-    content = read_bytes(source, MAX_BYTES, _TOO_LARGE)
-    with about(source):
-        return parse(content, encoding)
+    name = as_path(path)
+    with opened(name, MAX_BYTES) as source, about(name):
+        return read_saved(source, encoding)
 
 
-def parse(content: bytes, encoding: str | None) -> Any:
-    """Return the object in the content of a file."""
+def holds_trees(source: Source) -> bool:
+    """Return whether a file is for `load`, and not for `read_data`."""
+    if source.suffix in (".json", ".tre", ".tree", *NEWICK_SUFFIXES):
+        return True
+    if source.suffix in (".csv", ".tsv") or is_binary(source.start):
+        return False
+    start = source.start.decode(unicode_form(source.start) or "utf-8", errors="replace")
+    return _TREES.match(start.lstrip("\ufeff")) is not None
+
+
+def read_saved(source: Source, encoding: str | None) -> Any:
+    """Return the object in an open file."""
+    content = source.content(MAX_BYTES, _TOO_LARGE)
     if content.startswith((b"\x93NUMPY", b"PK", b"\x89PNG", b"\x80")):
         raise InputError("it is neither mtkit's JSON nor Newick; for data, use read_data")
     text = decode(content, encoding)
@@ -82,6 +99,8 @@ def parse(content: bytes, encoding: str | None) -> Any:
     if start == "{":
         first_line = re.match(r'\{"format":"mtkit-checkpoint".*', text)
         return from_document(js.loads(first_line[0] if first_line else text))
+    if text.lstrip()[:6].upper() == "#NEXUS":
+        return read_nexus(text)
     if start == "(" or (start != "#" and text.rstrip().endswith(";")) or text.startswith("[&"):
         trees = read_trees(text)
         return trees[0] if len(trees) == 1 else trees

@@ -13,12 +13,13 @@ from ..coupling import Coupling
 from ..coupling.extension import extend
 from ..coupling.rules import as_pairs
 from ..errors import CouplingError, InputError
+from ..inputs import as_tree
 from ..plot import words
 from ..plot.display import as_html
 from ..plot.draft import draft_layouts, draw_draft
 from ..solvers.exact import distance
 from ..solvers.result import Result
-from ..tree import MergeTree, require_comparable
+from ..tree import require_comparable
 from .controls import LABELLED, button
 from .explorer import Explorer
 from .hints import Pair, next_step
@@ -41,7 +42,7 @@ class CouplingEditor(Explorer):
     Parameters
     ----------
     first, second : MergeTree
-        The two trees.
+        The two trees, or anything that `as_tree` takes.
     pairs : array_like of shape (k, 2), optional
         The pairs to start from, as ids or labels. They need not be a coupling.
     names : pair of str, optional
@@ -82,14 +83,15 @@ class CouplingEditor(Explorer):
 
     def __init__(
         self,
-        first: MergeTree,
-        second: MergeTree,
+        first: Any,
+        second: Any,
         pairs: Any = (),
         *,
         names: Sequence[str] | None = None,
         time_limit: float | None = 10.0,
         hints: bool = True,
     ) -> None:
+        first, second = as_tree(first), as_tree(second)
         require_comparable(first, second)
         self._trees, self._names = (first, second), words.two_names(names)
         self._time_limit = None if time_limit is None else non_negative(time_limit, "time_limit")

@@ -11,6 +11,7 @@ import traitlets
 from .._checks import non_negative, one_of
 from ..coupling import Coupling, Role
 from ..errors import InputError, InputTypeError
+from ..inputs import as_tree
 from ..plot import words
 from ..plot.coupling import draw_scene
 from ..plot.display import as_html
@@ -50,7 +51,7 @@ class CouplingWidget(Explorer):
     subject : Result, Coupling or MergeTree
         What to show first, or the first of two trees to compare.
     second : MergeTree, optional
-        The second of two trees.
+        The second of two trees. For either tree, anything that `as_tree` takes will do.
     names : pair of str, optional
         What to call the two trees.
     epsilon : float, default 0
@@ -103,6 +104,7 @@ class CouplingWidget(Explorer):
         time_limit: float | None = 10.0,
     ) -> None:
         if second is not None:
+            subject, second = as_tree(subject), as_tree(second)
             require_comparable(subject, second)
             self._trees, self._given = (subject, second), None
         elif isinstance(subject, Result | Coupling):

@@ -1,6 +1,8 @@
 """`FiltrationWidget`."""
 
 import math
+import os
+from dataclasses import replace
 from typing import Any, Literal
 
 import ipywidgets as widgets
@@ -10,7 +12,10 @@ import traitlets
 from .._arrays import Floats
 from .._checks import flag, one_of, real_array
 from ..build import from_array, from_points
+from ..build.masks import aligned, hidden_items
 from ..errors import InputError, InputTypeError
+from ..inputs.api import one_input
+from ..inputs.settings import checked_settings
 from ..plot import words
 from ..plot.filtration import FiltrationPicture
 from ..pruning import most_persistent
@@ -20,6 +25,7 @@ from .explorer import Explorer
 
 __all__ = ["FiltrationWidget"]
 
+_KINDS = {"signal": "signal", "image": "grid", "points": "points"}
 _FILTRATIONS = {"Rips": "rips", "Čech": "cech"}
 _DIRECTIONS = {"sublevel": False, "superlevel": True}
 
@@ -29,8 +35,9 @@ class FiltrationWidget(Explorer):
 
     Parameters
     ----------
-    data : array_like
-        A signal (1-D), points in the plane (two columns), or an image (2-D).
+    data : array_like, table or path
+        A signal (1-D), points in the plane (two columns), or an image (2-D). Tables and files are
+        read as `as_tree` reads them.
     kind : {"signal", "image", "points"}, optional
         What the data is, if its shape would mislead.
     level, filtration, superlevel : optional
@@ -76,16 +83,9 @@ class FiltrationWidget(Explorer):
         diagonals: bool = False,
         mask: Any = None,
     ) -> None:
-        if isinstance(data, MergeTree):
-            raise InputTypeError(
-                "FiltrationWidget takes the signal, image or points, not their tree"
-            )
-        values = real_array(data, "data")
-        self._kind = _kind_of(values, kind)
-        if self._kind == "points" and (mask is not None or flag(diagonals, "diagonals")):
-            raise InputError("mask and diagonals are for grids; pass kind='image' if this is one")
-        self._options = {"diagonals": diagonals, "mask": mask}
-        self._data = data
+        self._kind, self._data, self._options = _read(
+            data, kind, flag(diagonals, "diagonals"), mask
+        )
         self._check_choices(filtration, flag(superlevel, "superlevel"))
         self._pictures = {(filtration, superlevel): self._build(filtration, superlevel)}
         first = self._pictures[filtration, superlevel]
@@ -118,15 +118,11 @@ class FiltrationWidget(Explorer):
             raise InputError(f"the Čech filtration is for points, and this is a {self._kind}")
 
     def _build(self, filtration: Any, superlevel: bool) -> FiltrationPicture:
-        values = real_array(self._data, "data").copy()
+        values = self._data
         if self._kind == "points":
             tree = from_points(values, filtration)
         else:
-            tree = from_array(self._data, superlevel, **self._options)
-            assert tree._home is not None
-            values[tree._home.reshape(values.shape) < 0] = np.nan
-            self._options["mask"] = np.isnan(values)
-        self._data = values  # the widget's own copy, which later changes to the data leave alone
+            tree = from_array(values, superlevel, mask=np.isnan(values), **self._options)
         return FiltrationPicture(self._kind, values, tree)
 
     def _update(self, changed: str | None) -> None:
@@ -145,21 +141,45 @@ class FiltrationWidget(Explorer):
         return f"{self._kind}, {words.counted(self.n_components, 'component')} at {self.level:.6g}"
 
 
-def _kind_of(values: Floats, kind: str | None) -> str:
-    shape = values.shape
-    if kind is None:
-        if values.ndim == 2 and shape[1] == 3 < shape[0]:
-            raise InputError(
-                f"data of shape {shape} looks like points in space, which cannot be drawn; "
-                "pass two of its columns, or kind='image'"
-            )
-        kind = "signal" if values.ndim == 1 else "points" if shape[1:] == (2,) else "image"
-    one_of(kind, "kind", ("signal", "image", "points"))
-    if values.ndim != (1 if kind == "signal" else 2) or (kind == "points" and shape[1] != 2):
-        raise InputError(
-            f"data has shape {shape}; a signal has shape (n,), points (n, 2) and an image (m, n)"
+def _read(
+    data: Any, kind: str | None, diagonals: bool, mask: Any
+) -> tuple[str, Floats, dict[str, Any]]:
+    """Return the kind of data, the widget's own copy with NaN where it is masked, and options."""
+    if kind is not None:
+        one_of(kind, "kind", list(_KINDS))
+    # A mask says what to do with missing cells, and so does a file that declares some.
+    missing = "mask" if mask is not None or isinstance(data, str | os.PathLike) else "error"
+    settings = checked_settings(kind=kind and _KINDS[kind], missing=missing)
+    found = one_input("data", data, replace(settings, kind_by_shape=_kind_by_shape))
+    if found.data is None or found.kind not in _KINDS.values():
+        raise InputTypeError(
+            "FiltrationWidget takes a signal, an image or points; not their tree, nor a mesh"
         )
-    return kind
+    kind = next(name for name, meant in _KINDS.items() if meant == found.kind)
+    values = np.array(found.data.values.ravel() if kind == "signal" else found.data.values)
+    if values.ndim != (1 if kind == "signal" else 2) or (kind == "points" and values.shape[1] != 2):
+        raise InputError(
+            f"data has shape {values.shape}; a signal has shape (n,), points (n, 2) and an image "
+            "(m, n)"
+        )
+    if kind == "points" and (mask is not None or diagonals):
+        raise InputError("mask and diagonals are for grids; pass kind='image' if this is one")
+    if (hidden := hidden_items(values, aligned(mask, data), "cell")) is not None:
+        values[hidden] = np.nan
+    return (
+        kind,
+        values,
+        {"diagonals": diagonals or found.data._diagonals, "periodic": found.data._periodic},
+    )
+
+
+def _kind_by_shape(shape: tuple[int, ...]) -> str:
+    if len(shape) == 2 and shape[1] == 3 < shape[0]:
+        raise InputError(
+            f"its shape {shape} is that of points in space, which cannot be drawn; "
+            "pass two of its columns, or kind='image'"
+        )
+    return "signal" if len(shape) == 1 else "points" if shape[1:] == (2,) else "grid"
 
 
 def _finite(level: Any) -> float:

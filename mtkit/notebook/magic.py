@@ -6,7 +6,6 @@ import numbers
 import os
 import re
 import sys
-from collections.abc import Iterator
 from typing import Any
 
 from IPython.core.error import UsageError
@@ -14,21 +13,29 @@ from IPython.core.magic import Magics, line_magic, magics_class, needs_local_sco
 
 from ..errors import InputError, MtkitError
 from ..frontend.compare import compare_all, compare_pair
-from ..frontend.inputs import Interpreter
-from ..frontend.notes import Notes
-from ..frontend.options import NUMERIC, Parser, add_input_options, add_solver_options, one_line
+from ..frontend.options import (
+    NUMERIC,
+    Parser,
+    add_input_options,
+    add_solver_options,
+    input_settings,
+    is_axes,
+    notes_for,
+    one_line,
+)
 from ..frontend.report import matrix_text
+from ..inputs.interpreter import Interpreter
 
 _DESCRIPTION = """\
 Compare data by the interleaving distance between its merge trees.
 
 A and B are Python expressions or paths, separated by spaces; put brackets
-around an expression that has spaces of its own. They may be merge trees, GUDHI
-simplex trees, arrays, pandas objects or files. Two give a Result. Three or
-more, or one list or dict of them, give a DistanceMatrix.
+around an expression that has spaces of its own. They may be whatever
+mtkit.as_tree takes: trees, arrays, tables, complexes, clusterings or files. Two
+give a Result. Three or more, or one list or dict of them, give a DistanceMatrix.
 
-A 1-D array is a signal, and one with two or three columns is points. For any
-other table, say what it is with --as or --each.
+One column is a signal, also beside an axis such as time, and two or three are
+points. For any other table, say what it is with --as, --each or --by.
 """
 _EXAMPLES = """\
 examples:
@@ -38,6 +45,9 @@ examples:
   %mtdist cloud "other cloud.csv" --cech --method bounds
   m = %mtdist curves --each row --time-limit 1
 """
+_SUFFIXES = (
+    "csv|tsv|txt|dat|np[yz]|json|nwk|nex|png|tiff?|jpe?g|gz|nc|h5|nii|fits|mat|xlsx|vt[ku]|ply|off"
+)
 _PIECE = re.compile(r"""(\"{3}|'{3}|["'])(?:\\.|[^\\])*?\1|\s+|.""", re.DOTALL)
 
 
@@ -84,7 +94,7 @@ def _evaluate(expression: str, scope: dict[str, Any]) -> Any:
         path = os.path.expanduser(expression)
         if os.path.isfile(path) or (re.search(r"\w", path) and "*" in path and glob.glob(path)):
             return expression
-        if re.search(r"\.(csv|tsv|txt|dat|np[yz]|json|nwk|png|tiff?|jpe?g)$", path, re.IGNORECASE):
+        if re.search(rf"\.({_SUFFIXES})$", path, re.IGNORECASE):
             raise InputError(f"there is no file {expression}; check the path") from error
         if isinstance(error, SyntaxError):
             raise InputError(
@@ -109,21 +119,30 @@ def _option_value(word: str, numeric: bool, scope: dict[str, Any]) -> str:
     return str(value) if isinstance(value, numbers.Real | None) else word
 
 
+def _are_axes(words: list[str], before: list[str], scope: dict[str, Any]) -> bool:
+    """Return whether the first of the words after --periodic is its axes, and not an input."""
+    word = words[0].strip("'\"") if words else ""
+    return is_axes(word) and (words[0] not in scope or len(before) > 1)
+
+
 def _sorted_out(line: str, parser: Parser, scope: dict[str, Any]) -> tuple[list[str], list[str]]:
     """Return the expressions, and the options as argparse wants them."""
-    expressions, options = [], []
-    words: Iterator[str] = iter(split(line))
-    for word in words:
+    expressions: list[str] = []
+    options, words = [], split(line)
+    while words:
+        word = words.pop(0)
         name, equals, value = word.partition("=")
         action = parser._option_string_actions.get(name)
         if action is None and word.startswith("--"):
             parser.error(f"{name} is not an option")
         elif action is None:
             expressions.append(word.removesuffix(","))
-        elif action.nargs == 0:
+        elif action.nargs == 0 or (
+            word == "--periodic" and not _are_axes(words, expressions, scope)
+        ):
             options.append(word)
         else:
-            value = value if equals else next(words, "--")
+            value = value if equals else words.pop(0) if words else "--"
             if value.startswith("--"):
                 parser.error(f"{name} needs a value")
             options.append(f"{name}={_option_value(value, action.type in NUMERIC, scope)}")
@@ -155,9 +174,9 @@ class MtkitMagics(Magics):
         if args.help:
             parser.print_help(sys.stdout)
             return None
-        notes = Notes(print, args.quiet)
+        notes = notes_for(print, args)
         values = [(expression, _evaluate(expression, scope)) for expression in expressions]
-        inputs = Interpreter(args, notes).trees(values)
+        inputs = Interpreter(input_settings(args), notes).trees(values)
         if len(inputs) < 2:
             raise InputError(
                 "give two things to compare, as in %mtdist A B, or one list of them, or one table "

@@ -8,6 +8,7 @@ import traitlets
 
 from .._checks import non_negative, positive_integer
 from ..errors import InputError
+from ..inputs import as_tree
 from ..plot import words
 from ..plot.pruning import draw_panels
 from ..pruning import Pruning
@@ -24,7 +25,7 @@ class PruningWidget(Explorer):
     Parameters
     ----------
     tree : MergeTree
-        The tree to prune.
+        The tree to prune, or anything that `as_tree` takes.
     epsilon, leaves : optional
         Where to start, as for `prune`. By default, nothing is pruned.
 
@@ -53,9 +54,10 @@ class PruningWidget(Explorer):
     error_bound = traitlets.Float(read_only=True)
 
     def __init__(
-        self, tree: MergeTree, epsilon: float | None = None, *, leaves: int | None = None
+        self, tree: Any, epsilon: float | None = None, *, leaves: int | None = None
     ) -> None:
         epsilon = 0.0 if epsilon is None and leaves is None else epsilon
+        tree = as_tree(tree)
         self._pruning = Pruning(tree, epsilon, leaves=leaves)
         boxes = [(0.8, 0.55, 4.0, 3.2), (4.3, 0.55, 6.5, 3.2), (7.3, 0.55, 9.5, 3.2)]
         super().__init__((9.6, 3.75), boxes)

@@ -282,7 +282,11 @@ def _improved(
     ):
         for chunk in chunks:
             if log and len(chunk.entries):
-                log.append(chunk)
+                try:
+                    log.append(chunk)
+                except InputError as error:  # a full disk must not cost the work that is done
+                    warnings.warn(f"{error}. Going on without it", RuntimeWarning, stacklevel=3)
+                    log = None
             record(chunk)
             bar.advance(len(chunk.entries))
 

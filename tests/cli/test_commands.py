@@ -1,4 +1,5 @@
 import csv
+import errno
 import json
 import os
 import shlex
@@ -86,6 +87,7 @@ def test_infinity_is_strict_json(run):
     Path("gap.txt").write_text("1\nNaN\n2\n")
     out = run("distance gap.txt a.txt --missing mask --json").out
     assert json.loads(out, parse_constant=pytest.fail)["upper"] == "inf"
+    assert "components differ (2 and 1)" in run("distance gap.txt a.txt --missing mask").out
 
 
 def test_matrix(run):
@@ -136,7 +138,7 @@ def test_plots(run, line):
         ("distance a.txt", "takes 2 trees"),
         ("distance a.txt none.txt", "none.txt: no such file"),
         ("distance a.txt 'x\n\x1b[2J'", r"x\n\x1b[2J"),
-        ("distance a.png b.png", "--as grid"),
+        ("distance a.npy b.npy", "--as grid"),
         ("distance a.csv b.csv --as signal", "--columns"),
         ("distance a.csv b.csv --columns z", "the columns are 'x', 'y'"),
         ("distance a.csv b.csv --superlevel", "--superlevel applies to"),
@@ -168,6 +170,67 @@ def test_bad_input_gives_one_line_and_status_2(run, line, message):
     out, err = run(line, status=2)
     assert out == "" and err.startswith("mtkit: ") and err.count("\n") == 1
     assert message in err
+
+
+@pytest.mark.parametrize(
+    ("line", "options"),
+    [
+        ("tree --periodic a.png", {"periodic": True}),
+        ("tree a.png --periodic --superlevel", {"periodic": True, "superlevel": True}),
+        ("tree --periodic 1 a.png --channel 1", {"periodic": [1]}),
+        ("tree a.png --periodic=-2,1", {"periodic": True}),
+        ("tree a.png --nodata -3.4e38", {}),
+        (
+            f"tree a.png --nodata {IMAGES[0, 1, 1]} --missing mask",
+            {"mask": IMAGES[0, 1, 1] == IMAGES[0]},
+        ),
+    ],
+)
+def test_options_of_grids(run, line, options):
+    run(f"{line} --save t.json")
+    assert mt.load("t.json") == mt.from_array(IMAGES[0], **options)
+
+
+def test_doubts_are_told_even_when_quiet_and_name_the_option(run):
+    Path("s.csv").write_text("x,y\n1,3.5\n2,1\n3,7\n4,2\n")
+    assert "--as signal or --as points" in run("tree s.csv -q").err
+    assert run("tree s.csv --as signal -q").err == ""
+    assert "pass --as distances" in run("tree a.npy --as points -q").err
+    mt.save(mt.from_points(CLOUDS[0]), "rips.json")
+    assert run("distance rips.json b.csv --cech -q").err.count("distance, radius") == 1
+
+
+def test_a_long_table(run):
+    Path("s.csv").write_text("site,time,level\noak,0,1\nelm,0,4\noak,1,0.5\nelm,1,3.5\n")
+    fields = json.loads(run("matrix s.csv --by site --json").out)
+    assert (fields["names"], fields["upper"]) == (["oak", "elm"], [[0, 3], [3, 0]])
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is always full")
+def test_a_full_disk_gives_one_line_and_loses_nothing(run):
+    expected = run("matrix a.txt b.txt -q").out
+    os.symlink("/dev/full", "full.json")
+    out, err = run("matrix a.txt b.txt -q --save full.json", status=2)
+    assert out == expected and err.count("\n") == 1 and "free some space" in err
+    with open("/dev/full", "w") as full:
+        command = [sys.executable, "-m", "mtkit", "matrix", "a.txt", "b.txt", "-q", "--save=m.csv"]
+        done = subprocess.run(command, stdout=full, stderr=subprocess.PIPE, text=True)
+    assert (done.returncode, done.stderr.count("\n")) == (2, 1) and "no space" in done.stderr
+    assert Path("m.csv").read_text() == expected
+
+
+def test_a_checkpoint_that_cannot_grow_does_not_stop_the_matrix(run, monkeypatch):
+    expected = run("matrix a.txt b.txt -q").out
+    trees = [mt.from_array(signal) for signal in SIGNALS[:2]]
+    mt.pairwise(trees, checkpoint="c")
+    Path("c").write_text(Path("c").read_text().splitlines(True)[0])
+
+    def full(_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(os, "fsync", full)
+    out, err = run("matrix a.txt b.txt -q --checkpoint c")
+    assert out == expected and err.count("\n") == 1 and "no space" in err
 
 
 def test_help_has_examples_that_parse(run, capsys):

@@ -1,5 +1,3 @@
-import zipfile
-
 import numpy as np
 import pytest
 from numpy.lib import format as npy
@@ -21,8 +19,9 @@ def test_npy(tmp_path, dtype):
 
 def test_the_fields_of_records_are_columns(tmp_path):
     np.save(tmp_path / "a.npy", np.array([("a", 1, 2.5)], [("n", "U1"), ("x", int), ("y", float)]))
-    with pytest.warns(mt.ReadingWarning, match="'n' is not a number"):
-        assert mt.read_data(tmp_path / "a.npy", columns="y").values.tolist() == [2.5]
+    with pytest.warns(mt.ReadingWarning, match="'n' holds text"):
+        assert mt.read_data(tmp_path / "a.npy").values.tolist() == [[1, 2.5]]
+    assert mt.read_data(tmp_path / "a.npy", columns="y").values.tolist() == [2.5]
 
 
 def test_npz_with_several_arrays_asks_which(tmp_path):
@@ -79,13 +78,6 @@ def test_files_cut_short(tmp_path, suffix):
         path.write_bytes(content[:size])
         with pytest.raises(mt.InputError, match="cut short"):
             mt.read_data(path)
-
-
-def test_a_workbook_is_recognised(tmp_path):
-    with zipfile.ZipFile(tmp_path / "a.xlsx", "w") as archive:
-        archive.writestr("xl/workbook.xml", "")
-    with pytest.raises(mt.InputError, match="export the sheet as CSV"):
-        mt.read_data(tmp_path / "a.xlsx")
 
 
 @pytest.mark.parametrize(

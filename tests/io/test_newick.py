@@ -65,6 +65,16 @@ def test_edited_lengths_win_over_stale_comments():
         assert mt.from_newick(text).height.tolist() == [0, 2, 4]
 
 
+def test_lengths_that_are_off_by_rounding():
+    assert mt.from_newick("((a:2,b:2):-1.1e-13,c:2);") == mt.from_newick("(a:2,b:2,c:2);")
+    Z = mt.from_newick("(((a:0.333333,b:0.333333):0.333333,c:0.666667):0.333333,d:1);").to_linkage()
+    np.testing.assert_allclose(Z[:, 2], [1 / 3, 2 / 3, 1], rtol=1e-5)
+    with pytest.warns(mt.ReadingWarning, match="rounding"):
+        mt.from_newick("((a:0.333,b:0.333):0.666,d:1);").to_linkage()
+    with pytest.raises(mt.InputError, match="leaves at 0"):
+        mt.from_newick("(a:0.99,d:1);").to_linkage()
+
+
 def test_any_depth():
     tree = caterpillar(20_000)
     back = mt.from_newick(mt.to_newick(tree))

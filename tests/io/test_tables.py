@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import mtkit as mt
-from mtkit.io import reading
+from mtkit.io import source
 from mtkit.io.tables import rows
 from mtkit.io.tables import text as table
 
@@ -133,7 +133,7 @@ def test_layouts(read, content, values):
         ("1,5\n2,25\n", "line 1 .* `delimiter=','`", {"delimiter": ","}, [[1, 5], [2, 25]]),
         ("a\tb\n1\t2,345\n", "line 2 .* `decimal='.'`", {"decimal": "."}, [[1, 2345]]),
         ("a;b\n1;2.345\n", "line 2 .* `decimal=','`", {"decimal": ","}, [[1, 2345]]),
-        ("t,v\n1,.5\n2,.7\n3,.1\n", "'t' counts .*`index=True`", {"index": True}, [0.5, 0.7, 0.1]),
+        ("u,v\n1,.5\n2,.7\n3,.1\n", "'u' counts .*`index=True`", {"index": True}, [0.5, 0.7, 0.1]),
         ("0,.5\n1,.7\n2,.1", "`index=False`", {"index": False}, [[0, 0.5], [1, 0.7], [2, 0.1]]),
         ("0,1\n1.5,2.5\n", "line 1 .*`header=1`", {"header": 1}, [[1.5, 2.5]]),
         ("0,1\n1.5,2.5\n", "`header=False`", {"header": False}, [[0, 1], [1.5, 2.5]]),
@@ -211,7 +211,7 @@ def test_limits(read, monkeypatch):
     monkeypatch.setattr(rows, "MAX_COLUMNS", 3)
     with pytest.raises(mt.InputError, match="limit of 3 columns"):
         read("1,2,3,4.5\n")
-    monkeypatch.setattr(reading, "MAX_TEXT_BYTES", 10)
+    monkeypatch.setattr(source, "MAX_TEXT_BYTES", 10)
     with pytest.raises(mt.InputError, match="larger than the limit"):
         read(CLEAN)
 

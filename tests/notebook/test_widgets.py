@@ -4,6 +4,7 @@ import weakref
 
 import ipywidgets
 import numpy as np
+import pandas as pd
 import pytest
 import traitlets
 from hypothesis import given, settings
@@ -36,6 +37,19 @@ WIDGETS = {
 def shown(widget):
     assert widget.error == ""
     return svg_texts(widget._picture.value)
+
+
+def test_widgets_read_tables_and_files_by_the_rules_of_as_tree(tmp_path):
+    frame, tree = (
+        pd.DataFrame({"time": range(5), "v": [0, 4, 1, 6, 2]}),
+        mt.from_array([0, 4, 1, 6, 2]),
+    )
+    frame.to_csv(tmp_path / "a.csv", index=False)
+    for data in (frame, tmp_path / "a.csv"):
+        assert mt.FiltrationWidget(data).tree == tree
+        assert mt.PruningWidget(data).pruned == tree
+        assert mt.CouplingWidget(data, frame + 3).result.upper == 3
+        assert mt.CouplingEditor(data, tree, [(0, 0)]).coupling.first == tree
 
 
 @pytest.mark.parametrize(("make", "trait", "good", "bad"), WIDGETS.values(), ids=WIDGETS)
@@ -101,7 +115,7 @@ class TestEveryWidget:
     [
         (lambda: mt.CouplingWidget(T), "two trees"),
         (lambda: mt.CouplingWidget(T, G, names="ab"), "two names"),
-        (lambda: mt.PruningWidget(SIGNAL), "must be a MergeTree"),
+        (lambda: mt.PruningWidget(3), "pass a tree"),
         (lambda: mt.FiltrationWidget(T), "not their tree"),
         (lambda: mt.FiltrationWidget(np.ones((9, 3))), "points in space"),
         (lambda: mt.FiltrationWidget(np.ones((4, 4, 4))), "shape"),

@@ -97,8 +97,7 @@ def test_names_stay_text_in_a_csv(tmp_path):
     with open(tmp_path / "m.csv", encoding="utf-8-sig", newline="") as file:
         header, *rows = csv.reader(file)
     assert header[1:] == [row[0] for row in rows] == ["'" + name for name in risky] + safe
-    with pytest.warns(mt.ReadingWarning):
-        assert mt.read_data(tmp_path / "m.csv").values.tolist() == matrix.upper.tolist()
+    assert mt.read_data(tmp_path / "m.csv").values.tolist() == matrix.upper.tolist()
 
 
 @pytest.mark.parametrize(

@@ -1,24 +1,31 @@
-"""NumPy's .npy and .npz files, read without pickle."""
+"""The files of NumPy and SciPy, read without pickle: .npy, .npz and Matrix Market."""
 
+import io
 import math
 import tokenize
 import zipfile
 import zlib
 from typing import IO, Any
 
-import numpy as np
 from numpy.lib import format as npy
 from numpy.typing import NDArray
 
 from ...errors import InputError
-from ..data import Data, require_size
+from ..data import Data, Options, require_size
+from ..memory import read_array
+from ..source import Source
+from .common import checked_sparse, chosen_key, library_errors
 
 _DAMAGE = (ValueError, EOFError, SyntaxError, TypeError, tokenize.TokenError)
 _ZIP_DAMAGE = (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, UnicodeError)
 
 
-def read_npy(file: IO[bytes]) -> Data:
-    """Return the array in a .npy stream. The fields of a structured array are its columns."""
+def read_npy(source: Source, options: Options) -> Data:
+    """Return the array in a .npy file. The fields of a structured array are its columns."""
+    return read_array(_array(source.file), options)
+
+
+def _array(file: IO[bytes]) -> NDArray[Any]:
     try:
         old = npy.read_magic(file) == (1, 0)
         shape, _, dtype = (npy.read_array_header_1_0 if old else npy.read_array_header_2_0)(file)
@@ -29,46 +36,45 @@ def read_npy(file: IO[bytes]) -> Data:
         require_size(shape)
         require_size((math.prod(shape), max(dtype.itemsize // 8, 1)))
         file.seek(0)
-        array = npy.read_array(file, allow_pickle=False)
+        return npy.read_array(file, allow_pickle=False)
     except InputError:
         raise
     except _DAMAGE as error:
         raise InputError(
             "the array in it is cut short or damaged; copy or save it again"
         ) from error
-    if array.dtype.names:
-        return _fields(array)
-    return Data(array)
 
 
-def _fields(array: NDArray[Any]) -> Data:
-    names = array.dtype.names or ()
-    numeric = tuple(name for name in names if array.dtype[name].kind in "biuf")
-    if array.ndim != 1 or not numeric:
-        raise InputError("its records are not a table of numbers; save a plain array")
-    notes = tuple(
-        f"field {n!r} is not a number, and was left out" for n in names if n not in numeric
-    )
-    return Data(np.column_stack([array[name] for name in numeric]), numeric, None, notes, notes)
-
-
-def read_npz(file: IO[bytes], key: str | None) -> Data:
-    """Return the array named `key` in a .npz stream, or its only array."""
+def read_npz(source: Source, options: Options) -> Data:
+    """Return the array named by `key`, the only array, or the sparse matrix that SciPy saved."""
     try:
-        with zipfile.ZipFile(file) as archive:
+        with zipfile.ZipFile(source.file) as archive:
             keys = [name[:-4] for name in archive.namelist() if name.endswith(".npy")]
-            if not keys:
-                raise InputError(
-                    "it is a workbook or a zip archive, with no NumPy array in it; unpack it, or "
-                    "export the sheet as CSV"
-                )
-            if key not in keys and (key is not None or len(keys) > 1):
-                known = ", ".join(map(repr, keys[:12])) + (", …" if len(keys) > 12 else "")
-                lacking = "" if key is None else f", but not {key!r}"
-                raise InputError(
-                    f"it holds the arrays {known}{lacking}; choose one, as in `key={keys[0]!r}`"
-                )
-            with archive.open(f"{keys[0] if key is None else key}.npy") as member:
-                return read_npy(member)
+
+            def member(key: str) -> NDArray[Any]:
+                with archive.open(f"{key}.npy") as file:
+                    return _array(file)
+
+            if options.key is not None or not {"format", "shape", "data"} <= set(keys):
+                return read_array(member(chosen_key(keys, options.key)), options)
+            for key in keys:  # each is refused here if it is too large
+                member(key)
     except _ZIP_DAMAGE as error:
         raise InputError("the archive is cut short or damaged; copy or save it again") from error
+    from scipy.sparse import load_npz
+
+    source.file.seek(0)
+    with library_errors("sparse .npz"):
+        return read_array(checked_sparse(load_npz(source.file)), options)
+
+
+def read_matrix_market(source: Source, options: Options) -> Data:
+    """Return the sparse or dense matrix in a .mtx file."""
+    from scipy.io import mminfo, mmread
+
+    # A last line with no end can crash SciPy's parser.
+    content = source.content().rstrip() + b"\n"
+    with library_errors("Matrix Market"):
+        rows, columns, entries, *_ = mminfo(io.BytesIO(content))
+        require_size((max(rows, columns, entries),))
+        return read_array(mmread(io.BytesIO(content)), options)

@@ -7,6 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..data import Data
+from ..selection import holds
+from . import vocabulary
+from .columns import TextColumn, first_rounded
 from .rows import NONE, SPACE
 
 
@@ -20,7 +23,7 @@ class Pattern(NamedTuple):
     labels: int | None
 
 
-def extended(head: Data, pattern: Pattern, lines: list[str]) -> Data | None:
+def extended(head: Data, pattern: Pattern, lines: list[str], nodata: float | None) -> Data | None:
     """Return the data with more rows, or None unless all of them are full rows of plain numbers.
 
     The first of the lines is the last of `head` again, to show that the pattern does not change.
@@ -42,6 +45,16 @@ def extended(head: Data, pattern: Pattern, lines: list[str]) -> Data | None:
     if not np.isfinite(table).all():
         return None
     rest = table[1:, pattern.columns].reshape(-1, *head.values.shape[1:])
+    if nodata is not None and holds(rest, nodata).any():
+        return None
+    for j in np.flatnonzero((np.abs(table[:, pattern.columns]) >= 2.0**53).any(axis=0)):
+        k, is_axis = (
+            pattern.columns[j],
+            head.column_names and vocabulary.is_axis(head.column_names[j]),
+        )
+        cells = TextColumn("", [line.split(separator)[k] for line in lines])
+        if not (is_axis and head._rounded) and first_rounded(cells, table[:, k]) is not None:
+            return None
     names = head.row_names
     if names is not None and pattern.labels is not None:
         names += tuple(line.split(separator)[pattern.labels].strip() for line in lines[1:])

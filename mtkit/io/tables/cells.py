@@ -4,13 +4,16 @@ import contextlib
 import math
 import re
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 import numpy as np
 
 from ..._arrays import Floats
+from ..._checks import is_missing as is_absent
 
 _MISSING = re.compile(
-    r"|[+-]?(nan|inf|infinity)|n/?a|n\.a\.|<na>|null|none|missing|[-–—.?]|--|#[a-z/0]+[!?]?",
+    r"|[+-]?(nan|inf|infinity)|n/?a|n\.a\.|<na>|nat|null|none|nil|missing|undefined"
+    r"|no ?data|n\.d\.|n/d|-?nan\(ind\)|-?1\.#(ind|qnan|inf)0*|[-–—.?]|--+|#[a-z/0]+[!?]?",
     re.IGNORECASE,
 )
 _GROUPING = " '’\u00a0\u2009\u202f"
@@ -18,6 +21,15 @@ _MINUS = str.maketrans({"−": "-", "–": "-", "d": "e", "D": "e"} | dict.fromk
 _AMOUNT = re.compile(r"[+-]?[$€£¥(]\s*[+-]?[\d.,]+\)?|[+-]?[\d.,\s]*\d\s*([%$€£¥-]|°[CF]?)")
 _MAYBE_THOUSANDS = re.compile(r"[+\-−]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _PLAIN_COLUMN = re.compile(r"[0-9eE+\-.\n]*")
+_CENSORED = re.compile(r"[<>≤≥~≈]=?\s*[+-]?[\d.,]*\d(e[+-]?\d+)?|[+-]?[\d.,]*\d[\d.,]*[*?!+]+")
+_MONTH = r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
+_DATE = re.compile(
+    rf"""(\d{{4}}[-/.]\d\d?[-/.]\d\d? | \d{{4}}[-/]\d\d | \d{{4}}-?[qw]\d\d?
+        | \d\d?[-/.]\d\d?[-/.]\d{{2,4}}
+        | (\d\d?[-\s])?{_MONTH}[-\s](\d\d?,?\s)?\d{{2,4}} | (?=\d+:\d\d))
+        ([t\s]?\d+:\d\d[\d:.]*\s?([ap]m|z|utc|[+-][\d:]+)?)?""",
+    re.IGNORECASE | re.VERBOSE,
+)
 _INVISIBLE = " \t\r\n\u00a0\u200b\u2009\u202f\u3000\ufeff"
 
 
@@ -60,6 +72,43 @@ def mostly_numbers(cells: Sequence[str]) -> bool:
 def is_amount(cell: str) -> bool:
     """Return whether a cell is a number with a currency, a percent sign or the like."""
     return _AMOUNT.fullmatch(cell) is not None
+
+
+def is_censored(cell: str) -> bool:
+    """Return whether a cell is a number with a qualifier, such as <0.5 or 12*."""
+    return _CENSORED.fullmatch(cell) is not None
+
+
+def is_date(cell: str) -> bool:
+    """Return whether a cell is a date, a time of day, or both."""
+    return _DATE.fullmatch(cell) is not None
+
+
+def date_ranks(cells: Sequence[str]) -> Floats | None:
+    """Return numbers that order dates as time does, if the way they are written tells that."""
+    readings = [cells]
+    if not re.match(r"\d{4}", cells[0]):
+        if not all(re.fullmatch(r"\d\d?[-/.]\d\d?[-/.]\d{4}", cell) for cell in cells):
+            return None
+        parts = [re.split(r"[-/.]", cell) for cell in cells]
+        readings = [
+            [f"{p[2]}{p[month]:0>2}{p[1 - month]:0>2}" for p in parts]
+            for month in (0, 1)
+            if all(int(p[month]) <= 12 for p in parts)
+        ]
+    elif len(set(map(len, cells))) > 1 or re.search(r"(?i)[ap]m|:.*[+-]", cells[0]):
+        return None
+    ranks = [np.unique(reading, return_inverse=True)[1].astype(float) for reading in readings]
+    if len(ranks) == 2 and not np.array_equal(ranks[0], ranks[1]):  # day first, or month first
+        ranks = [rank for rank in ranks if abs(np.sign(np.diff(rank)).sum()) == len(rank) - 1]
+    return ranks[0] if ranks else None
+
+
+def written(value: Any) -> str:
+    """Return a value in memory as the cell that a CSV file would have."""
+    if is_absent(value) or value is np.ma.masked:
+        return ""
+    return value.decode(errors="replace") if isinstance(value, bytes) else str(value)
 
 
 def decimal_evidence(cells: Iterable[str]) -> tuple[str | None, str | None]:

@@ -1,31 +1,137 @@
-"""Which columns of a table are data, and which only name or number its rows."""
+"""A column of a table, whether its cells are text or numbers, and how users name one."""
 
 import numbers
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
-from typing import Any, NamedTuple
+from functools import cached_property
+from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
+from ..._arrays import Bools, Floats
+from ..._checks import is_rounded
 from ...errors import InputError, InputTypeError
-from .cells import is_amount, is_missing, is_number, mostly_numbers
+from . import cells as text
 from .rows import sample
 
-_INDEX = re.compile(r"#|id|idx|index|no\.?|nr\.?|row|unnamed: 0|\w+[ _.]id", re.IGNORECASE)
-_CLASS = re.compile(r"label|class|target|cluster|group|category|name", re.IGNORECASE)
-_COORDINATE = re.compile(r"[xyz]\d*|\d+", re.IGNORECASE)
+_WHOLE = re.compile(r"[+-]?[0-9]+([.,]0+)?")
 
 
-class Choice(NamedTuple):
-    """The columns to read, the one that names the rows, and a note for each decision."""
+class TextColumn:
+    """Cells as they are written.
 
-    data: list[int]
-    labels: int | None
-    notes: list[str]
+    `declared` is what a data frame says of them: "labels" if they are categories, and "text" if
+    they are strings, which may still spell numbers.
+    """
+
+    def __init__(self, name: str, cells: Sequence[str], declared: str | None = None) -> None:
+        self.name, self.cells, self.declared = name, cells, declared
+
+    def __len__(self) -> int:
+        return len(self.cells)
+
+    def content(self, count: int) -> str:
+        """Return "empty", "numbers", "dates", "text" or "mixed", from about `count` cells."""
+        if not any(self.cells):
+            return "empty"
+        cells = [text.trimmed(cell) for cell in sample(self.cells, count)]
+        present = [cell for cell in cells if not text.is_missing(cell)]
+        if self.declared == "labels":
+            return "text"
+        if not present or text.mostly_numbers(cells) or any(map(text.is_amount, cells)):
+            return "numbers"
+        if all(map(text.is_date, present)):
+            return "dates"
+        return "mixed" if 4 * sum(map(text.is_number, cells)) >= len(cells) else "text"
+
+    def is_whole(self) -> bool:
+        """Return whether every cell that is not missing is a whole number."""
+        return all(
+            _WHOLE.fullmatch(cell) or text.is_missing(cell) or _is_whole_exponential(cell)
+            for cell in self.cells
+        )
+
+    def numbers(self, mark: str = ".") -> Floats:
+        """Return the cells as floats, with NaN for each that is not a number."""
+        return text.numbers(
+            list(map(text.trimmed, self.cells)) if self.declared else self.cells, mark
+        )
+
+    def exact(self, row: int) -> Any:
+        """Return a cell as an int if it is written as one."""
+        digits = re.sub(r"[\s'’]", "", self.cells[row])
+        return int(digits) if re.fullmatch(r"[+-]?[0-9]{1,400}", digits) else None
+
+    def ranks(self) -> Floats | None:
+        """Return the order of dates, if it can be told."""
+        return text.date_ranks(self.cells)
+
+
+def _is_whole_exponential(cell: str) -> bool:
+    return re.fullmatch(r"-?\d\.\d+e\+\d\d", cell) is not None and float(cell).is_integer()
+
+
+class ArrayColumn:
+    """Numbers, booleans or times in an array, which may be masked."""
+
+    declared = None
+
+    def __init__(self, name: str, stored: NDArray[Any]) -> None:
+        self.name, self.stored = name, np.asarray(stored)
+        self.hidden: Bools = np.ma.getmaskarray(stored) | (self.stored != self.stored)
+
+    def __len__(self) -> int:
+        return len(self.stored)
+
+    @cached_property
+    def cells(self) -> Sequence[str]:
+        """The cells as a CSV file would have them."""
+        return np.where(self.hidden, "", self.stored.astype(str)).tolist()
+
+    def content(self, count: int) -> str:
+        """Return "empty", "numbers", "dates" or "booleans"."""
+        kinds = {"M": "dates", "m": "dates", "b": "booleans"}
+        return "empty" if self.hidden.all() else kinds.get(self.stored.dtype.kind, "numbers")
+
+    def is_whole(self) -> bool:
+        """Return whether every cell that is not missing is a whole number."""
+        values = self.numbers()[~self.hidden]
+        return bool((values == np.floor(values)).all())
+
+    def numbers(self, mark: str = ".") -> Floats:
+        """Return the cells as floats, with NaN for each that is missing."""
+        return np.where(self.hidden, np.nan, self.stored.astype(float))
+
+    def exact(self, row: int) -> Any:
+        """Return a cell as it is stored."""
+        return self.stored[row]
+
+    def ranks(self) -> Floats | None:
+        """Return the order of dates."""
+        return np.where(self.hidden, np.nan, np.unique(self.stored, return_inverse=True)[1])
+
+
+Column = TextColumn | ArrayColumn
+
+
+def first_rounded(column: Column, values: Floats) -> int | None:
+    """Return the first row with a whole number that its float in `values` does not equal."""
+    large = np.flatnonzero(np.abs(values) >= 2.0**53).tolist()
+    return next((row for row in large if is_rounded(column.exact(row))), None)
 
 
 def called(names: Sequence[str] | None, k: int) -> str:
     """Return what to call a column in a message."""
     return f"column {names[k]!r:.40}" if names and names[k] else f"column {k + 1}"
+
+
+def example(names: Sequence[str] | None, positions: Sequence[int]) -> str:
+    """Return the option that chooses some columns, or the first three of many."""
+    return (
+        f"`columns={[names[k] if names and names[k] else k + 1 for k in positions[:3]] or [1]!r}`"
+    )
 
 
 def select(wanted: Any, names: Sequence[str] | None, width: int) -> list[int]:
@@ -59,75 +165,3 @@ def _position(key: Any, names: Sequence[str], width: int) -> int:
     if not 1 <= int(key) <= width:
         raise InputError(f"there is no column {key}; they are counted from 1 to {width}")
     return int(key) - 1
-
-
-def choose(
-    columns: Sequence[Sequence[str]], names: Sequence[str] | None, wanted: Any, index: bool | None
-) -> Choice:
-    """Return the wanted columns, or else all but those that are empty, text or an index."""
-    samples = [sample(cells, min(max(50_000 // len(columns), 5), 300)) for cells in columns]
-    empty = [k for k, cells in enumerate(columns) if not any(cells)]
-    text = [
-        k
-        for k, cells in enumerate(samples)
-        if not (mostly_numbers(cells) or all(map(is_missing, cells)) or any(map(is_amount, cells)))
-    ]
-    if wanted is not None:
-        data = select(wanted, names, len(columns))
-        return Choice(data, 0 if index else next((k for k in text if k not in data), None), [])
-
-    reasons = dict.fromkeys(empty, "is empty") | dict.fromkeys(text, "holds text")
-    numeric = [k for k in range(len(columns)) if k not in reasons]
-    for k in text:
-        if k > 0 and 4 * sum(map(is_number, samples[k])) >= len(samples[k]):
-            raise InputError(
-                f"{called(names, k)} mixes numbers and text; mend it, or choose the columns to "
-                f"read, as in `columns={_example(names, numeric)}`"
-            )
-    first = next((k for k in range(len(columns)) if k not in empty), 0)
-    if index:
-        reasons[first] = "is the index"
-    elif index is None and len(numeric) > 1:
-        for k in numeric:
-            if reason := _numbering(columns, names, k, first, len(numeric)):
-                reasons[k] = reason
-    data = [k for k in range(len(columns)) if k not in reasons]
-    if not data:
-        raise InputError("no column is left that holds data; choose some, as in `columns=1`")
-
-    labels = first if index else min(text or set(reasons) - set(empty), default=None)
-    notes = [
-        f"{called(names, k)} {reason}, and was {'used for names' if k == labels else 'left out'}"
-        for k, reason in sorted(reasons.items())
-        if not (index and k == first)
-    ]
-    if len(notes) > 6:
-        notes[5:] = [f"{len(notes) - 5:,} more columns were left out likewise"]
-    return Choice(data, labels, notes)
-
-
-def _numbering(
-    columns: Sequence[Sequence[str]], names: Sequence[str] | None, k: int, first: int, width: int
-) -> str | None:
-    """Return why a column of numbers is not data, if it is not. Refuse to guess."""
-    cells, name = columns[k], names[k] if names else ""
-    if not all(re.fullmatch(r"-?[0-9]{1,18}", cell) for cell in cells):
-        return None
-    if _CLASS.fullmatch(name):
-        return "labels the rows"
-    if _INDEX.fullmatch(name) or (names and k == first and not name):
-        return "numbers the rows"
-    counts = int(cells[0]) in (0, 1) and all(
-        int(cell) == row for row, cell in enumerate(cells, int(cells[0]))
-    )
-    # A square table may be distances between points on a line.
-    if k == first and counts and 2 < len(cells) != width and not _COORDINATE.fullmatch(name):
-        raise InputError(
-            f"{called(names, k)} counts {', '.join(cells[:3])}, …, so it may be an index or data; "
-            "pass `index=True` to leave it out, or `index=False` to keep it"
-        )
-    return None
-
-
-def _example(names: Sequence[str] | None, positions: list[int]) -> str:
-    return repr([names[k] if names and names[k] else k + 1 for k in positions[:3]] or [1])

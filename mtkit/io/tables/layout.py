@@ -4,12 +4,25 @@ import re
 from collections import Counter
 from typing import NamedTuple
 
+import numpy as np
+
 from ...errors import InputError
-from .cells import is_amount, is_missing, is_number, is_text, mostly_numbers
+from . import vocabulary
+from .axes import is_even, is_ordered
+from .cells import (
+    is_amount,
+    is_censored,
+    is_date,
+    is_missing,
+    is_number,
+    is_text,
+    mostly_numbers,
+    numbers,
+)
 from .rows import Row, sample
 
-_NAMES_A_COLUMN = re.compile(
-    r"(id|index|name|label|sample|class|species|time|date|year|wavelength|t|x)s?", re.IGNORECASE
+_AXIS_UNIT = re.compile(
+    r"[mµμun]?s|sec|min|h|d|yr|[kcmµμun]?m|ft|[kMG]?Hz|1/cm|cm\^?-1|k?eV|deg|°|UTC"
 )
 _SPOILED_NUMBER = re.compile(r"^\W*\d|(?<!\w)\d+[.,．]\d|\s[-+]?\d+$")
 
@@ -20,6 +33,7 @@ class Layout(NamedTuple):
     body: list[Row]
     header: Row | None
     titles: list[Row]
+    doubts: tuple[str, ...] = ()
 
 
 def find_layout(rows: list[Row], header: int | bool | None, comment: Row | None) -> Layout:
@@ -43,11 +57,22 @@ def find_layout(rows: list[Row], header: int | bool | None, comment: Row | None)
         start = next(k for k, row in enumerate(rows) if any(map(is_number, row.cells)))
     above, body = rows[:start], rows[start:]
     # Rows of gaps right above the first full row are data too.
-    while above and not any(map(is_text, above[-1].cells)):
+    while above and _is_faulty_data(above, body, width, numeric):
         body.insert(0, above.pop())
     if len(body) > 1 and _is_numeric_header(body, numeric, bool(above)):
         above.append(body.pop(0))
         return Layout(_padded(body, width), _fitted(above[-1], width), above[:-1])
+    doubts = []
+    if len(body) > 1 and not (above and _filled(above[-1]) >= max(width - 1, 2)):
+        line, verdict = body[0].line, _scale_in_first_row(body, numeric)
+        if verdict == "header":
+            doubt = f"line {line} was taken for a header; if it is data, pass `header=False`"
+            return Layout(_padded(body[1:], width), _fitted(body[0], width), above, (doubt,))
+        if verdict:
+            doubts.append(
+                f"line {line} is in order like a header of numbers, but was read as data; settle "
+                f"it with `header={line}` or `header=False`"
+            )
 
     found = None
     if above and _is_header(above[-1], width, numeric):
@@ -56,8 +81,15 @@ def find_layout(rows: list[Row], header: int | bool | None, comment: Row | None)
         cells = [cell for k, cell in enumerate(_fitted(found, width).cells) if k in numeric]
         if any(is_amount(cell) or (rival and _SPOILED_NUMBER.search(cell)) for cell in cells):
             raise _undecided(found)
+        if len(cells) == 1 and is_censored(cells[0]):
+            raise _undecided(found)
+        if cells and all(_SPOILED_NUMBER.match(c) or _is_excuse(c) for c in cells):
+            doubts.append(
+                f"line {found.line} ({' | '.join(found.cells)!r:.50}) was taken for the header, "
+                f"but may be faulty data; settle it with `header={found.line}` or `header=False`"
+            )
         # A row of units must not displace the names above it.
-        if above and _is_units(found) and _is_header(above[-1], width, numeric):
+        if above and _is_units(found, above[-1], width) and _is_header(above[-1], width, numeric):
             found, above[-1] = above[-1], found
     elif comment and not above and len(comment.cells) == width and all(map(is_text, comment.cells)):
         found = comment
@@ -67,7 +99,7 @@ def find_layout(rows: list[Row], header: int | bool | None, comment: Row | None)
             raise _undecided(row)
     if found:
         width = max(width, _filled(found))
-    return Layout(_padded(body, width), found and _fitted(found, width), above)
+    return Layout(_padded(body, width), found and _fitted(found, width), above, tuple(doubts))
 
 
 def _shape(rows: list[Row]) -> tuple[int, list[int]]:
@@ -108,15 +140,77 @@ def _is_header(row: Row, width: int, numeric: list[int]) -> bool:
     names = _fitted(row, width).cells
     cells = [names[k] for k in numeric]
     if any(map(is_number, cells)):
-        if _filled(row) >= width and not _NAMES_A_COLUMN.fullmatch(names[0]):
+        if _filled(row) >= width and not vocabulary.names_rows(names[0]):
             raise _undecided(row)
         return _filled(row) >= width
     unnamed = [k for k in numeric if not names[k]]
     return unnamed in ([], [0]) or 2 * len(unnamed) < len(numeric)
 
 
-def _is_units(row: Row) -> bool:
-    return all(re.fullmatch(r"|\(.*\)|\[.*\]", cell) for cell in row.cells)
+def _is_faulty_data(above: list[Row], body: list[Row], width: int, numeric: list[int]) -> bool:
+    """Return whether the last row above the data is one of them, with gaps or words for values."""
+    row = above[-1]
+    if not any(map(is_text, row.cells)):
+        return True
+    if len(row.cells) != width or len(numeric) == width:
+        return False
+    pairs = zip(row.cells, body[0].cells, strict=False)
+    labels = [pair for k, pair in enumerate(pairs) if k not in numeric]
+    if dated := [is_date(cell) for cell, below in labels if is_date(below)]:
+        return all(dated)
+    values = [row.cells[k] for k in numeric]
+    # Na is sodium, and an empty cell may be the rest of a title.
+    if not all(is_missing(cell) or _is_excuse(cell) for cell in values) or "Na" in values:
+        return False
+    under_header = len(above) > 1 and _filled(above[-2]) == width
+    return under_header or (all(values) and not vocabulary.names_rows(row.cells[0]))
+
+
+def _is_excuse(cell: str) -> bool:
+    """Return whether a cell is a word that instruments write in place of a value."""
+    return (
+        re.fullmatch(
+            r"ND|(?i:err(or)?|fail(ed)?|invalid|bdl|<?lo[dq]|over(flow|range)|ovf|trace)", cell
+        )
+        is not None
+    )
+
+
+def _scale_in_first_row(body: list[Row], numeric: list[int]) -> str | None:
+    """Return "header" if the first row is years or a scale, "doubt" if it may be, or else None."""
+    if len(numeric) < 2:
+        return None
+    rows = [row.cells for row in (body[0], *sample(body[1:], 20)) if len(row.cells) > numeric[-1]]
+    mark = "," if any("," in cells[k] for cells in rows for k in numeric[:50]) else "."
+    first, *rest = (numbers([cells[k] for k in numeric], mark) for cells in rows)
+    if not rest or len(body[0].cells) <= numeric[-1] or not is_ordered(first, strictly=True):
+        return None
+    labelled, even = 0 not in numeric, is_even(first)
+    # Rows that are in order too, and among the same values, show that such rows are data.
+    within = [(first.min() <= row) & (row <= first.max()) for row in rest]
+    near = np.mean([np.abs(row - first) < 0.1 * np.abs(first) for row in rest]) > 0.3
+    years = (first == np.floor(first)).all() and first.min() >= 1700 and first.max() <= 2200
+    if years and (even or labelled or len(first) > 3) and not near:
+        return "header"
+    if np.mean([is_even(row) if even else is_ordered(row) for row in rest]) >= 0.5:
+        return None
+    if (
+        labelled
+        and even
+        and len(first) > 3
+        and not near
+        and not np.any(within)
+        and first.min() >= 100
+    ):
+        return "header"
+    return "doubt" if len(first) > (3 if even and not years else 2 if years else 5) else None
+
+
+def _is_units(row: Row, above: Row, width: int) -> bool:
+    if all(re.fullmatch(r"|\(.*\)|\[.*\]", cell) for cell in row.cells):
+        return True
+    names = width > 1 and _filled(above) == width and vocabulary.is_axis(above.cells[0])
+    return names and _AXIS_UNIT.fullmatch(row.cells[0]) is not None
 
 
 def _is_numeric_header(body: list[Row], numeric: list[int], has_text_above: bool) -> bool:
@@ -130,7 +224,8 @@ def _is_numeric_header(body: list[Row], numeric: list[int], has_text_above: bool
         return counted or first[1:] == names or (0 not in numeric and not has_text_above)
     if has_text_above:
         return False
-    if 0 not in numeric and _NAMES_A_COLUMN.fullmatch(first[0]):
+    named_alike = any(vocabulary.names_rows(cells[0]) for cells in rest[:20])
+    if 0 not in numeric and vocabulary.names_rows(first[0]) and not named_alike:
         return True
     if len(first) > 1 and first == counts and all("." in c or "," in c for c in rest[0]):
         raise _undecided(body[0])

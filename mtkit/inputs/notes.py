@@ -5,7 +5,6 @@ import warnings
 from collections.abc import Callable, Iterator
 
 from ..errors import InexactWarning, ReadingWarning
-from .options import one_line
 
 
 class Notes:
@@ -28,11 +27,11 @@ class Notes:
         self._by_subject.clear()
         for text, names in subjects.items():
             more = f" and {len(names) - 3:,} more" if len(names) > 3 else ""
-            self.write(one_line(f"{', '.join(names[:3])}{more}: {text}"))
+            self.write(f"{', '.join(names[:3])}{more}: {text}")
 
     def warn(self, message: object) -> None:
         """Write a warning."""
-        self.write(one_line(f"warning: {message}"))
+        self.write(f"warning: {message}")
 
     @contextlib.contextmanager
     def catching(self, subject: str = "") -> Iterator[None]:
@@ -41,8 +40,8 @@ class Notes:
             warnings.simplefilter("always", InexactWarning)
             warnings.simplefilter("always", ReadingWarning)
             yield
-        for warning in caught:
+        for message in dict.fromkeys(str(warning.message) for warning in caught):
             if subject:
-                self.add(subject, str(warning.message), important=True)
+                self.add(subject, message, important=True)
             else:
-                self.warn(warning.message)
+                self.warn(message)

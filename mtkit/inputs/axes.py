@@ -1,0 +1,158 @@
+"""What to do with the axis of a table: leave it out, sort by it, or warn that it is unclear."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..errors import InputError
+from ..io.data import Data
+from ..io.tables import vocabulary
+from ..io.tables.axes import Axis, is_even, is_ordered, named_axis, unnamed_axis
+from ..io.tables.columns import called, example
+from .classes import without_classes
+from .settings import Settings
+
+_SETTLE = "settle it with `kind='signal'` or `kind='points'`"
+
+
+def without_axis(data: Data, settings: Settings) -> Data:
+    """Return the signal of an axis beside one column of values. Warn where a table is unclear."""
+    options, values = settings.reading, data.values
+    if values.ndim == 1 and options.kind in (None, "signal", "grid"):
+        return _in_date_order(data)
+    if values.ndim != 2 or values.shape[1] < 2 or options.index is False or data._kind:
+        return data
+    axis = named_axis(data)
+    if axis and values.shape[1] == len(axis.columns) + 1:
+        if options.kind in ("points", "distances"):
+            return data
+        if signal := _beside_named_axis(data, axis, settings):
+            return signal
+    elif options.columns is not None and values.shape[1] > 2:
+        return data
+    elif axis and (axis.is_time or (is_ordered(axis.position) and options.kind != "points")):
+        others = [k for k in range(values.shape[1]) if k not in axis.columns]
+        return data._noting(
+            f"{axis.called} looks like an axis, but was read as data; choose the others, as in "
+            f"{example(data.column_names, others)}, or pass `each='column'` for several signals"
+            + _long_table(data),
+            doubt=True,
+        )
+    elif data._dates and options.kind is None:
+        note = f"{data._dates.called} holds dates, but the rows were not read as a signal; choose"
+        remedy = "one column with `columns=...`, or pass `each='column'` or `kind='points'`"
+        return data._noting(f"{note} {remedy}", doubt=True)
+    return _beside_unnamed_axis(data, settings) if values.shape[1] == 2 else data
+
+
+def _wants_signal(settings: Settings) -> bool:
+    kind = settings.reading.kind
+    return kind == "signal" or (
+        kind is None and (settings.superlevel or settings.periodic is not False)
+    )
+
+
+def _beside_named_axis(data: Data, axis: Axis, settings: Settings) -> Data | None:
+    position, options = axis.position, settings.reading
+    distinct = len(np.unique(position))
+    repeats = distinct < len(position)
+    long_table = data._groups is not None and repeats
+    in_order = (len(position) == 1 or is_ordered(position)) and not long_table
+    if settings.cech or settings.metric or options.kind == "grid":
+        note = f"{axis.called} looks like an axis, but was read as data; pass `kind='signal'`, or "
+        return data._noting(note + "`index=False` to keep it", doubt=True) if in_order else data
+    if in_order:
+        signal = _dropped(data, axis)
+        if 2 * distinct <= len(position):
+            return signal._noting(
+                f"{axis.called} repeats; if it is no axis, pass `kind='points'`", doubt=True
+            )
+        return signal
+    surely = axis.is_time and (options.by is not None or is_even(np.sort(position)))
+    if not repeats and (surely or _wants_signal(settings)):
+        signal = _dropped(data._rows(np.argsort(position, kind="stable")), axis)
+        note = f"its rows were sorted by {axis.called}; to keep their order, pass `columns=...`"
+        return signal._noting(note, doubt=True)
+    if _wants_signal(settings):
+        raise InputError(
+            f"{axis.called} repeats, so the rows are not one signal; choose one column with "
+            f"`columns=...`{_long_table(data)}"
+        )
+    if axis.is_time or long_table:
+        note = (
+            f"{axis.called} looks like an axis, but {'repeats' if repeats else 'is out of order'}"
+        )
+        return data._noting(
+            f"{note}, and was read as data; {_SETTLE}{_long_table(data)}", doubt=True
+        )
+    return None
+
+
+def _beside_unnamed_axis(data: Data, settings: Settings) -> Data:
+    options, names = settings.reading, data.column_names
+    if options.kind == "signal" and len(data.values) > 1 and is_ordered(data.values[:, 0]):
+        return _dropped(data, Axis([0], data.values[:, 0], called(names, 0), False))
+    axis = unnamed_axis(data)
+    if not axis or options.kind or settings.cech or settings.metric:
+        return data
+    if settings.kind_by_shape and not names:
+        return data
+    # No cloud has a measured quantity in even steps.
+    measured = names and not vocabulary.is_generic(names[0]) and len(axis.position) > 4
+    if _wants_signal(settings) or (measured and is_even(axis.position)):
+        return _dropped(data, axis)
+    return data._noting(
+        f"{axis.called} is in order like an axis, but was read as data; {_SETTLE}", doubt=True
+    )
+
+
+def _dropped(data: Data, axis: Axis) -> Data:
+    others = [k for k in range(data.values.shape[1]) if k not in axis.columns]
+    return replace(data._columns(others), _rounded=None)._noting(f"{axis.called} is its axis")
+
+
+def _long_table(data: Data) -> str:
+    return "" if data._groups is None else f", or split a long table with `by={data._groups!r}`"
+
+
+def _in_date_order(data: Data) -> Data:
+    """Return rows in the order of their dates. Warn if they seem to be several signals."""
+    dates = data._dates
+    rank = dates.rank if dates else None
+    repeats = rank is not None and len(np.unique(rank[rank == rank])) < (rank == rank).sum()
+    if data._groups is not None and (repeats or rank is None):
+        note = f"its rows were read as one signal; if they are several, pass `by={data._groups!r}`"
+        return data._noting(note, doubt=True)
+    if not dates:
+        return data
+    if rank is None or len(rank) < 2 or is_ordered(rank):
+        return data._noting(f"{dates.called} is its axis")
+    if repeats or np.isnan(rank).any():
+        note = f"{dates.called} is out of order, and the rows were read as they stand; sort them"
+        return data._noting(f"{note}, or split a long table with `by=...`", doubt=True)
+    note = f"its rows were sorted by {dates.called}; to keep their order, choose `columns=...`"
+    return data._rows(np.argsort(rank))._noting(note, doubt=True)
+
+
+def curves_of(data: Data, settings: Settings) -> Data:
+    """Return a table whose rows or columns are curves, without its axis or its classes."""
+    options = settings.reading
+    if data.values.ndim > 2 or data._kind or options.columns is not None:
+        return data
+    by_rows = options.each == "row"
+    data = data if by_rows or not data._dates else _in_date_order(data)
+    if data.values.ndim < 2 or data.values.shape[1] < 2 or options.index is not None:
+        return data
+    axis = named_axis(data)
+    if axis and (axis.is_time or is_ordered(axis.position)):
+        curves = _dropped(data, axis)
+        if by_rows or is_ordered(axis.position):
+            return curves
+        note = f"{axis.called} is out of order, and the rows were read as they stand; sort them"
+        return curves._noting(note, doubt=True)
+    if by_rows:
+        return without_classes(data)
+    if (axis := unnamed_axis(data)) and (is_even(axis.position) or len(axis.position) > 6):
+        note = f"{axis.called} is in order like an axis, but was read as a signal; settle it with"
+        return data._noting(f"{note} `index=True` or `index=False`", doubt=True)
+    return data

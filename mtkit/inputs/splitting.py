@@ -1,0 +1,36 @@
+"""One table or stack as several inputs: by its rows, its columns, or the values of a column."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from ..errors import InputError
+from ..io.data import Data
+
+
+def each(data: Data, what: str) -> Iterator[tuple[str, Data]]:
+    """Yield each "row" or "column", with its name, which may be empty."""
+    values = data.values[:, None] if data.values.ndim == 1 and what == "column" else data.values
+    if data._kind == "mesh" or values.ndim < 2 or (what == "column" and values.ndim > 2):
+        raise InputError(f"it has shape {data.values.shape}, so `each={what!r}` cannot split it")
+    if data._rounded:
+        raise InputError(data._rounded)
+    names, axes = data.row_names if what == "row" else data.column_names, data._dimensions
+    if axes:
+        axes = axes[1:] if what == "row" else axes[:1]
+    kind = "grid" if data._kind == "grid" else None
+    for k, part in enumerate(values if what == "row" else values.T):
+        yield names[k] if names else "", Data(part, _kind=kind, _dimensions=axes)
+
+
+def groups(data: Data) -> Iterator[tuple[str, Data]]:
+    """Yield the rows that have each name, in the order in which the names first appear."""
+    rows: dict[str, list[int]] = {}
+    for row, name in enumerate(data.row_names or ()):
+        rows.setdefault(name, []).append(row)
+    if "" in rows:
+        raise InputError(f"row {rows[''][0] + 1} has no value to split `by=...`; fill it in")
+    unnamed = replace(data, row_names=None, notes=(), _doubts=())
+    for name, members in rows.items():
+        yield name, unnamed._rows(np.array(members))

@@ -1,0 +1,92 @@
+"""What the readers of formats share: choosing an array, and errors of their libraries."""
+
+import contextlib
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..._arrays import Bools
+from ...errors import InputError, MtkitError
+from ..data import require_size
+from ..selection import holds
+
+
+def chosen_key(
+    keys: Sequence[str], key: str | None, what: str = "arrays", likely: Sequence[str] | None = None
+) -> str:
+    """Return the name that `key` means, or else the only one, or the only `likely` one."""
+    if not keys:
+        raise InputError(f"it holds no {what} of numbers; check the file, or export them as .npy")
+    likely = likely or keys
+    if key is None and len(likely) == 1:
+        return likely[0]
+    for fold in (str, lambda name: name.strip("/").casefold()):
+        found = [] if key is None else [name for name in keys if fold(name) == fold(key)]
+        if len(found) == 1:
+            return found[0]
+    known = ", ".join(map(repr, keys[:12])) + (", …" if len(keys) > 12 else "")
+    lacking = "" if key is None else f", but not {key!r}"
+    raise InputError(f"it holds the {what} {known}{lacking}; choose one, as in `key={likely[0]!r}`")
+
+
+@contextlib.contextmanager
+def library_errors(format_: str) -> Iterator[None]:
+    """Turn whatever a library raises for a bad file into one clear error."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # they are about metadata, which is not used
+            yield
+    except (MtkitError, MemoryError):
+        raise
+    except Exception as error:
+        cause = " ".join(str(error).split()) or type(error).__name__
+        raise damaged(format_, cause) from error
+
+
+def damaged(format_: str, cause: str) -> InputError:
+    """Return the error for a file that cannot be read to its end."""
+    return InputError(
+        f"this {format_} file is cut short, damaged or of a rare kind ({cause:.100}); "
+        "copy or save it again"
+    )
+
+
+def declared_missing(stored: NDArray[Any], attributes: Mapping[str, Any]) -> Bools:
+    """Return the cells that are missing by the attributes of the CF conventions."""
+    missing = np.zeros(stored.shape, bool)
+
+    def listed(name: str) -> list[Any]:
+        given = np.ravel(attributes.get(name, []))
+        return given.astype(float).tolist() if given.dtype.kind in "SUO" else given.tolist()
+
+    for value in listed("_FillValue") + listed("missing_value"):
+        missing |= holds(stored, value)
+    limits = listed("valid_range") or [
+        *(listed("valid_min") or [-np.inf]),
+        *(listed("valid_max") or [np.inf]),
+    ]
+    # Limits are of the stored values, but some files give them unpacked, as floats.
+    unpacked = stored.dtype.kind != "f" and any(
+        np.asarray(attributes.get(name, 0)).dtype.kind == "f"
+        for name in ("valid_range", "valid_min", "valid_max")
+    )
+    values = stored
+    if unpacked:
+        values = stored * (listed("scale_factor") or [1.0])[0] + (listed("add_offset") or [0.0])[0]
+    elif str(attributes.get("_Unsigned")).lower() == "true" and stored.dtype.kind == "i":
+        values = stored.astype(f"u{stored.itemsize}")
+        limits = [
+            limit % 256**stored.itemsize if -np.inf < limit < 0 else limit for limit in limits
+        ]
+    return missing | (values < limits[0]) | (values > limits[-1])
+
+
+def checked_sparse(matrix: Any) -> Any:
+    """Return a sparse matrix after checking its indices, which SciPy's loops would trust."""
+    require_size(matrix.shape[:1])
+    if hasattr(matrix, "check_format"):
+        matrix.check_format(full_check=True)
+    return matrix

@@ -1,0 +1,68 @@
+"""Excel workbooks, through openpyxl. No macro or formula in them is run."""
+
+import contextlib
+import zipfile
+from typing import Any
+
+from ..._checks import optional_module
+from ..._files.disk import MIB
+from ...errors import InputError
+from ..data import Data, Options
+from ..source import MAX_TEXT_BYTES, Source
+from ..tables.cells import trimmed, written
+from ..tables.layout import find_layout
+from ..tables.rows import Row, line_list
+from ..tables.text import read_layout
+from .common import chosen_key, library_errors
+
+MAX_CELLS = 10_000_000
+
+
+def read_excel(source: Source, options: Options) -> Data:
+    """Return a sheet, read as the same table in a text file would be. Its rows are the lines."""
+    openpyxl = optional_module("openpyxl", "openpyxl", "reading Excel")
+    with library_errors("Excel"):
+        with zipfile.ZipFile(source.file) as archive:
+            if sum(member.file_size for member in archive.infolist()) > MAX_TEXT_BYTES:
+                raise InputError(
+                    f"it unpacks to more than the limit of {MAX_TEXT_BYTES // MIB:,} MiB; export "
+                    "the sheet as CSV"
+                )
+        # For a formula, this gives the value that was last saved with it.
+        book = openpyxl.load_workbook(source.file, read_only=True, data_only=True, keep_links=False)
+        with contextlib.closing(book):
+            for sheet in book.worksheets:
+                sheet.reset_dimensions()  # some programs state them wrongly
+            used = [sheet.title for sheet in book.worksheets if _has_cells(sheet)]
+            key = chosen_key(used, options.key, "sheets")
+            rows = _rows(book[key], options)
+    if not rows:
+        raise InputError("all its rows were skipped; check `skip_lines=...`")
+    width = max(len(row.cells) for row in rows)
+    margin = min(next(k for k, cell in enumerate(row.cells) if cell) for row in rows)
+    margin = 0 if options.columns is not None else margin  # numbers count from column A
+    rows = [Row(row.line, (row.cells + [""] * width)[margin:width]) for row in rows]
+    layout = find_layout(rows, options.header, None)
+    data = read_layout(layout, ",", options)[0]._noting(f"its sheet {key!r}")
+    lines = [row.line for row in layout.body]
+    if empty := sorted(set(range(lines[0], lines[-1])) - set(lines) - options.skip_lines):
+        data = data._noting(f"{line_list(empty)}: empty, and left out", doubt=True)
+    return data
+
+
+def _has_cells(sheet: Any) -> bool:
+    return any(value is not None for row in sheet.iter_rows(values_only=True) for value in row)
+
+
+def _rows(sheet: Any, options: Options) -> list[Row]:
+    rows, width = [], 0
+    for line, values in enumerate(sheet.iter_rows(values_only=True), 1):
+        cells = [trimmed(written(value)) for value in values]
+        while cells and not cells[-1]:
+            cells.pop()
+        width = max(width, len(cells))
+        if cells and line not in options.skip_lines:
+            rows.append(Row(line, cells))
+        if len(rows) * width > MAX_CELLS:
+            raise InputError(f"it has more than the limit of {MAX_CELLS:,} cells; export it as CSV")
+    return rows

@@ -1,0 +1,77 @@
+"""NetCDF files, through xarray."""
+
+import contextlib
+import importlib.util
+import io
+from typing import Any
+
+import numpy as np
+
+from ..._checks import optional_module
+from ..data import Data, Options, require_size
+from ..memory import gridded, read_array
+from ..source import MAX_BINARY_BYTES, Source
+from .common import chosen_key, damaged, declared_missing, library_errors
+
+# What the cells of a variable with no _FillValue hold if they were never written.
+_DEFAULT_FILL = {
+    "f4": 9.969209968386869e36,
+    "f8": 9.969209968386869e36,
+    "i2": -32767,
+    "i4": -2147483647,
+}
+_HELPERS = ("bounds", "climatology", "coordinates", "grid_mapping")
+
+
+def read_netcdf(source: Source, options: Options) -> Data:
+    """Return a variable, unpacked, and without the cells that its attributes call missing."""
+    xarray = optional_module("xarray", "xarray netCDF4", "reading NetCDF")
+    engine = _engine(source)
+    where: Any = source.path.resolve() if source.path else source.content(MAX_BINARY_BYTES)
+    where = io.BytesIO(where) if isinstance(where, bytes) and engine != "netcdf4" else where
+    settings = {"engine": engine, "decode_cf": False, "create_default_indexes": False}
+    with library_errors("NetCDF"), contextlib.ExitStack() as stack:
+        if source.start.startswith(b"CDF"):
+            groups = {"/": xarray.open_dataset(where, **settings)}
+        else:
+            groups = xarray.open_groups(where, **settings)
+        variables, likely, scaled = {}, [], []
+        for path, group in groups.items():
+            stack.callback(group.close)
+            described = " ".join(
+                str(v.attrs.get(a, "")) for v in group.variables.values() for a in _HELPERS
+            )
+            for name, variable in group.variables.items():
+                if variable.dtype.kind in "biuf" and variable.ndim:
+                    key = f"{path}/{name}".lstrip("/")
+                    variables[key] = variable
+                    scaled += [name] * (name in group.dims)
+                    likely += [key] * (name not in group.dims and name not in described.split())
+        # The library fills what is cut from such a file with zeros.
+        if source.start.startswith(b"CDF\5") and groups["/"].nbytes > source.size:
+            raise damaged("NetCDF", "its variables end early")
+        key = chosen_key(list(variables), options.key, "variables", likely)
+        variable = variables[key]
+        require_size(variable.shape)
+        stored, attributes = np.array(variable.values), dict(variable.attrs)
+        default: dict[str, Any] = {"_FillValue": _DEFAULT_FILL.get(stored.dtype.str[1:], [])}
+        missing = declared_missing(
+            stored, attributes if "_Unsigned" in attributes else default | attributes
+        )
+        packing = {
+            a: attributes[a] for a in ("scale_factor", "add_offset", "_Unsigned") if a in attributes
+        }
+        values = xarray.decode_cf(xarray.Dataset({"values": (variable.dims, stored, packing)}))
+        array = np.ma.array(values["values"].values, mask=missing)
+    data = gridded(array, variable.dims, scaled)
+    return read_array(data._noting(f"its variable {key!r} ({', '.join(variable.dims)})"), options)
+
+
+def _engine(source: Source) -> str:
+    if source.start.startswith((b"CDF\1", b"CDF\2")):
+        return "scipy"
+    installed = [name for name in ("netCDF4", "h5netcdf") if importlib.util.find_spec(name)]
+    if installed == ["h5netcdf"] and not source.start.startswith(b"CDF"):
+        return "h5netcdf"
+    optional_module("netCDF4", "netCDF4", "reading NetCDF-4")
+    return "netcdf4"

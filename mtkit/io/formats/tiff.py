@@ -1,0 +1,163 @@
+"""TIFF files by their stored values: plain, GeoTIFF, ImageJ and OME."""
+
+import contextlib
+import logging
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..._checks import optional_module
+from ...errors import InputError
+from ..data import Data, Options, require_size
+from ..selection import chosen_channel, holds, narrowed
+from ..source import Source
+from .common import chosen_key, damaged, library_errors
+from .images import one_value
+
+_CHANNEL_AXES = "CSE"  # tifffile's letters for channels, samples of a pixel, and wavelengths
+_RGB, _PALETTE, _YCBCR = 2, 3, 6
+_ALPHA = (1, 2)
+_GDAL_NODATA = 42113
+
+
+def read_tiff(source: Source, options: Options) -> Data:
+    """Return one channel of the image or stack, at full resolution."""
+    tifffile = optional_module("tifffile", "tifffile", "reading TIFF")
+    notes: dict[str, None] = {}
+    doubts: list[str] = []
+    with (
+        library_errors("TIFF"),
+        _logged_faults() as faults,
+        # An OME file may name others, which the user did not.
+        tifffile.TiffFile(source.file, name="input", _multifile=False) as file,
+    ):
+        parts = _chosen_series(file, options)
+        page, axes = parts[0].keyframe, parts[0].get_axes(False)
+        require_size((len(parts), *parts[0].shape))
+        require_size(page.chunks)
+        _require_whole(parts, source.size, faults)
+        if page.compression not in tifffile.TIFF.DECOMPRESSORS:
+            optional_module("imagecodecs", "imagecodecs", "this TIFF's compression")
+        shape = (len(parts), *parts[0].get_shape(False))
+        stored = np.stack([part.asarray() for part in parts]).reshape(shape)
+        _require_whole(parts, source.size, faults)
+        values = _one_channel(stored, f"I{axes}", page, options, notes)
+        absent = np.ma.getmaskarray(values) | _masked_out(file, page, values.shape)
+        values = np.asarray(values)
+        if (declared := page.tags.valueof(_GDAL_NODATA)) is not None and declared.strip():
+            absent |= holds(values, float(declared.replace(",", ".")))
+        if page.photometric == _PALETTE:
+            values = _through_palette(values, page.colormap, file.is_imagej, options, doubts)
+    kept = [axis for axis in f"I{axes}" if axis not in _CHANNEL_AXES]
+    slices = [(a, n) for a, n in zip(kept, values.shape, strict=True) if n > 1 or a in "YX"]
+    if len(slices) > 2:
+        notes[f"its pages are stacked along {', '.join(a for a, _ in slices[:-2])}"] = None
+    array = np.ma.array(values, mask=absent).reshape([n for _, n in slices])
+    data = Data(array, notes=tuple(notes), _kind="grid")._noting(*doubts, doubt=True)
+    return narrowed(data, options)
+
+
+@contextlib.contextmanager
+def _logged_faults() -> Iterator[list[str]]:
+    """Collect what tifffile only logs, before it carries on with pages missing or zeroed."""
+    faults: list[str] = []
+
+    def keep(record: logging.LogRecord) -> bool:
+        message = record.getMessage().partition("> ")[2] or record.getMessage()
+        if record.levelno >= logging.ERROR or "failed to reshape" in message:
+            # A single tag that cannot be read is left out, and is no loss of pixels.
+            faults.extend([] if "TiffTag" in record.getMessage() else [message])
+        return False
+
+    logger = logging.getLogger("tifffile")
+    logger.addFilter(keep)
+    try:
+        yield faults
+    finally:
+        logger.removeFilter(keep)
+
+
+def _chosen_series(file: Any, options: Options) -> list[Any]:
+    """Return the image to read, or several like pages that were written one by one."""
+    full = [one for one in file.series if not (one.keyframe.is_reduced or one.keyframe.is_mask)]
+    full = full or file.series
+    if not full:
+        raise damaged("TIFF", "it has no image")
+    alike = len({(one.shape, one.dtype, one.axes) for one in full}) == 1
+    if options.key is None and alike and not file.is_ome and all(len(one) == 1 for one in full):
+        return full
+    names = [one.name or str(k) for k, one in enumerate(full, 1)]
+    numbered = [str(k) for k in range(1, len(full) + 1)]
+    keys = numbered if options.key in numbered or len(set(names)) < len(names) else names
+    return [full[keys.index(chosen_key(keys, options.key if full[1:] else None, "images"))]]
+
+
+def _require_whole(parts: list[Any], size: int, faults: list[str]) -> None:
+    if faults:
+        raise damaged("TIFF", faults[0])
+    for part in parts:
+        if part.dataoffset is not None:
+            ends = [part.dataoffset + part.nbytes]
+        elif any(page is None for page in part):
+            raise InputError("some of its planes are missing, or in other files; save them as one")
+        else:
+            ends = [
+                a + n for p in part for a, n in zip(p.dataoffsets, p.databytecounts, strict=True)
+            ]
+        if max(ends) > size:
+            raise damaged("TIFF", "its pixels end early")
+
+
+def _one_channel(
+    stored: NDArray[Any], axes: str, page: Any, options: Options, notes: dict[str, None]
+) -> NDArray[Any]:
+    """Return the array without its axes of channels, and masked where it is transparent."""
+    at = [k for k, axis in enumerate(axes) if axis in _CHANNEL_AXES]
+    moved = np.moveaxis(stored, at, range(-len(at), 0))
+    channels = moved.reshape(*moved.shape[: moved.ndim - len(at)], -1)
+    count, clear = channels.shape[-1], np.ma.nomask
+    if page.extrasamples and page.extrasamples[-1] in _ALPHA and count == page.samplesperpixel:
+        # tifffile calls the last of any four planes alpha, so it can be chosen too.
+        if options.channel == count:
+            return channels[..., -1]
+        channels, clear, count = channels[..., :-1], channels[..., -1] == 0, count - 1
+    if count == 3 == page.samplesperpixel - len(page.extrasamples) and page.photometric in (
+        _RGB,
+        _YCBCR,
+    ):
+        return np.ma.array(one_value(channels, options, notes), mask=clear)
+    return np.ma.array(channels[..., chosen_channel(count, options)], mask=clear)
+
+
+def _masked_out(file: Any, page: Any, shape: tuple[int, ...]) -> Any:
+    """Return the cells that a page of transparency hides, as GDAL writes one."""
+    for series in file.series:
+        mask = series.keyframe
+        if mask.is_mask and mask is not page and math.prod(shape) == mask.size:
+            return mask.asarray().reshape(shape) == 0
+    return False
+
+
+def _through_palette(
+    indices: NDArray[Any], palette: Any, is_imagej: bool, options: Options, doubts: list[str]
+) -> NDArray[Any]:
+    """Return the stored values, unless their colours are asked for or are all that they mean."""
+    colours = (palette >> 8 if palette.max() > 255 else palette).T.astype(np.int16)
+    indices, steps = indices.astype(np.uint16), np.diff(colours[:, 0])
+    if options.grey:
+        return one_value(colours[indices], Options(grey=True), {})
+    shown = colours[np.unique(indices)]
+    is_grey = (shown == shown[:, :1]).all()
+    is_ramp = (steps > 0).all() or (steps < 0).all()
+    if is_imagej or (is_grey and is_ramp):
+        return indices
+    if is_grey:
+        doubts.append("its stored values only number the greys of a palette, so those were read")
+        return colours[indices, 0]
+    doubts.append(
+        "it has a palette, and the stored values were read; for its brightness, pass `grey=True`"
+    )
+    return indices

@@ -1,0 +1,141 @@
+"""Which columns of a table are data, and which only name, number or date its rows."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ...errors import InputError
+from ..data import Options
+from . import vocabulary
+from .columns import Column, called, example, select
+from .rows import sample
+
+_REASONS = {
+    "empty": "is empty",
+    "text": "holds text",
+    "mixed": "holds text",
+    "booleans": "holds booleans",
+    "dates": "holds dates",
+}
+
+
+class Roles(NamedTuple):
+    """The columns to read, those with other parts to play, and a warning for each left out."""
+
+    data: list[int]
+    labels: int | None
+    dates: int | None = None
+    groups: int | None = None  # labels that repeat, as those of a long table do
+    doubts: tuple[str, ...] = ()
+
+
+def assign_roles(
+    columns: Sequence[Column],
+    names: Sequence[str] | None,
+    options: Options,
+    row_names: Sequence[str] | None,
+) -> Roles:
+    """Return the wanted columns, or else all but those that are empty, text, ids or classes."""
+    count = min(max(50_000 // len(columns), 5), 300)
+    contents = [column.content(count) for column in columns]
+    by = None if options.by is None else select(options.by, names, len(columns))[0]
+    if not any(
+        content == "numbers" and not vocabulary.is_axis(column.name)
+        for content, column in zip(contents, columns, strict=True)
+    ):
+        contents = ["numbers" if content == "booleans" else content for content in contents]
+    text = [k for k, content in enumerate(contents) if content not in ("numbers", "empty")]
+    if options.columns is not None:
+        data = select(options.columns, names, len(columns))
+        labels = 0 if options.index else next((k for k in text if k not in data), None)
+        if by is None:
+            return Roles(data, labels)
+        return Roles(_required([k for k in data if k != by]), by, _first(contents, "dates", by))
+
+    reasons = {k: _REASONS[content] for k, content in enumerate(contents) if content != "numbers"}
+    first = next((k for k, content in enumerate(contents) if content != "empty"), 0)
+    asked = {by, first if options.index else None}
+    numeric = [k for k in range(len(columns)) if k not in reasons and k not in asked]
+    for k, content in enumerate(contents):
+        if content == "mixed" and k > 0 and k not in asked:
+            raise InputError(
+                f"{called(names, k)} mixes numbers and text; mend it, or choose the columns to "
+                f"read, as in {example(names, numeric)}"
+            )
+    # In a matrix with the same names on both sides, "group" is the name of a row.
+    square = names and len(columns[0]) == len(names) - 1 and [*columns[0].cells] == [*names[1:]]
+    if square and 0 in numeric:
+        reasons[0] = "names the rows"
+    elif (
+        options.index is not False
+        and not square
+        and not (row_names and [*row_names] == [*(names or ())])
+    ):
+        reasons |= _numberings(columns, numeric, first if names else None)
+    data = _required([k for k in numeric if k not in reasons])
+
+    left = [k for k in sorted(reasons) if contents[k] != "empty"]
+    labels = by if by is not None else first if options.index else min(text or left, default=None)
+    dates = _first(contents, "dates", by)
+    doubts = [
+        f"{called(names, k)} {reason}, and was {'used for names' if k == labels else 'left out'}"
+        for k, reason in sorted(reasons.items())
+        if k not in asked and contents[k] != "dates" and not (square and k == 0)
+    ]
+    if len(doubts) > 6:
+        doubts[5:] = [f"{len(doubts) - 5:,} more columns were left out likewise"]
+    repeating = (k for k in left if contents[k] != "dates" and _repeats(columns[k]))
+    return Roles(data, labels, dates, next(repeating, None) if by is None else None, tuple(doubts))
+
+
+def _first(contents: list[str], content: str, but: int | None) -> int | None:
+    return next((k for k, found in enumerate(contents) if found == content and k != but), None)
+
+
+def _required(data: list[int]) -> list[int]:
+    if not data:
+        raise InputError("no column is left that holds data; choose some, as in `columns=1`")
+    return data
+
+
+def _repeats(column: Column) -> bool:
+    cells = sample(column.cells, 10_000)
+    return 2 <= len(set(cells)) <= len(cells) / 2
+
+
+def _numberings(
+    columns: Sequence[Column], numeric: list[int], corner: int | None
+) -> dict[int, str]:
+    """Return why each column of whole numbers that is an id or a class is no data."""
+    sure, likely = {}, {}
+    for k in numeric:
+        name = columns[k].name
+        if vocabulary.is_index(name) or (k == corner and not name):
+            sure[k] = "numbers the rows"
+        elif vocabulary.is_label(name):
+            sure[k] = "labels the rows"
+        elif vocabulary.may_be_label(name) or columns[k].declared == "text":
+            likely[k] = "labels the rows"
+    sure, likely = (
+        {k: why for k, why in found.items() if columns[k].is_whole()} for found in (sure, likely)
+    )
+    rest = [k for k in numeric if k not in sure and k not in likely]
+    if len(rest) == 1:
+        # Beside one other column, "cell number" is a measurement, unless it stands first.
+        likely = {k: why for k, why in likely.items() if k < rest[0]}
+    reasons = sure | likely
+    left = [k for k in numeric if k not in reasons]
+    # An axis is not all that a table holds: in "year, target" the target is the value.
+    if reasons and all(
+        vocabulary.is_axis(columns[k].name) and _is_sorted(columns[k]) for k in left
+    ):
+        last = max(reasons)
+        if not left or (last > left[0] and not vocabulary.is_index(columns[last].name)):
+            return {k: why for k, why in sure.items() if k != last}
+    return reasons
+
+
+def _is_sorted(column: Column) -> bool:
+    steps = np.diff(column.numbers())
+    return not ((steps < 0).any() and (steps > 0).any())
