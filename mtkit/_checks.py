@@ -65,8 +65,18 @@ def with_mask(data: Any, name: str) -> NDArray[Any]:
         array = np.asanyarray(data)
     except ValueError as error:
         raise InputError(f"{name} has rows of different lengths; make them equal") from error
-    if array.dtype.kind == "f" and isinstance(data, list | tuple) and _beyond_floats(array).any():
-        _require_exact(np.array(data, object)[_beyond_floats(array)], name)
+    # Whole numbers are rounded as they are put into one array with floats.
+    is_table = hasattr(type(data), "columns") and hasattr(type(data), "dtypes")
+    mixed = is_table or isinstance(data, list | tuple)
+    if mixed and array.dtype.kind == "f" and _beyond_floats(array).any():
+        rows = (
+            data
+            if not is_table
+            else data.rows()
+            if hasattr(type(data), "rows")
+            else data.astype(object)
+        )
+        _require_exact(np.array(rows, object)[_beyond_floats(array)], name)
     if hasattr(array, "unmasked"):
         return np.ma.array(np.asarray(array.unmasked), mask=array.mask)
     return array if isinstance(array, np.ma.MaskedArray) else np.asarray(array)

@@ -19,6 +19,10 @@ def without_axis(data: Data, settings: Settings) -> Data:
     """Return the signal of an axis beside one column of values. Warn where a table is unclear."""
     options, values = settings.reading, data.values
     if values.ndim == 1 and options.kind in (None, "signal", "grid"):
+        name = data.column_names[0] if data.column_names and options.columns is None else ""
+        if vocabulary.is_time(name) and not (options.kind or data._dates) and is_even(values):
+            note = f"column {name!r} looks like an axis, but there are no values beside it; if it"
+            data = data._noting(f"{note} is the signal, pass `kind='signal'`", doubt=True)
         return _in_date_order(data)
     if values.ndim != 2 or values.shape[1] < 2 or options.index is False or data._kind:
         return data
@@ -30,7 +34,7 @@ def without_axis(data: Data, settings: Settings) -> Data:
             return signal
     elif options.columns is not None and values.shape[1] > 2:
         return data
-    elif axis and (axis.is_time or (is_ordered(axis.position) and options.kind != "points")):
+    elif axis and (axis.is_time or (_is_sure(axis) and options.kind != "points")):
         others = [k for k in range(values.shape[1]) if k not in axis.columns]
         return data._noting(
             f"{axis.called} looks like an axis, but was read as data; choose the others, as in "
@@ -43,6 +47,12 @@ def without_axis(data: Data, settings: Settings) -> Data:
         remedy = "one column with `columns=...`, or pass `each='column'` or `kind='points'`"
         return data._noting(f"{note} {remedy}", doubt=True)
     return _beside_unnamed_axis(data, settings) if values.shape[1] == 2 else data
+
+
+def _is_sure(axis: Axis) -> bool:
+    """Return whether a named column is a time, or is in order for too long to be so by chance."""
+    position = axis.position
+    return axis.is_time or is_even(position) or (len(position) > 3 and is_ordered(position))
 
 
 def _wants_signal(settings: Settings) -> bool:
@@ -61,6 +71,9 @@ def _beside_named_axis(data: Data, axis: Axis, settings: Settings) -> Data | Non
     if settings.cech or settings.metric or options.kind == "grid":
         note = f"{axis.called} looks like an axis, but was read as data; pass `kind='signal'`, or "
         return data._noting(note + "`index=False` to keep it", doubt=True) if in_order else data
+    if in_order and not (_is_sure(axis) or _wants_signal(settings) or options.by is not None):
+        note = f"{axis.called} may be an axis, but was read as data; {_SETTLE}"
+        return data._noting(note, doubt=True)
     if in_order:
         signal = _dropped(data, axis)
         if 2 * distinct <= len(position):
@@ -144,7 +157,7 @@ def curves_of(data: Data, settings: Settings) -> Data:
     if data.values.ndim < 2 or data.values.shape[1] < 2 or options.index is not None:
         return data
     axis = named_axis(data)
-    if axis and (axis.is_time or is_ordered(axis.position)):
+    if axis and _is_sure(axis):
         curves = _dropped(data, axis)
         if by_rows or is_ordered(axis.position):
             return curves

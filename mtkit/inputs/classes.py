@@ -18,7 +18,9 @@ def without_classes(data: Data) -> Data:
     name = called(data.column_names, 0)
     chance = whole[:, 1:].mean() ** len(first)
     stems = {re.sub(r"[\d.]+", "", name) for name in (data.column_names or ())[:2]}
-    if chance < 0.02 and len(np.unique(first)) > 1 and len(stems) != 1:
+    distinct = len(np.unique(first))
+    like_classes = distinct < len(first) or np.abs(first).max() <= 100 or whole[:, 1:].mean() < 0.05
+    if chance < 0.02 and distinct > 1 and like_classes and len(stems) != 1:
         note = f"{name} looks like classes, and was left out; to keep it, pass `index=False`"
         return data._columns(range(1, data.values.shape[1]))._noting(note, doubt=True)
     if chance < 0.3:

@@ -117,7 +117,7 @@ class Interpreter:
         if options.each is None and options.by is None:
             yield self._built(name, name, data)
             return
-        with about(name):
+        with about(name), self.notes.catching(name):
             data = curves_of(data, self.settings) if options.each else data
             parts = list(
                 splitting.each(data, options.each) if options.each else splitting.groups(data)

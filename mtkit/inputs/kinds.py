@@ -21,6 +21,8 @@ def classified(data: Data, settings: Settings) -> tuple[Data, str]:
         if asked:
             raise InputError(f"it is a mesh; leave out `kind={asked!r}`, or pass `kind='points'`")
         return data, "mesh"
+    if asked in (None, "distances"):
+        data = _in_order_of_rows(data)
     free = not (asked or data._kind or settings.cech or settings.metric or settings.kind_by_shape)
     if is_sparse(data.values) or (free and _is_labelled_distances(data)):
         return data, "distances"
@@ -29,6 +31,17 @@ def classified(data: Data, settings: Settings) -> tuple[Data, str]:
         raise InputError(data._rounded)
     kind = asked or _assumed_kind(data, settings)
     return doubting_coordinates(data, settings) if kind == "points" else data, kind
+
+
+def _in_order_of_rows(data: Data) -> Data:
+    """Put the columns in the order of the rows, if both have the same names."""
+    rows, columns = data.row_names, data.column_names
+    if not rows or not columns or len(rows) != len(columns) or rows == columns:
+        return data
+    position = {name: k for k, name in enumerate(columns)}
+    if len(position) < len(columns) or set(rows) != set(position):
+        return data
+    return data._columns([position[name] for name in rows])
 
 
 def _is_labelled_distances(data: Data) -> bool:
@@ -59,8 +72,8 @@ def _assumed_kind(data: Data, settings: Settings) -> str:
         return "signal"
     if ndim == 2 and shape[1] in (2, 3):
         return "points"
-    # Only grids have these, so they settle what the shape leaves open.
-    if settings.diagonals or settings.periodic is not False or (ndim > 2 and shape[-1] > 4):
+    only_for_grids = settings.diagonals or settings.periodic is not False
+    if (ndim == 2 and only_for_grids) or (ndim > 2 and shape[-1] > 4):
         return "grid"
     if ndim > 2:
         choices = "`kind='grid'` for a volume, `each='row'` for a stack, or `channel=1` for colours"

@@ -1,11 +1,12 @@
 """One table or stack as several inputs: by its rows, its columns, or the values of a column."""
 
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import InputError, warn_of_input
 from ..io.data import Data
 
 
@@ -31,6 +32,14 @@ def groups(data: Data) -> Iterator[tuple[str, Data]]:
         rows.setdefault(name, []).append(row)
     if "" in rows:
         raise InputError(f"row {rows[''][0] + 1} has no value to split `by=...`; fill it in")
+    spellings: dict[str, str] = {}
+    for name in rows:
+        folded = unicodedata.normalize("NFKC", name).casefold().strip(" .")
+        if (other := spellings.setdefault(folded, name)) != name and len(folded) > 1:
+            warn_of_input(
+                f"{other!r} and {name!r} were kept apart; if they are one, spell them alike"
+            )
+            break
     unnamed = replace(data, row_names=None, notes=(), _doubts=())
     for name, members in rows.items():
         yield name, unnamed._rows(np.array(members))

@@ -1,6 +1,7 @@
 import dask.array as da
 import numpy as np
 import pandas as pd
+import polars as pl
 import pytest
 import xarray as xr
 from astropy.utils.masked import Masked
@@ -48,8 +49,17 @@ def test_a_mask_of_another_grid_is_refused():
         mt.from_array(FIELD, mask=LAND.rename(lon="x"))
 
 
-@pytest.mark.parametrize("data", [[2**53 + 1, 0.5], [2**64 + 1, 1], [[None, 2**53 + 1]], [10**400]])
-def test_large_whole_numbers_in_a_list_are_not_rounded(data):
+@pytest.mark.parametrize(
+    "data",
+    [
+        [2**53 + 1, 0.5],
+        [2**64 + 1, 1],
+        [[None, 2**53 + 1]],
+        [10**400],
+        *(frame({"a": [2**53 + 1], "b": [0.5]}) for frame in (pd.DataFrame, pl.DataFrame)),
+    ],
+)
+def test_large_whole_numbers_beside_floats_are_not_rounded(data):
     with pytest.raises(mt.InputError, match=r"beyond 2\*\*53"):
         mt.from_array(data)
 

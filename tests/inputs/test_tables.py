@@ -129,6 +129,21 @@ def test_long_tables(held, axis, sites):
     assert "by='site'" in watched(mt.as_tree, table)[1]
 
 
+def test_groups_that_differ_only_in_spelling(held):
+    trees, warned = watched(mt.as_trees, held({"site": ["oak"] * 5 + ["Oak"], "v": V}), by="site")
+    assert list(trees) == ["oak", "Oak"] and "spell them alike" in warned
+
+
+def test_an_axis_with_no_values_beside_it(held):
+    assert "no values beside it" in watched(mt.as_tree, held({"time": range(6)}))[1]
+
+
+def test_three_rows_in_order_prove_no_axis(held):
+    columns = {"pressure": UNEVEN[:3], "temperature": V[:3]}
+    tree, warned = watched(mt.as_tree, held(columns))
+    assert same(tree, points(columns)) and "kind='signal'" in warned
+
+
 def test_clouds_by_group(held):
     trees = silently(mt.as_trees, held({"x": X * 2, "g": [1] * 6 + [2] * 6, "y": Y * 2}), by=2)
     assert trees == {"1": CLOUD, "2": CLOUD}
@@ -160,6 +175,8 @@ def test_a_labelled_square_matrix_is_distances(held, names):
     square = D[: len(names), : len(names)]
     columns = {"name": list(names)} | dict(zip(names, square, strict=True))
     assert silently(mt.as_tree, held(columns)) == mt.from_distances(square, labels=list(names))
+    turned = dict(reversed(columns.items()))
+    assert watched(mt.as_tree, held(turned))[0] == mt.from_distances(square, labels=list(names))
     with pytest.raises(mt.InputError, match="same names"):
         mt.as_tree(held({"name": list(names)} | dict(zip(names, square + 1, strict=True))))
 

@@ -87,6 +87,7 @@ def test_values_that_happen_to_be_like_years_are_data(file):
         ("0,1,inf,Inf\n1,0,4,inf\ninf,4,0,7\nInf,inf,7,0\n", None),
         ("1\ninf,4\ninf,inf,7\n", None),
         ("1,5,12,4,11,7\n", None),
+        ("sep=;\n1;;\n;;\n5;4;\n12;11;7\n", None),
         ("0 1 1\n1 2 4\n2 3 7\n0 3 12\n", "0123"),
         (",a,b,c,d\na,NA,NA,NA,NA\nb,1,NA,NA,NA\nc,5,4,NA,NA\nd,12,11,7,NA\n", "abcd"),
         ("  a  b  c\nb 1\nc 5 4\nd 12 11 7\n", "abcd"),

@@ -14,7 +14,7 @@ from ...errors import InputError
 from ..data import Data, Options, require_size
 from ..memory import read_array
 from ..source import Source
-from .common import checked_sparse, chosen_key, library_errors
+from .common import checked_sparse, chosen_key, damaged, library_errors
 
 _DAMAGE = (ValueError, EOFError, SyntaxError, TypeError, tokenize.TokenError)
 _ZIP_DAMAGE = (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, UnicodeError)
@@ -72,8 +72,10 @@ def read_matrix_market(source: Source, options: Options) -> Data:
     """Return the sparse or dense matrix in a .mtx file."""
     from scipy.io import mminfo, mmread
 
-    # A last line with no end can crash SciPy's parser.
+    # SciPy's parser crashes the process on a zero byte, and can on a last line with no end.
     content = source.content().rstrip() + b"\n"
+    if b"\0" in content:
+        raise damaged("Matrix Market", "it is not all text")
     with library_errors("Matrix Market"):
         rows, columns, entries, *_ = mminfo(io.BytesIO(content))
         require_size((max(rows, columns, entries),))

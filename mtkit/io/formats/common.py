@@ -1,6 +1,7 @@
 """What the readers of formats share: choosing an array, and errors of their libraries."""
 
 import contextlib
+import logging
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
@@ -12,6 +13,8 @@ from ..._arrays import Bools
 from ...errors import InputError, MtkitError
 from ..data import require_size
 from ..selection import holds
+
+_SAVE_AGAIN = "copy or save it again"
 
 
 def chosen_key(
@@ -33,7 +36,7 @@ def chosen_key(
 
 
 @contextlib.contextmanager
-def library_errors(format_: str) -> Iterator[None]:
+def library_errors(format_: str, remedy: str = _SAVE_AGAIN) -> Iterator[None]:
     """Turn whatever a library raises for a bad file into one clear error."""
     try:
         with warnings.catch_warnings():
@@ -43,14 +46,25 @@ def library_errors(format_: str) -> Iterator[None]:
         raise
     except Exception as error:
         cause = " ".join(str(error).split()) or type(error).__name__
-        raise damaged(format_, cause) from error
+        raise damaged(format_, cause, remedy) from error
 
 
-def damaged(format_: str, cause: str) -> InputError:
+@contextlib.contextmanager
+def caught_log(name: str) -> Iterator[list[logging.LogRecord]]:
+    """Collect what a library logs, instead of letting it be printed."""
+    records: list[logging.LogRecord] = []
+    logger, keep = logging.getLogger(name), records.append
+    logger.addFilter(keep)  # type: ignore[arg-type]
+    try:
+        yield records
+    finally:
+        logger.removeFilter(keep)  # type: ignore[arg-type]
+
+
+def damaged(format_: str, cause: str, remedy: str = _SAVE_AGAIN) -> InputError:
     """Return the error for a file that cannot be read to its end."""
     return InputError(
-        f"this {format_} file is cut short, damaged or of a rare kind ({cause:.100}); "
-        "copy or save it again"
+        f"this {format_} file is cut short, damaged or of a rare kind ({cause:.100}); {remedy}"
     )
 
 
@@ -60,9 +74,12 @@ def declared_missing(stored: NDArray[Any], attributes: Mapping[str, Any]) -> Boo
 
     def listed(name: str) -> list[Any]:
         given = np.ravel(attributes.get(name, []))
-        return given.astype(float).tolist() if given.dtype.kind in "SUO" else given.tolist()
+        try:
+            return (given if given.dtype.kind in "biuf" else given.astype(float)).tolist()
+        except (ValueError, TypeError):  # such as "none"
+            return []
 
-    for value in listed("_FillValue") + listed("missing_value"):
+    for value in listed("_FillValue") + listed("missing_value") + listed("nodata"):
         missing |= holds(stored, value)
     limits = listed("valid_range") or [
         *(listed("valid_min") or [-np.inf]),

@@ -37,7 +37,7 @@ def read_mesh(source: Source, options: Options) -> Data:
         raise damaged(name, "its header has no end")
     with (
         _on_disk(source, content) as path,
-        library_errors(name),
+        library_errors(name, VTK_REMEDY if content.startswith(b"#") else "save it again"),
         contextlib.redirect_stderr(io.StringIO()) as complaints,
     ):
         legacy = content.startswith(b"#")

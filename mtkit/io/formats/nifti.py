@@ -9,14 +9,14 @@ from ...errors import InputError
 from ..data import Data, Options, require_size
 from ..selection import chosen_channel, narrowed
 from ..source import Source
-from .common import library_errors
+from .common import caught_log, library_errors
 
 
 def read_nifti(source: Source, options: Options) -> Data:
     """Return one volume, scaled as its header says. Further axes are channels, and not space."""
     nibabel = optional_module("nibabel", "nibabel", "reading NIfTI")
     kind = nibabel.Nifti1Image if source.start[344:348] == b"n+1\0" else nibabel.Nifti2Image
-    with library_errors("NIfTI"), nibabel.imageglobals.LoggingOutputSuppressor():
+    with library_errors("NIfTI"), caught_log("nibabel.global"):
         holder = nibabel.FileHolder(fileobj=source.file)
         image = kind.from_file_map({"image": holder, "header": holder}, mmap=False)
         space, rest = image.shape[:3], image.shape[3:]

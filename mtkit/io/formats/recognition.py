@@ -12,8 +12,9 @@ from .arrays import read_matrix_market, read_npy, read_npz
 from .excel import read_excel
 from .fits import read_fits
 from .grids import read_esri
-from .hdf5 import read_hdf5, read_matlab
+from .hdf5 import read_hdf5
 from .images import read_image
+from .matlab import read_matlab
 from .meshes import OFF_KEYWORD, read_mesh, read_off
 from .netcdf import read_netcdf
 from .nifti import read_nifti

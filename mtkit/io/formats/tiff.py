@@ -1,9 +1,7 @@
 """TIFF files by their stored values: plain, GeoTIFF, ImageJ and OME."""
 
-import contextlib
 import logging
 import math
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -14,11 +12,12 @@ from ...errors import InputError
 from ..data import Data, Options, require_size
 from ..selection import chosen_channel, holds, narrowed
 from ..source import Source
-from .common import chosen_key, damaged, library_errors
+from .common import caught_log, chosen_key, damaged, library_errors
 from .images import one_value
 
 _CHANNEL_AXES = "CSE"  # tifffile's letters for channels, samples of a pixel, and wavelengths
-_RGB, _PALETTE, _YCBCR = 2, 3, 6
+_RGB, _PALETTE, _CMYK, _YCBCR = 2, 3, 5, 6
+_JPEG = (6, 7)  # whose decoder turns YCbCr into RGB
 _ALPHA = (1, 2)
 _GDAL_NODATA = 42113
 
@@ -30,20 +29,25 @@ def read_tiff(source: Source, options: Options) -> Data:
     doubts: list[str] = []
     with (
         library_errors("TIFF"),
-        _logged_faults() as faults,
+        caught_log("tifffile") as log,
         # An OME file may name others, which the user did not.
         tifffile.TiffFile(source.file, name="input", _multifile=False) as file,
     ):
         parts = _chosen_series(file, options)
         page, axes = parts[0].keyframe, parts[0].get_axes(False)
-        require_size((len(parts), *parts[0].shape))
-        require_size(page.chunks)
-        _require_whole(parts, source.size, faults)
+        # The bytes of a colour count as one value, as in other images.
+        is_colour = page.samplesperpixel <= 4 and page.dtype.itemsize == 1
+        sizes = zip(axes, parts[0].get_shape(False), strict=True)
+        require_size(
+            (len(parts), *(n for axis, n in sizes if n > 1 and not (is_colour and axis == "S")))
+        )
+        require_size((page.tiledepth, page.tilelength, page.tilewidth))
+        _require_whole(parts, source.size, log)
         if page.compression not in tifffile.TIFF.DECOMPRESSORS:
             optional_module("imagecodecs", "imagecodecs", "this TIFF's compression")
         shape = (len(parts), *parts[0].get_shape(False))
         stored = np.stack([part.asarray() for part in parts]).reshape(shape)
-        _require_whole(parts, source.size, faults)
+        _require_whole(parts, source.size, log)
         values = _one_channel(stored, f"I{axes}", page, options, notes)
         absent = np.ma.getmaskarray(values) | _masked_out(file, page, values.shape)
         values = np.asarray(values)
@@ -53,31 +57,16 @@ def read_tiff(source: Source, options: Options) -> Data:
             values = _through_palette(values, page.colormap, file.is_imagej, options, doubts)
     kept = [axis for axis in f"I{axes}" if axis not in _CHANNEL_AXES]
     slices = [(a, n) for a, n in zip(kept, values.shape, strict=True) if n > 1 or a in "YX"]
-    if len(slices) > 2:
-        notes[f"its pages are stacked along {', '.join(a for a, _ in slices[:-2])}"] = None
+    if len(slices) > 3 and not (options.kind or options.each):
+        doubts.append(
+            f"its axes {''.join(a for a, _ in slices)} were read as one grid; settle it with "
+            "`kind='grid'`, or with `each='row'` for a tree of each volume"
+        )
+    elif len(slices) > 2:
+        notes[f"its {math.prod(n for _, n in slices[:-2]):,} pages are slices"] = None
     array = np.ma.array(values, mask=absent).reshape([n for _, n in slices])
     data = Data(array, notes=tuple(notes), _kind="grid")._noting(*doubts, doubt=True)
     return narrowed(data, options)
-
-
-@contextlib.contextmanager
-def _logged_faults() -> Iterator[list[str]]:
-    """Collect what tifffile only logs, before it carries on with pages missing or zeroed."""
-    faults: list[str] = []
-
-    def keep(record: logging.LogRecord) -> bool:
-        message = record.getMessage().partition("> ")[2] or record.getMessage()
-        if record.levelno >= logging.ERROR or "failed to reshape" in message:
-            # A single tag that cannot be read is left out, and is no loss of pixels.
-            faults.extend([] if "TiffTag" in record.getMessage() else [message])
-        return False
-
-    logger = logging.getLogger("tifffile")
-    logger.addFilter(keep)
-    try:
-        yield faults
-    finally:
-        logger.removeFilter(keep)
 
 
 def _chosen_series(file: Any, options: Options) -> list[Any]:
@@ -95,9 +84,13 @@ def _chosen_series(file: Any, options: Options) -> list[Any]:
     return [full[keys.index(chosen_key(keys, options.key if full[1:] else None, "images"))]]
 
 
-def _require_whole(parts: list[Any], size: int, faults: list[str]) -> None:
-    if faults:
-        raise damaged("TIFF", faults[0])
+def _require_whole(parts: list[Any], size: int, log: list[logging.LogRecord]) -> None:
+    """Refuse what tifffile would carry on with, with pages missing or zeroed."""
+    for record in log:
+        message = record.getMessage()
+        # A single tag that cannot be read is left out, and is no loss of pixels.
+        if (record.levelno >= logging.ERROR and "TiffTag" not in message) or "reshape" in message:
+            raise damaged("TIFF", message.partition("> ")[2] or message)
     for part in parts:
         if part.dataoffset is not None:
             ends = [part.dataoffset + part.nbytes]
@@ -124,10 +117,13 @@ def _one_channel(
         if options.channel == count:
             return channels[..., -1]
         channels, clear, count = channels[..., :-1], channels[..., -1] == 0, count - 1
-    if count == 3 == page.samplesperpixel - len(page.extrasamples) and page.photometric in (
-        _RGB,
-        _YCBCR,
-    ):
+    in_pixel = count == page.samplesperpixel - len(page.extrasamples)
+    is_rgb = page.photometric == _RGB or (page.photometric == _YCBCR and page.compression in _JPEG)
+    if in_pixel and count == 4 and page.photometric == _CMYK and options.grey:
+        white = np.iinfo(channels.dtype).max
+        light = white - channels.astype(float)
+        channels, count, is_rgb = light[..., :3] * light[..., 3:] / white, 3, True
+    if in_pixel and count == 3 and is_rgb:
         return np.ma.array(one_value(channels, options, notes), mask=clear)
     return np.ma.array(channels[..., chosen_channel(count, options)], mask=clear)
 

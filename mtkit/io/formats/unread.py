@@ -61,6 +61,12 @@ _FORMATS: tuple[tuple[str, bytes | None, str, str], ...] = (
     ("PCD", rb"# \.PCD v", "", "save it as PLY"),
     ("shapefile", rb"\0\0\x27\x0a", "", _table("geopandas.read_file")),
     ("Surfer grid", rb"DS(AA|BB|RB)\W", "", "convert it to GeoTIFF with gdal_translate"),
+    (
+        "VTK image",
+        rb".{0,200}<VTKFile[^>]*ImageData",
+        "",
+        _array("g = pyvista.read(path); g[name].reshape(g.dimensions[::-1])"),
+    ),
     ("VTK XML", rb"(<\?xml[^>]*>)?\s*(?><!--.*?-->\s*)*<VTKFile", "", VTK_REMEDY),
     (
         "STL, OBJ or Gmsh",

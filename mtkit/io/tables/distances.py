@@ -10,7 +10,7 @@ from ..data import Data, Options
 from ..selection import narrowed
 from .assembly import Table, assembled
 from .cells import decimal_evidence, is_missing, is_number, is_text, numbers
-from .rows import SPACE, is_comment, split_rows, usable_lines
+from .rows import SPACE, declared_delimiter, is_comment, split_rows, usable_lines
 
 _INFINITE = re.compile(r"\+?inf(inity)?", re.IGNORECASE)
 
@@ -20,10 +20,12 @@ def read_triangle(lines: list[str], options: Options) -> Data | None:
 
     Rows may start with their names, under a header or under their number, as in PHYLIP's files.
     """
-    numbered = [line for line in usable_lines(lines, options.skip_lines) if not is_comment(line[1])]
+    declared = declared_delimiter(lines)
+    usable = usable_lines(lines, options.skip_lines | ({1} if declared else set()))
+    numbered = [(n, line) for n, line in usable if line.strip(",;|\t \n") and not is_comment(line)]
     longest = max((line for _, line in numbered), key=len, default="")
     candidates = (d for d in "\t;|," if d in longest and d != options.decimal)
-    delimiter = options.delimiter or next(candidates, SPACE)
+    delimiter = options.delimiter or declared or next(candidates, SPACE)
     ends = [sum(map(_is_filled, row.cells)) for row in split_rows(numbered[-2:], delimiter)]
     counted = len(numbered) > 2 and numbered[0][1].strip() == str(len(numbered) - 1)
     if len(ends) < 2 or (ends[0] == ends[1] and not counted):

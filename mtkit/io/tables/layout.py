@@ -4,26 +4,19 @@ import re
 from collections import Counter
 from typing import NamedTuple
 
-import numpy as np
-
 from ...errors import InputError
 from . import vocabulary
-from .axes import is_even, is_ordered
 from .cells import (
     is_amount,
     is_censored,
-    is_date,
     is_missing,
     is_number,
     is_text,
     mostly_numbers,
-    numbers,
 )
-from .rows import Row, sample
+from .first_rows import is_excuse, is_faulty_data, is_units, scale_in_first_row
+from .rows import Row, filled, sample
 
-_AXIS_UNIT = re.compile(
-    r"[mµμun]?s|sec|min|h|d|yr|[kcmµμun]?m|ft|[kMG]?Hz|1/cm|cm\^?-1|k?eV|deg|°|UTC"
-)
 _SPOILED_NUMBER = re.compile(r"^\W*\d|(?<!\w)\d+[.,．]\d|\s[-+]?\d+$")
 
 
@@ -46,7 +39,7 @@ def find_layout(rows: list[Row], header: int | bool | None, comment: Row | None)
             raise InputError(f"line {header} has no cells, so it cannot be `header={header}`")
         body = rows[start + 1 :]
         width = _shape(body)[0]
-        named = _fitted(rows[start], max(width, _filled(rows[start])))
+        named = _fitted(rows[start], max(width, filled(rows[start])))
         return Layout(_padded(body, max(width, len(named.cells))), named, rows[:start])
 
     width, numeric = _shape(rows)
@@ -57,14 +50,14 @@ def find_layout(rows: list[Row], header: int | bool | None, comment: Row | None)
         start = next(k for k, row in enumerate(rows) if any(map(is_number, row.cells)))
     above, body = rows[:start], rows[start:]
     # Rows of gaps right above the first full row are data too.
-    while above and _is_faulty_data(above, body, width, numeric):
+    while above and is_faulty_data(above, body, width, numeric):
         body.insert(0, above.pop())
     if len(body) > 1 and _is_numeric_header(body, numeric, bool(above)):
         above.append(body.pop(0))
         return Layout(_padded(body, width), _fitted(above[-1], width), above[:-1])
     doubts = []
-    if len(body) > 1 and not (above and _filled(above[-1]) >= max(width - 1, 2)):
-        line, verdict = body[0].line, _scale_in_first_row(body, numeric)
+    if len(body) > 1 and not (above and filled(above[-1]) >= max(width - 1, 2)):
+        line, verdict = body[0].line, scale_in_first_row(body, numeric)
         if verdict == "header":
             doubt = f"line {line} was taken for a header; if it is data, pass `header=False`"
             return Layout(_padded(body[1:], width), _fitted(body[0], width), above, (doubt,))
@@ -77,19 +70,19 @@ def find_layout(rows: list[Row], header: int | bool | None, comment: Row | None)
     found = None
     if above and _is_header(above[-1], width, numeric):
         found = above.pop()
-        rival = any(_filled(row) >= width for row in above)
+        rival = any(filled(row) >= width for row in above)
         cells = [cell for k, cell in enumerate(_fitted(found, width).cells) if k in numeric]
         if any(is_amount(cell) or (rival and _SPOILED_NUMBER.search(cell)) for cell in cells):
             raise _undecided(found)
         if len(cells) == 1 and is_censored(cells[0]):
             raise _undecided(found)
-        if cells and all(_SPOILED_NUMBER.match(c) or _is_excuse(c) for c in cells):
+        if cells and all(_SPOILED_NUMBER.match(c) or is_excuse(c) for c in cells):
             doubts.append(
                 f"line {found.line} ({' | '.join(found.cells)!r:.50}) was taken for the header, "
                 f"but may be faulty data; settle it with `header={found.line}` or `header=False`"
             )
         # A row of units must not displace the names above it.
-        if above and _is_units(found, above[-1], width) and _is_header(above[-1], width, numeric):
+        if above and is_units(found, above[-1], width) and _is_header(above[-1], width, numeric):
             found, above[-1] = above[-1], found
     elif comment and not above and len(comment.cells) == width and all(map(is_text, comment.cells)):
         found = comment
@@ -98,7 +91,7 @@ def find_layout(rows: list[Row], header: int | bool | None, comment: Row | None)
         if only_numbers or (found is None and _resembles_data(row, width)):
             raise _undecided(row)
     if found:
-        width = max(width, _filled(found))
+        width = max(width, filled(found))
     return Layout(_padded(body, width), found and _fitted(found, width), above, tuple(doubts))
 
 
@@ -118,99 +111,28 @@ def _shape(rows: list[Row]) -> tuple[int, list[int]]:
     return width, [k for k, cells in enumerate(columns) if mostly_numbers(cells)]
 
 
-def _filled(row: Row) -> int:
-    """Return the width of a row without its empty cells at the end."""
-    return max((k + 1 for k, cell in enumerate(row.cells) if cell), default=0)
-
-
 def _is_data(row: Row, width: int, numeric: list[int]) -> bool:
     cells = [row.cells[k] for k in numeric if k < len(row.cells)]
-    whole = len(cells) == len(numeric) and _filled(row) <= width
+    whole = len(cells) == len(numeric) and filled(row) <= width
     return whole and any(map(is_number, cells)) and not any(map(is_text, cells))
 
 
 def _resembles_data(row: Row, width: int) -> bool:
-    return _filled(row) >= max(width - 1, 1) and 2 * sum(map(is_number, row.cells)) >= _filled(row)
+    return filled(row) >= max(width - 1, 1) and 2 * sum(map(is_number, row.cells)) >= filled(row)
 
 
 def _is_header(row: Row, width: int, numeric: list[int]) -> bool:
     """Return whether a row names the columns. Refuse one that may as well be faulty data."""
-    if _filled(row) > width + (width > 1) * 8 or (len(row.cells) == 1 and width > 1):
+    if filled(row) > width + (width > 1) * 8 or (len(row.cells) == 1 and width > 1):
         return False
     names = _fitted(row, width).cells
     cells = [names[k] for k in numeric]
     if any(map(is_number, cells)):
-        if _filled(row) >= width and not vocabulary.names_rows(names[0]):
+        if filled(row) >= width and not vocabulary.names_rows(names[0]):
             raise _undecided(row)
-        return _filled(row) >= width
+        return filled(row) >= width
     unnamed = [k for k in numeric if not names[k]]
     return unnamed in ([], [0]) or 2 * len(unnamed) < len(numeric)
-
-
-def _is_faulty_data(above: list[Row], body: list[Row], width: int, numeric: list[int]) -> bool:
-    """Return whether the last row above the data is one of them, with gaps or words for values."""
-    row = above[-1]
-    if not any(map(is_text, row.cells)):
-        return True
-    if len(row.cells) != width or len(numeric) == width:
-        return False
-    pairs = zip(row.cells, body[0].cells, strict=False)
-    labels = [pair for k, pair in enumerate(pairs) if k not in numeric]
-    if dated := [is_date(cell) for cell, below in labels if is_date(below)]:
-        return all(dated)
-    values = [row.cells[k] for k in numeric]
-    # Na is sodium, and an empty cell may be the rest of a title.
-    if not all(is_missing(cell) or _is_excuse(cell) for cell in values) or "Na" in values:
-        return False
-    under_header = len(above) > 1 and _filled(above[-2]) == width
-    return under_header or (all(values) and not vocabulary.names_rows(row.cells[0]))
-
-
-def _is_excuse(cell: str) -> bool:
-    """Return whether a cell is a word that instruments write in place of a value."""
-    return (
-        re.fullmatch(
-            r"ND|(?i:err(or)?|fail(ed)?|invalid|bdl|<?lo[dq]|over(flow|range)|ovf|trace)", cell
-        )
-        is not None
-    )
-
-
-def _scale_in_first_row(body: list[Row], numeric: list[int]) -> str | None:
-    """Return "header" if the first row is years or a scale, "doubt" if it may be, or else None."""
-    if len(numeric) < 2:
-        return None
-    rows = [row.cells for row in (body[0], *sample(body[1:], 20)) if len(row.cells) > numeric[-1]]
-    mark = "," if any("," in cells[k] for cells in rows for k in numeric[:50]) else "."
-    first, *rest = (numbers([cells[k] for k in numeric], mark) for cells in rows)
-    if not rest or len(body[0].cells) <= numeric[-1] or not is_ordered(first, strictly=True):
-        return None
-    labelled, even = 0 not in numeric, is_even(first)
-    # Rows that are in order too, and among the same values, show that such rows are data.
-    within = [(first.min() <= row) & (row <= first.max()) for row in rest]
-    near = np.mean([np.abs(row - first) < 0.1 * np.abs(first) for row in rest]) > 0.3
-    years = (first == np.floor(first)).all() and first.min() >= 1700 and first.max() <= 2200
-    if years and (even or labelled or len(first) > 3) and not near:
-        return "header"
-    if np.mean([is_even(row) if even else is_ordered(row) for row in rest]) >= 0.5:
-        return None
-    if (
-        labelled
-        and even
-        and len(first) > 3
-        and not near
-        and not np.any(within)
-        and first.min() >= 100
-    ):
-        return "header"
-    return "doubt" if len(first) > (3 if even and not years else 2 if years else 5) else None
-
-
-def _is_units(row: Row, above: Row, width: int) -> bool:
-    if all(re.fullmatch(r"|\(.*\)|\[.*\]", cell) for cell in row.cells):
-        return True
-    names = width > 1 and _filled(above) == width and vocabulary.is_axis(above.cells[0])
-    return names and _AXIS_UNIT.fullmatch(row.cells[0]) is not None
 
 
 def _is_numeric_header(body: list[Row], numeric: list[int], has_text_above: bool) -> bool:
@@ -249,9 +171,9 @@ def _padded(rows: list[Row], width: int) -> list[Row]:
     """Give short rows empty cells, which count as missing, and refuse long ones."""
     for row in rows:
         if len(row.cells) != width:
-            if _filled(row) > width:
+            if filled(row) > width:
                 raise InputError(
-                    f"line {row.line} has {_filled(row)} cells where the others have "
+                    f"line {row.line} has {filled(row)} cells where the others have "
                     f"{width}; mend it, or leave it out with `skip_lines={row.line}`"
                 )
             row.cells[:] = (row.cells + [""] * width)[:width]

@@ -64,8 +64,9 @@ def assign_roles(
                 f"read, as in {example(names, numeric)}"
             )
     # In a matrix with the same names on both sides, "group" is the name of a row.
-    square = names and len(columns[0]) == len(names) - 1 and [*columns[0].cells] == [*names[1:]]
-    if square and 0 in numeric:
+    side = next((k for k in (0, *text[:1]) if _names_the_others(columns, k)), None)
+    square = side is not None
+    if side == 0 and 0 in numeric:
         reasons[0] = "names the rows"
     elif (
         options.index is not False
@@ -81,12 +82,17 @@ def assign_roles(
     doubts = [
         f"{called(names, k)} {reason}, and was {'used for names' if k == labels else 'left out'}"
         for k, reason in sorted(reasons.items())
-        if k not in asked and contents[k] != "dates" and not (square and k == 0)
+        if k not in asked and contents[k] != "dates" and k != side
     ]
     if len(doubts) > 6:
         doubts[5:] = [f"{len(doubts) - 5:,} more columns were left out likewise"]
     repeating = (k for k in left if contents[k] != "dates" and _repeats(columns[k]))
     return Roles(data, labels, dates, next(repeating, None) if by is None else None, tuple(doubts))
+
+
+def _names_the_others(columns: Sequence[Column], k: int) -> bool:
+    others = [column.name for column in columns if column is not columns[k]]
+    return len(columns[k]) == len(others) and sorted(columns[k].cells) == sorted(others)
 
 
 def _first(contents: list[str], content: str, but: int | None) -> int | None:

@@ -176,3 +176,8 @@ def line_list(numbers: Sequence[int]) -> str:
     """Return "line 3" or "lines 1, 2, 5, 8 and 20 more"."""
     more = f" and {len(numbers) - 4:,} more" if len(numbers) > 4 else ""
     return f"line{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers[:4]))}{more}"
+
+
+def filled(row: Row) -> int:
+    """Return the width of a row without its empty cells at the end."""
+    return max((k + 1 for k, cell in enumerate(row.cells) if cell), default=0)

@@ -171,7 +171,7 @@ def test_hdf5_attributes_tables_and_links():
 def test_matlab_vectors_structs_and_version_7_3():
     sio.savemat("a.mat", {"row": V[:3], "s": {"x": 1}})
     assert mt.as_tree("a.mat") == mt.from_array(V[:3])
-    with pytest.raises(mt.InputError, match="is a struct"):
+    with pytest.raises(mt.InputError, match="class struct"):
         mt.as_tree("a.mat", key="s")
     with h5py.File("b.mat", "w", userblock_size=512) as file:
         for name, array, kind in (("grid", GRID.T, b"int64"), ("title", [[72], [105]], b"char")):
@@ -190,6 +190,22 @@ def test_sparse_distances_keep_their_stored_zeros():
         tree = mt.as_tree(name)
         assert tree.diagram()[:, 1].tolist() == [np.inf, 2, np.inf, 5]
         assert mt.from_distances(mt.read_data(name)).diagram().tolist() == tree.diagram().tolist()
+
+
+def test_a_wrong_tag_does_not_reach_scipys_parser(tmp_path):
+    sio.savemat("a.mat", {"a": GRID})
+    content = bytearray((tmp_path / "a.mat").read_bytes())
+    content[-GRID.nbytes - 8] = 255
+    (tmp_path / "a.mat").write_bytes(content)
+    with pytest.raises(mt.InputError, match="no known type"):
+        mt.as_tree("a.mat", kind="grid")
+
+
+def test_a_zero_byte_does_not_reach_scipys_parser(tmp_path):
+    sio.mmwrite("a.mtx", GRID)
+    (tmp_path / "a.mtx").write_bytes((tmp_path / "a.mtx").read_bytes()[:-9] + bytes(9))
+    with pytest.raises(mt.InputError, match="not all text"):
+        mt.as_tree("a.mtx", kind="grid")
 
 
 def test_nifti_is_scaled_and_its_fourth_axis_is_not_space():

@@ -41,6 +41,15 @@ def test_what_pillow_writes(path, compression):
     )
 
 
+@pytest.mark.parametrize(
+    ("mode", "compression"), [("RGB", "tiff_lzw"), ("CMYK", None), ("RGB", "jpeg")]
+)
+def test_the_brightness_of_colours(path, mode, compression):
+    colours = Image.fromarray(np.dstack([GRID, GRID + 9, GRID + 50]).astype("u1"))
+    colours.convert(mode).save(path, compression=compression)
+    np.testing.assert_allclose(values(path, grey=True), Image.open(path).convert("L"), atol=1)
+
+
 def test_stored_values_and_not_their_looks(path):
     stored, ramp = GRID.astype("u1"), np.arange(256, dtype="u2") * 257
     tifffile.imwrite(path, stored, photometric="miniswhite")
