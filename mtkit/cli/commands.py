@@ -30,6 +30,7 @@ from ..inputs.interpreter import Input, Interpreter
 from ..inputs.notes import Notes
 from ..io.records import to_document
 from ..io.saved import NEWICK_SUFFIXES, save
+from ..solvers.result import why_infinite
 from .pictures import new_axes, picture_path, write_figure
 
 _DRAWN_LEAVES = 15
@@ -206,6 +207,8 @@ def _distance(args: argparse.Namespace) -> None:
     inputs, notes = _prepare(args)
     _require_count(inputs, 2, "name two files, or use mtkit matrix for more")
     result, names = compare_pair(inputs, args, notes), [one.name for one in inputs]
+    if args.json and (cause := why_infinite(result.first, result.second)):
+        notes.warn(cause)
     with _saving(args.save, lambda path: save(result, path)):
         _emit(dumps(report.result_json(result, names)) if args.json else report.result_text(result))
     if args.plot:
@@ -219,6 +222,8 @@ def _matrix(args: argparse.Namespace) -> None:
     if len(inputs) < 2:
         raise InputError("a matrix needs two trees or more; name more files, or pass --each row")
     matrix = compare_all(inputs, args, notes)
+    if cause := matrix._why_infinite():
+        notes.warn(cause)
     as_csv = args.save and args.save.suffix.lower() == ".csv"
     with _saving(args.save, matrix.to_csv if as_csv else lambda path: save(matrix, path)):
         if args.json:

@@ -74,6 +74,8 @@ def numbers_in(value: Any, options: Options) -> Data:
     """Return the numbers in a value, by the rules for the same numbers in a file."""
     if _is_archive(value):
         value = value[chosen_key(list(value), options.key)]
+    if hasattr(type(value), "__dask_graph__") and hasattr(type(value), "columns"):
+        value = value.compute()
     if hasattr(type(value), "cells_dict") and hasattr(value, "point_data"):
         return read_meshio(value, options)
     if isinstance(value, Data) or is_frame(value) or is_sparse(value):

@@ -82,7 +82,7 @@ def without_gaps(data: Data, gaps: Bools, options: Options, rows: str | None = N
         return data
     if options.missing == "mask":
         data = replace(data, values=np.where(gaps, np.nan, data.values))
-        return data._noting(f"{gaps.sum():,} missing cells are masked")
+        return data._noting(f"missing cells are masked ({gaps.sum():,})")
     if data._kind == "mesh":
         raise InputError("a mesh has no rows to skip; pass `missing='mask'`")
     kept = np.flatnonzero(~gaps.reshape(len(gaps), -1).any(axis=1))

@@ -15,7 +15,7 @@ from .._files.disk import PathLike, as_path, utf8, write_bytes
 from .._files.spreadsheet import matrix_csv
 from ..coupling import Coupling
 from ..errors import InexactWarning, InputError, InputTypeError
-from ..solvers.result import Result
+from ..solvers.result import Result, why_infinite
 from ..tree import require_same_direction, warn_of_units
 from .checkpoint import Checkpoint
 from .chunk import Chunk, Settings
@@ -155,7 +155,16 @@ class DistanceMatrix(Pictured):
         inexact, pairs = self._counts()
         state = f"{inexact:,} of {pairs:,} pairs not exact" if inexact else "all exact"
         rows, columns = self.shape
-        return f"<DistanceMatrix: {rows:,} × {columns:,}, {state} (method {self.method!r})>"
+        state += f" (method {self.method!r})"
+        if cause := self._why_infinite():
+            state += f"; {cause}"
+        return f"<DistanceMatrix: {rows:,} × {columns:,}, {state}>"
+
+    def _why_infinite(self) -> str | None:
+        """Return why the first entry that is inf is so, or None if there is none."""
+        i, j = np.unravel_index(np.argmax(self.lower), self.shape)
+        cause = why_infinite(self.trees[i], (self.others or self.trees)[j])
+        return cause and f"{self.row_names[i]!r} and {self.column_names[j]!r} are at inf: {cause}"
 
 
 def _position(key: Any, names: tuple[str, ...], axis: str) -> int:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..coupling import Coupling
-from ..solvers.result import Result
+from ..solvers.result import Result, why_infinite
 from ..tree import MergeTree
 from . import words
 
@@ -61,10 +61,14 @@ def summary(subject: Any) -> str:
         return f"Coupling: {words.counted(len(subject.pairs), 'pair')}, cost {subject.cost:.6g}"
     if isinstance(subject, Result):
         value = words.verdict(subject.lower, subject.upper)
+        if cause := why_infinite(subject.first, subject.second):
+            return f"Distance {value}: {cause}"
         return f"Distance {value}, by the method “{subject.method}” in {subject.seconds:,.3f} s"
     (rows, columns), (loose, pairs) = subject.shape, subject._counts()
     state = f"{loose:,} of {words.counted(pairs, 'pair')} not exact" if loose else "all exact"
     largest = words.number(np.max(subject.upper, initial=0.0))
+    if cause := subject._why_infinite():
+        state += f"; {cause}"
     return f"{rows:,} × {columns:,} distances up to {largest}, {state}"
 
 

@@ -42,6 +42,12 @@ def test_a_mask_is_aligned_by_names_and_coordinates():
     assert mt.from_array(pd.DataFrame(GRID), mask=LAND.to_pandas()) == EXPECTED
 
 
+def test_a_distance_of_inf_says_why():
+    pair = mt.from_array([0, 9, 1], mask=[False, True, False]), EXPECTED
+    for found in (mt.distance(*pair), mt.pairwise(pair)):
+        assert "components differ (2 and 1), which a gap in a mask" in repr(found)
+
+
 def test_a_mask_of_another_grid_is_refused():
     with pytest.raises(mt.InputError, match="different coordinates along 'lon'"):
         mt.from_array(FIELD, mask=LAND.assign_coords(lon=LAND.lon + 1))

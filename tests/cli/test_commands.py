@@ -88,6 +88,8 @@ def test_infinity_is_strict_json(run):
     out = run("distance gap.txt a.txt --missing mask --json").out
     assert json.loads(out, parse_constant=pytest.fail)["upper"] == "inf"
     assert "components differ (2 and 1)" in run("distance gap.txt a.txt --missing mask").out
+    for command in ("distance --json", "matrix"):
+        assert "gap in a mask" in run(f"{command} gap.txt a.txt --missing mask -q").err
 
 
 def test_matrix(run):
