@@ -12,7 +12,7 @@ from ..pairwise.chunk import Settings
 from ..solvers.bounds import bounds
 from ..solvers.exact import distance
 from ..solvers.result import Result
-from ..tree import require_same_direction
+from ..tree import require_same_direction, warn_of_units
 
 
 def _check(inputs: list[Input], args: argparse.Namespace) -> Settings:
@@ -31,6 +31,7 @@ def compare_pair(inputs: list[Input], args: argparse.Namespace, notes: Notes) ->
     first, second = (one.tree for one in inputs)
     progress = not args.quiet
     with notes.catching():
+        warn_of_units((one.tree for one in inputs), unstated=True)
         if args.method == "bounds":
             result = bounds(
                 first, second, args.max_leaves, time_limit=args.time_limit, progress=progress
@@ -52,6 +53,7 @@ def compare_all(inputs: list[Input], args: argparse.Namespace, notes: Notes) -> 
         Checkpoint(path, [one.tree for one in inputs], None, settings).prepare()
     notes.flush()
     with notes.catching():
+        warn_of_units((one.tree for one in inputs), unstated=True)
         return pairwise(
             by_name(inputs),
             n_jobs=args.jobs,

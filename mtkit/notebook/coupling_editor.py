@@ -65,6 +65,7 @@ class CouplingEditor(Explorer):
 
     Examples
     --------
+    >>> from mtkit import MergeTree
     >>> T, G = MergeTree([2, 2, -1], [0, 1, 4]), MergeTree([2, 2, -1], [0, 2, 5])
     >>> editor = CouplingEditor(T, G, [(0, 0), (1, 1)])
     >>> editor.broken

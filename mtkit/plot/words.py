@@ -158,6 +158,4 @@ def headline(result: Result | None, coupling: Coupling) -> str:
     if result is None:
         return f"Coupling of cost {cost}"
     title = f"Interleaving distance {verdict(result.lower, result.upper)}"
-    if result.lower == math.inf:
-        return f"{title}: the numbers of components differ"
     return title if coupling.cost == result.upper else f"{title}; this coupling costs {cost}"

@@ -390,9 +390,12 @@ def require_same_direction(first: Any, second: Any) -> None:
         )
 
 
-def warn_of_units(trees: Iterable[MergeTree]) -> None:
-    """Warn if the heights of some trees measure different things."""
-    units = sorted({tree.unit for tree in trees})
+def warn_of_units(trees: Iterable[MergeTree], unstated: bool = False) -> None:
+    """Warn if the heights of some trees measure different things.
+
+    The "value" of a simplex tree or a Newick file may be anything, so it counts only if `unstated`.
+    """
+    units = sorted({t.unit for t in trees if unstated or t.unit != "value" or t.shape is not None})
     if len(units) > 1:
         hint = " (a Čech radius is half a Rips distance)" * ({"distance", "radius"} <= set(units))
         warn_of_input(

@@ -157,6 +157,14 @@ def test_distances_against_radii_get_a_warning(compare):
         compare(mt.from_points(TRIANGLE), mt.from_points(TRIANGLE, "cech"))
 
 
+@pytest.mark.filterwarnings("error")
+def test_a_unit_that_was_never_stated_is_no_mix_up_but_a_signal_is():
+    cloud = mt.from_points([[0], [2]])
+    assert mt.distance(cloud, mt.from_newick("(a:2,b:2);")).upper == 0
+    with pytest.warns(mt.ReadingWarning, match="distance, value"):
+        mt.distance(cloud, mt.from_array([0, 2, 0]))
+
+
 TRIANGLE = [[0, 0], [1, 0], [1, 2]]
 
 

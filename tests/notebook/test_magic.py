@@ -72,6 +72,7 @@ def test_splitting():
         ("X Y --as grid --periodic 0", *(mt.from_array(Z, periodic=0) for Z in (X, Y)), "axis 0"),
         ("df.assign(t=range(8))[['t','y']] T", mt.from_array(X[:, 1]), T, "'t' is its axis"),
         ("st T", mt.from_simplex_tree(COMPLEX), T, "simplex tree"),
+        ("st X", mt.from_simplex_tree(COMPLEX), mt.from_points(X), "different things"),
         ("np.ma.masked_less(A, -2) T", mt.from_array(A, mask=A < -2), T, "masked"),
     ],
 )
