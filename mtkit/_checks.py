@@ -69,13 +69,9 @@ def with_mask(data: Any, name: str) -> NDArray[Any]:
     is_table = hasattr(type(data), "columns") and hasattr(type(data), "dtypes")
     mixed = is_table or isinstance(data, list | tuple)
     if mixed and array.dtype.kind == "f" and _beyond_floats(array).any():
-        rows = (
-            data
-            if not is_table
-            else data.rows()
-            if hasattr(type(data), "rows")
-            else data.astype(object)
-        )
+        rows = data
+        if is_table:
+            rows = data.rows() if hasattr(type(data), "rows") else data.astype(object)
         _require_exact(np.array(rows, object)[_beyond_floats(array)], name)
     if hasattr(array, "unmasked"):
         return np.ma.array(np.asarray(array.unmasked), mask=array.mask)

@@ -218,6 +218,14 @@ def test_whole_numbers_beyond_floats(frame, tmp_path):
         mt.as_tree(stamped, kind="points")
 
 
+def test_a_column_of_nan_in_a_data_frame_is_part_of_a_grid_or_a_triangle():
+    grid = np.transpose([X, [np.nan] * 6, Y, V])
+    tree = silently(mt.as_tree, pd.DataFrame(grid), kind="grid", missing="mask")
+    assert tree == mt.from_array(grid, mask=np.isnan(grid))
+    triangle = pd.DataFrame(np.where(np.tri(6, k=-1), D, np.nan))
+    assert same(silently(mt.as_tree, triangle, kind="distances"), mt.from_distances(D))
+
+
 def test_the_types_of_data_frames():
     dates = pd.to_datetime(DAYS)
     for frame in (
@@ -231,7 +239,7 @@ def test_the_types_of_data_frames():
         np.rec.fromarrays([UNEVEN, V], names="time,v"),
     ):
         assert silently(mt.as_tree, frame) == SIGNAL
-    for extra in (pd.Categorical([1, 2] * 3), [True, False] * 3, list("123456")):
+    for extra in (pd.Categorical([1, 2] * 3), [True, False] * 3, list("123456"), list("12XYXY")):
         assert same(watched(mt.as_tree, pd.DataFrame({"x": X, "q": extra, "y": Y}))[0], CLOUD)
     for frame in (
         pl.DataFrame({"v": [2**53 + 1, None]}),

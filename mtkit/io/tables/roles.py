@@ -8,7 +8,7 @@ import numpy as np
 from ...errors import InputError
 from ..data import Options
 from . import vocabulary
-from .columns import Column, called, example, select
+from .columns import ArrayColumn, Column, called, example, select
 from .rows import sample
 
 _REASONS = {
@@ -40,11 +40,18 @@ def assign_roles(
     count = min(max(50_000 // len(columns), 5), 300)
     contents = [column.content(count) for column in columns]
     by = None if options.by is None else select(options.by, names, len(columns))[0]
-    if not any(
+    measured = any(
         content == "numbers" and not vocabulary.is_axis(column.name)
         for content, column in zip(contents, columns, strict=True)
-    ):
+    )
+    if not measured:
         contents = ["numbers" if content == "booleans" else content for content in contents]
+    if options.missing == "mask" or options.kind in ("grid", "distances"):
+        # In a data frame, a column of NaN is part of the grid, and no stray delimiter.
+        contents = [
+            "numbers" if content == "empty" and isinstance(column, ArrayColumn) else content
+            for content, column in zip(contents, columns, strict=True)
+        ]
     text = [k for k, content in enumerate(contents) if content not in ("numbers", "empty")]
     if options.columns is not None:
         data = select(options.columns, names, len(columns))
@@ -58,7 +65,13 @@ def assign_roles(
     asked = {by, first if options.index else None}
     numeric = [k for k in range(len(columns)) if k not in reasons and k not in asked]
     for k, content in enumerate(contents):
-        if content == "mixed" and k > 0 and k not in asked:
+        # A data frame's strings may be codes, unless they are all the values that it has.
+        if (
+            content == "mixed"
+            and k > 0
+            and k not in asked
+            and not (columns[k].declared and measured)
+        ):
             raise InputError(
                 f"{called(names, k)} mixes numbers and text; mend it, or choose the columns to "
                 f"read, as in {example(names, numeric)}"
