@@ -4,6 +4,7 @@ import importlib
 import itertools
 import math
 import numbers
+from collections import deque
 from collections.abc import Sequence
 from types import ModuleType
 from typing import Any
@@ -54,6 +55,7 @@ def with_mask(data: Any, name: str) -> NDArray[Any]:
         raise InputTypeError(
             f"{name} is sparse; pass its .toarray(), or give sparse distances to from_distances"
         )
+    data = list(data) if isinstance(data, deque) else data
     if isinstance(data, list | tuple) and not _has_no_mask(data):
         parts = [with_mask(item, name) for item in data]
         if any(map(np.ma.is_masked, parts)) and len({part.shape for part in parts}) == 1:
@@ -65,11 +67,12 @@ def with_mask(data: Any, name: str) -> NDArray[Any]:
         array = np.asanyarray(data)
     except ValueError as error:
         raise InputError(f"{name} has rows of different lengths; make them equal") from error
-    # Whole numbers are rounded as they are put into one array with floats.
+    # Whole numbers are rounded as they are put into one array with floats, or with gaps.
     is_table = hasattr(type(data), "columns") and hasattr(type(data), "dtypes")
-    mixed = is_table or isinstance(data, list | tuple)
+    listed = next((how for how in ("to_list", "to_pylist") if hasattr(type(data), how)), None)
+    mixed = is_table or listed or isinstance(data, list | tuple)
     if mixed and array.dtype.kind == "f" and _beyond_floats(array).any():
-        rows = data
+        rows = getattr(data, listed)() if listed and array.ndim == 1 else data
         if is_table:
             rows = data.rows() if hasattr(type(data), "rows") else data.astype(object)
         _require_exact(np.array(rows, object)[_beyond_floats(array)], name)

@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from .._arrays import Floats
 from ..io.data import Data
 from ..io.tables import vocabulary
 from ..io.tables.columns import called, example
@@ -34,18 +35,36 @@ def doubting_coordinates(data: Data, settings: Settings) -> Data:
     options, values, names = settings.reading, data.values, data.column_names
     if options.columns is not None or data._kind or values.ndim != 2 or min(values.shape) < 3:
         return data
-    whole = (values == np.floor(values)).all(axis=0)
-    for k in np.flatnonzero(whole).tolist() if whole.sum() == 1 else ():
-        distinct, settled = len(np.unique(values[:, k])), k == 0 and options.index is False
-        if settled or (names and vocabulary.is_coordinate(names[k]) and not names[k].isdecimal()):
+    whole, width = (values == np.floor(values)).all(axis=0), values.shape[1]
+    placed = [_is_placed(name, names) for name in names] if names else [False] * width
+    for k in range(width):
+        if placed[k] or (k == 0 and options.index is False):
             continue
-        if len(values) > 4 and (
-            distinct == len(values) or 1 < distinct <= min(0.6 * len(values), 50)
-        ):
-            others = [j for j in range(values.shape[1]) if j != k]
-            return data._noting(
-                f"{called(names, k)} holds whole numbers, like ids or classes, but was read as a "
-                f"coordinate; settle it by choosing the columns, as in {example(names, others)}",
-                doubt=True,
-            )
+        named = names and (vocabulary.is_index(names[k]) or vocabulary.is_label(names[k]))
+        stray = whole[k] and sum(placed) == width - 1
+        if named and options.index is not False:
+            reason = "is named like ids or classes"
+        elif stray or (whole[k] and whole.sum() == 1 and _spreads_like_labels(values[:, k])):
+            reason = "holds whole numbers, like ids or classes"
+        else:
+            continue
+        others = [j for j in range(width) if j != k]
+        return data._noting(
+            f"{called(names, k)} {reason}, but was read as a coordinate; settle it by choosing "
+            f"the columns, as in {example(names, others)}",
+            doubt=True,
+        )
     return data
+
+
+def _is_placed(name: str, names: tuple[str, ...]) -> bool:
+    """Return whether a name is that of a coordinate. Beside x1 and x2, y is a class."""
+    if name.casefold() == "y" and "x" not in map(str.casefold, names):
+        return False
+    return vocabulary.is_coordinate(name) and not name.isdecimal()
+
+
+def _spreads_like_labels(column: Floats) -> bool:
+    """Return whether enough values are all different, as ids are, or few, as classes are."""
+    count, distinct = len(column), len(np.unique(column))
+    return count > 4 and (distinct == count or 1 < distinct <= min(0.6 * count, 50))

@@ -39,6 +39,10 @@ def checked_settings(**options: Any) -> Settings:
             f"{unknown[0]!r} is not an option; they are {', '.join(sorted(OPTIONS))}"
         )
     given = {name: value for name, value in options.items() if value is not None}
+    if isinstance(metric := given.get("metric"), str) and metric == "precomputed":
+        if given.setdefault("kind", "distances") != "distances":
+            raise InputError("`metric='precomputed'` means distances; leave out `kind=...`")
+        del given["metric"]
     reading = Options(**{name: given.pop(name) for name in _READING if name in given})
     reading = checked_options(reading, reading.skip_lines)
     if reading.kind is not None:

@@ -39,6 +39,8 @@ def own_tree(value: Any) -> tuple[MergeTree, str] | None:
 
 def is_collection(value: Any, options: Options) -> bool:
     """Return whether a value is several inputs. A list of equal rows of numbers is one."""
+    if is_sparse(value):  # one in DOK format is a dict too
+        return False
     if isinstance(value, Mapping | Iterator):
         return options.key is None or not _is_archive(value)
     if not (isinstance(value, list | tuple) or getattr(value, "dtype", None) == np.dtype(object)):

@@ -8,6 +8,7 @@ import numpy as np
 from .._checks import is_sparse, with_mask
 from ..build.masks import dimension_names
 from .data import Data, Options
+from .nodata import filled_in
 from .selection import chosen_channel, narrowed
 from .tables.frames import is_frame, read_frame, read_matrix
 from .tables.vocabulary import is_coordinate
@@ -35,6 +36,9 @@ def _labelled(array: Any) -> Data:
     names = dimension_names(array)
     if names is None:
         return Data(values)
+    # An xarray keeps these attributes only as long as it has not turned such cells into NaN.
+    if values.dtype.kind in "iuf":
+        values = np.ma.array(values, mask=filled_in(values, getattr(array, "attrs", {})))
     coordinates = getattr(array, "coords", {})
     scaled = [name for name in names if name in coordinates and array[name].dtype.kind in "iufM"]
     return gridded(values, names, scaled)

@@ -137,16 +137,14 @@ def read(source: Source, options: Options) -> Data:
             raise InputError(f"it is not a table, so `by={options.by!r}` cannot split it")
         return data
     text = decode(source.content(), options.encoding)
-    is_column = options.kind not in (None, "grid") or source.suffix in (".csv", ".tsv")
-    if is_column or options.header is not None or options.skip_lines:
+    if options.kind not in (None, "grid") or options.header is not None or options.skip_lines:
         return read_table(text, options)
     if not (grid := perseus_shape(text)):
         return read_table(text, options)
     sizes, cells = grid
     # Among few small whole numbers, the counts may fit by chance.
-    if options.kind == "grid" or (
-        min(map(abs, sizes)) > 1 and len(cells) >= (6 if sizes[1:] else 12)
-    ):
+    likely = min(map(abs, sizes)) > 1 and len(cells) >= (6 if sizes[1:] else 12)
+    if options.kind == "grid" or (likely and source.suffix not in (".csv", ".tsv")):
         return read_perseus(sizes, cells, options)
     return read_table(text, options)._noting(
         "its first lines fit the header of a Perseus grid, but were read as data; settle it with "

@@ -1,3 +1,5 @@
+import collections
+
 import gudhi
 import meshio
 import networkx as nx
@@ -102,3 +104,14 @@ def test_several_inputs_keep_their_names(tmp_path):
     assert mt.as_trees({"a": GRID[0], "b": names[1]}) == {"a": expected[0], names[1]: expected[1]}
     frames = mt.as_trees(BANDS.rename(band="time"), each="row", periodic="x")
     assert same(frames["input row 2"], mt.from_array(-GRID, periodic=[1]))
+
+
+def test_distances_as_a_dok_matrix_or_by_the_name_that_sklearn_has():
+    square = np.array([[0, 1, 5], [1, 0, 3], [5, 3, 0]])
+    assert same(mt.as_tree(sparse.dok_array(square)), mt.from_distances(square))
+    assert mt.as_tree(square, metric="precomputed") == mt.from_distances(square)
+
+
+def test_masks_survive_a_deque():
+    layer = np.ma.masked_less([[3, -9, 1], [4, 5, 6]], 0)
+    assert mt.from_array(collections.deque(layer)) == mt.from_array(layer)

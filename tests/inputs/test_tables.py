@@ -247,3 +247,67 @@ def test_the_types_of_data_frames():
     ):
         with pytest.raises(mt.InputError, match=r"beyond 2\*\*53"):
             mt.as_tree(frame, missing="skip")
+
+
+@pytest.mark.parametrize("name", ["cm-1", "WL (nm)", "epochs", "hr", "DEPT"])
+@pytest.mark.parametrize("count", [4, 6])
+def test_a_short_axis_after_its_values(held, name, count):
+    table = held({"v": V[:count], name: UNEVEN[:count]})
+    assert silently(mt.as_tree, table) == mt.from_array(V[:count])
+
+
+def test_rising_values_before_their_time(held):
+    assert silently(mt.as_tree, held({"v": sorted(V), "time": UNEVEN})) == mt.from_array(sorted(V))
+
+
+def test_an_index_of_prices_is_a_value(held):
+    prices = [100, 97, 104, 99, 108, 101]
+    table = held({"year": range(2001, 2007), "Index": prices})
+    assert silently(mt.as_tree, table) == mt.from_array(prices)
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"x": [3, 9, 1, 7], "y": [5, 2, 8, 4], "tag": [101, 7, 300, 12]},
+        {"x1": X, "x2": Y, "y": [0, 1, 1, 0, 1, 0]},
+        {"x": X, "id": [1.1, 1.2, 7.1, 2.2, 3.1, 3.2], "y": Y},
+    ],
+)
+def test_a_doubtful_coordinate_is_named(held, columns):
+    tree, warned = watched(mt.as_tree, held(columns))
+    assert same(tree, points(columns)) and "ids or classes" in warned
+
+
+@pytest.mark.parametrize("kind", [None, "distances"])
+@pytest.mark.parametrize("gap", [None, np.inf])
+def test_labelled_distances_with_gaps(held, gap, kind):
+    columns = {"a": [0, 1.5, np.inf], "b": [gap or None, 0, 4.5], "c": [gap, gap, gap]}
+    if gap:
+        columns |= {"b": [1.5, 0, 4.5], "c": [gap, 4.5, 0]}
+    tree = watched(mt.as_tree, held({"name": list("abc"), **columns}), kind=kind)[0]
+    assert same(tree, mt.from_distances([1.5, 9, 4.5]))
+
+
+@pytest.mark.parametrize("zone", [None, "CET"])
+def test_an_index_of_dates_orders_the_rows_as_a_column_does(zone):
+    series = pd.Series(V, pd.DatetimeIndex(DAYS, tz=zone)).iloc[SHUFFLE]
+    for value in (series, series.to_frame("level")):
+        tree, warned = watched(mt.as_tree, value)
+        assert same(tree, SIGNAL) and "sorted" in warned
+    assert same(silently(mt.as_tree, series, columns=1), mt.from_array(series.to_numpy()))
+
+
+@pytest.mark.parametrize("build", [mt.as_tree, mt.from_array])
+def test_a_gap_does_not_hide_the_rounding_of_a_series(build):
+    values = [2**60 + 1, None, 3]
+    for series in (pd.Series(values, dtype="Int64"), pl.Series(values)):
+        with pytest.raises(mt.InputError, match=r"2\*\*53"):
+            build(series)
+
+
+def test_columns_of_types_that_numpy_lacks():
+    wide = pl.DataFrame({"v": pl.Series([1, 5, 2], dtype=pl.Int128)})
+    assert mt.as_tree(wide) == mt.from_array([1, 5, 2])
+    histogram = pd.DataFrame({"bin": pd.interval_range(0, 6), "v": V})
+    assert same(watched(mt.as_tree, histogram)[0], SIGNAL)

@@ -153,3 +153,39 @@ def test_compressed_files(file, library, monkeypatch):
     monkeypatch.setattr(source, "MAX_TEXT_BYTES", 1 << 20)
     with pytest.raises(mt.InputError, match="unpacks to more than the limit of 1 MiB"):
         mt.as_tree(file(library.compress(b"1\n" * (1 << 20))))
+
+
+@pytest.mark.parametrize("first", ["unknown", "***", "not available", "ERROR"])
+def test_a_word_in_place_of_the_first_value(tmp_path, first):
+    path = tmp_path / "a.csv"
+    path.write_text(f"level\n{first}\n1\n3\n2\n")
+    with pytest.raises(mt.InputError, match="line 2, column 'level'"):
+        mt.as_tree(path)
+    path.write_text(f"{first}\n1\n3\n2\n")
+    assert "header=False" in watched(mt.as_tree, path)[1]
+
+
+def test_an_empty_first_value_under_its_header(tmp_path):
+    (tmp_path / "a.csv").write_text("level\n\n1\n3\n2\n")
+    assert "line 2: empty" in watched(mt.as_tree, tmp_path / "a.csv")[1]
+
+
+def test_a_perseus_grid_named_like_a_table(tmp_path):
+    (path := tmp_path / "a.csv").write_text("2\n3\n2\n1\n7\n0\n8\n9\n6\n")
+    assert "Perseus" in watched(mt.as_tree, path)[1]
+    assert same(mt.as_tree(path, kind="grid"), mt.from_array([1, 7, 0]))
+
+
+def test_an_esri_header_in_any_order(tmp_path):
+    header = "xllcorner 0\nyllcorner 0\nnrows 2\ncellsize 1\nncols 3\nnodata_value -9\n"
+    (path := tmp_path / "a.asc").write_text(header + "1 7 0\n-9 8 6\n")
+    assert same(silently(mt.as_tree, path, missing="mask"), mt.from_array([1, 7, 0]))
+    path.write_text("north: 2\nsouth: 0\neast: 3\nwest: 0\nrows: 2\ncols: 3\n1 7 0\n9 8 6\n")
+    with pytest.raises(mt.InputError, match="GRASS"):
+        mt.as_tree(path, kind="grid")
+
+
+@pytest.mark.parametrize("keyword", ["", "off\n"])
+def test_the_counts_of_an_off_file_are_no_point(tmp_path, keyword):
+    (path := tmp_path / "a.off").write_text(f"{keyword}2 0 0\n0 0 1\n3 4 1\n")
+    assert silently(mt.as_tree, path) == mt.from_points([[0, 0], [3, 4]])

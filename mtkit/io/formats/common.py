@@ -3,16 +3,11 @@
 import contextlib
 import logging
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
-import numpy as np
-from numpy.typing import NDArray
-
-from ..._arrays import Bools
 from ...errors import InputError, MtkitError
 from ..data import require_size
-from ..selection import holds
 
 _SAVE_AGAIN = "copy or save it again"
 
@@ -66,39 +61,6 @@ def damaged(format_: str, cause: str, remedy: str = _SAVE_AGAIN) -> InputError:
     return InputError(
         f"this {format_} file is cut short, damaged or of a rare kind ({cause:.100}); {remedy}"
     )
-
-
-def declared_missing(stored: NDArray[Any], attributes: Mapping[str, Any]) -> Bools:
-    """Return the cells that are missing by the attributes of the CF conventions."""
-    missing = np.zeros(stored.shape, bool)
-
-    def listed(name: str) -> list[Any]:
-        given = np.ravel(attributes.get(name, []))
-        try:
-            return (given if given.dtype.kind in "biuf" else given.astype(float)).tolist()
-        except (ValueError, TypeError):  # such as "none"
-            return []
-
-    for value in listed("_FillValue") + listed("missing_value") + listed("nodata"):
-        missing |= holds(stored, value)
-    limits = listed("valid_range") or [
-        *(listed("valid_min") or [-np.inf]),
-        *(listed("valid_max") or [np.inf]),
-    ]
-    # Limits are of the stored values, but some files give them unpacked, as floats.
-    unpacked = stored.dtype.kind != "f" and any(
-        np.asarray(attributes.get(name, 0)).dtype.kind == "f"
-        for name in ("valid_range", "valid_min", "valid_max")
-    )
-    values = stored
-    if unpacked:
-        values = stored * (listed("scale_factor") or [1.0])[0] + (listed("add_offset") or [0.0])[0]
-    elif str(attributes.get("_Unsigned")).lower() == "true" and stored.dtype.kind == "i":
-        values = stored.astype(f"u{stored.itemsize}")
-        limits = [
-            limit % 256**stored.itemsize if -np.inf < limit < 0 else limit for limit in limits
-        ]
-    return missing | (values < limits[0]) | (values > limits[-1])
 
 
 def checked_sparse(matrix: Any) -> Any:

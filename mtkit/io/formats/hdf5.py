@@ -8,8 +8,10 @@ from ..._checks import optional_module
 from ...errors import InputError
 from ..data import Data, Options, require_size
 from ..memory import read_array
+from ..nodata import declared_missing, packed_nodata
+from ..selection import holds
 from ..source import Source
-from .common import chosen_key, declared_missing, library_errors
+from .common import chosen_key, library_errors
 from .matlab import NUMERIC_CLASSES, as_vector
 
 
@@ -46,7 +48,19 @@ def read_hdf5(source: Source, options: Options) -> Data:
             scale = float(np.ravel(attributes.get("scale_factor", 1))[0])
             offset = float(np.ravel(attributes.get("add_offset", 0))[0])
             note = f"its values were unpacked as {scale:g} × stored + {offset:g}"
-            data = Data(values * scale + offset, notes=data.notes)._noting(note, doubt=offset != 0)
+            values = values * scale + offset
+            values = np.ma.array(values, mask=packed_nodata(stored, values, options.nodata))
+            data = Data(values, notes=data.notes)._noting(note, doubt=offset != 0)
+        # HDF5's own fill value may as well be a background, as its default of 0 is.
+        fill = dataset.fillvalue
+        if (
+            fill
+            and options.nodata is None
+            and not is_matlab
+            and (holds(stored, fill) & ~np.ma.getmaskarray(values)).any()
+        ):
+            note = f"its fill value was read as data; if it marks gaps, pass `nodata={fill}`"
+            data = data._noting(note, doubt=True)
     return read_array(data, options)
 
 

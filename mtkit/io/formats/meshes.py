@@ -95,6 +95,7 @@ def _on_disk(source: Source, content: bytes) -> Iterator[Path]:
 def read_off(source: Source, options: Options) -> Data:
     """Return the points or the mesh in an OFF file. Numbers after a point's are its values."""
     text = re.sub(r"#.*", "", decode(source.content(), options.encoding))
+    text = re.sub(r"\A\s*(?i:off\b|(?=\d))", "OFF ", text)
     keyword = re.match(rf"\s*{OFF_KEYWORD}", text)
     assert keyword
     rows = [words for line in text[keyword.end() :].splitlines() if (words := line.split())]

@@ -10,8 +10,9 @@ import numpy as np
 from ..._checks import optional_module
 from ..data import Data, Options, require_size
 from ..memory import gridded, read_array
+from ..nodata import declared_missing, packed_nodata
 from ..source import MAX_BINARY_BYTES, Source
-from .common import chosen_key, damaged, declared_missing, library_errors
+from .common import chosen_key, damaged, library_errors
 
 # What the cells of a variable with no _FillValue hold if they were never written.
 _DEFAULT_FILL = {
@@ -62,7 +63,10 @@ def read_netcdf(source: Source, options: Options) -> Data:
             a: attributes[a] for a in ("scale_factor", "add_offset", "_Unsigned") if a in attributes
         }
         values = xarray.decode_cf(xarray.Dataset({"values": (variable.dims, stored, packing)}))
-        array = np.ma.array(values["values"].values, mask=missing)
+        unpacked = values["values"].values
+        array = np.ma.array(
+            unpacked, mask=missing | packed_nodata(stored, unpacked, options.nodata)
+        )
     data = gridded(array, variable.dims, scaled)
     return read_array(data._noting(f"its variable {key!r} ({', '.join(variable.dims)})"), options)
 

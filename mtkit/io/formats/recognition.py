@@ -36,11 +36,12 @@ _BY_BYTES: tuple[tuple[bytes, Reader], ...] = (
     (rb"# vtk DataFile|ply\s+(format|comment) ", read_mesh),
     (rb"\s*<.*<VTKFile[^>]*\"UnstructuredGrid\"|\s*<VTKFile[^>]*\"UnstructuredGrid\"", read_mesh),
 )
+_ESRI_LINES = r"\s*(?:[a-z_]+[ \t]+\S+\s+){0,8}"
 _BY_TEXT: tuple[tuple[str, Reader], ...] = (
     # A column named OFF has one number on its next line, and not the counts of a mesh.
     (rf"(\s*#.*\n)*\s*{OFF_KEYWORD}(\s*#.*\n)*\s*\d+[ \t]+\d+", read_off),
     (r"(\s*#.*\n)*\s*\w*nOFF\s+\d+\s", read_off),
-    (r"(?i)\s*(ncols[ \t]+\d+\s+nrows|nrows[ \t]+\d+\s+ncols)[ \t]+\d", read_esri),
+    (rf"(?i)(?={_ESRI_LINES}ncols[ \t]+\d){_ESRI_LINES}nrows[ \t]+\d", read_esri),
 )
 
 
@@ -65,6 +66,9 @@ def find_reader(source: Source) -> Reader | None:
     if is_binary(start):
         return None
     text = start.decode(unicode_form(start) or "utf-8", errors="replace").lstrip("\ufeff")
+    # The keyword of an OFF file is optional.
+    if source.suffix == ".off" and re.match(r"(?i)\s*(off\s+)?\d+[ \t]+\d+[ \t]+\d+\s", text):
+        return read_off
     return next((reader for mark, reader in _BY_TEXT if re.match(mark, text)), None)
 
 

@@ -48,6 +48,18 @@ def read_tiff(source: Source, options: Options) -> Data:
         shape = (len(parts), *parts[0].get_shape(False))
         stored = np.stack([part.asarray() for part in parts]).reshape(shape)
         _require_whole(parts, source.size, log)
+        # Given rows, columns and two bands with no names, tifffile writes a page for each row.
+        if (
+            parts[0].axes == "QYX"
+            and len(parts) == 1
+            and parts[0].shape[2] <= 4 < min(parts[0].shape[:2])
+        ):
+            if options.channel is None:
+                doubts.append(
+                    "its short last axis was read as space; if it holds channels, pass `channel=1`"
+                )
+            else:
+                stored, axes = stored.reshape(1, *parts[0].shape), "YXC"
         values = _one_channel(stored, f"I{axes}", page, options, notes)
         absent = np.ma.getmaskarray(values) | _masked_out(file, page, values.shape)
         values = np.asarray(values)

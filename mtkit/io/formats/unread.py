@@ -60,6 +60,7 @@ _FORMATS: tuple[tuple[str, bytes | None, str, str], ...] = (
     ("LAS", rb"LASF.{0,20}\0", "", _array("laspy.read")),
     ("PCD", rb"# \.PCD v", "", "save it as PLY"),
     ("shapefile", rb"\0\0\x27\x0a", "", _table("geopandas.read_file")),
+    ("GRASS grid", rb"north: *\S+\s+south:", "", "convert it to GeoTIFF with gdal_translate"),
     ("Surfer grid", rb"DS(AA|BB|RB)\W", "", "convert it to GeoTIFF with gdal_translate"),
     (
         "VTK image",

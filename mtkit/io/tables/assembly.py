@@ -3,11 +3,13 @@
 import itertools
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from ..._arrays import Floats
+from ...build.distances import is_distance_matrix, mirrored
 from ...errors import InputError
 from ..data import Data, Dates, Options
 from ..selection import MISSING_REMEDY, chosen_channel, holds, with_gaps, without_gaps
@@ -56,6 +58,8 @@ def assembled(table: Table, options: Options) -> tuple[Data, Roles, str]:
         _rounded=next((complaint for _, complaint in parsed if complaint), None),
     )._noting(*roles.doubts, doubt=True)
 
+    if options.kind is None and _is_labelled_with_gaps(data):
+        options = replace(options, kind="distances")
     data, gaps = with_gaps(data, options)
     by_row = gaps.reshape(len(gaps), -1)
     if gaps.any() and options.missing == "error":
@@ -68,6 +72,14 @@ def assembled(table: Table, options: Options) -> tuple[Data, Roles, str]:
     count = len(data.values)
     lines = table.lines and line_list(np.compress(by_row[:count].any(axis=1), table.lines).tolist())
     return without_gaps(data, gaps[:count], options, lines or None), roles, mark
+
+
+def _is_labelled_with_gaps(data: Data) -> bool:
+    """Return whether a table is named distances that are infinite, or fill one triangle."""
+    square = data.values.ndim == 2 and data.row_names and data.row_names == data.column_names
+    if not square or np.isfinite(data.values).all():
+        return False
+    return is_distance_matrix(mirrored(data.values))
 
 
 def _numbers(

@@ -57,9 +57,10 @@ def named_axis(data: Data) -> Axis | None:
     times = [k for k in candidates if vocabulary.is_time(names[k])]
     evenly = [k for k in ordered if is_even(values[:, k])]
     k = (evenly or ordered or times or candidates)[0]
-    # An axis seldom stands after its values, so there its order must be no accident or tie.
+    # An axis seldom stands after its values, so there it must win any tie with the first column.
     tied = is_ordered(values[:, 0], strictly=True) and is_even(values[:, 0]) >= (k in evenly)
-    if k > 0 and (tied or (k not in times + evenly and len(values) < 5)):
+    wins = k in times and 0 not in candidates and not is_even(values[:, 0])
+    if k > 0 and ((tied and not wins) or (k not in times + evenly and len(values) < 4)):
         return None
     # The same axis may be given twice, as depth and age are.
     others = [j for j in range(len(names)) if j not in ordered]

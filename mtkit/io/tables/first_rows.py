@@ -12,6 +12,10 @@ from .rows import Row, filled, sample
 _AXIS_UNIT = re.compile(
     r"[mµμun]?s|sec|min|h|d|yr|[kcmµμun]?m|ft|[kMG]?Hz|1/cm|cm\^?-1|k?eV|deg|°|UTC"
 )
+_EXCUSE = re.compile(
+    r"ND|NM|[*?]{2,}|(?i:err(or)?|fail(ed)?|invalid|bdl|<?lo[dq]|over(flow|range)|ovf|trace"
+    r"|unknown|unavailable|offline|timeout|not[ _](available|measured|detected|recorded))"
+)
 
 
 def is_faulty_data(above: list[Row], body: list[Row], width: int, numeric: list[int]) -> bool:
@@ -19,8 +23,12 @@ def is_faulty_data(above: list[Row], body: list[Row], width: int, numeric: list[
     row = above[-1]
     if not any(map(is_text, row.cells)):
         return True
-    if len(row.cells) != width or len(numeric) == width:
+    if len(row.cells) != width:
         return False
+    under_header = len(above) > 1 and filled(above[-2]) == width
+    if len(numeric) == width:
+        excused = all(is_missing(cell) or is_excuse(cell) for cell in row.cells)
+        return excused and under_header and above[-2].line == row.line - 1 and "Na" not in row.cells
     pairs = zip(row.cells, body[0].cells, strict=False)
     labels = [pair for k, pair in enumerate(pairs) if k not in numeric]
     if dated := [is_date(cell) for cell, below in labels if is_date(below)]:
@@ -29,18 +37,12 @@ def is_faulty_data(above: list[Row], body: list[Row], width: int, numeric: list[
     # Na is sodium, and an empty cell may be the rest of a title.
     if not all(is_missing(cell) or is_excuse(cell) for cell in values) or "Na" in values:
         return False
-    under_header = len(above) > 1 and filled(above[-2]) == width
     return under_header or (all(values) and not vocabulary.names_rows(row.cells[0]))
 
 
 def is_excuse(cell: str) -> bool:
     """Return whether a cell is a word that instruments write in place of a value."""
-    return (
-        re.fullmatch(
-            r"ND|(?i:err(or)?|fail(ed)?|invalid|bdl|<?lo[dq]|over(flow|range)|ovf|trace)", cell
-        )
-        is not None
-    )
+    return _EXCUSE.fullmatch(cell) is not None
 
 
 def scale_in_first_row(body: list[Row], numeric: list[int]) -> str | None:

@@ -1,10 +1,11 @@
 """Tables in memory: those of pandas, polars, Arrow and Astropy, and NumPy's records."""
 
+import re
 from typing import Any
 
 import numpy as np
 
-from ..._checks import with_mask
+from ..._checks import is_missing, with_mask
 from ...errors import InputError, InputTypeError
 from ..data import Data, Options
 from .assembly import Table, assembled
@@ -22,19 +23,36 @@ def _library(value: Any) -> str:
 def is_frame(value: Any) -> bool:
     """Return whether a value is a table with named columns."""
     if _library(value):
-        return any(hasattr(type(value), name) for name in ("columns", "column_names"))
+        named = any(hasattr(type(value), name) for name in ("columns", "column_names"))
+        return named or _has_shuffled_dates(value)
     dtype = getattr(value, "dtype", None)
     return isinstance(dtype, np.dtype) and bool(dtype.names)
+
+
+def _has_shuffled_dates(value: Any) -> bool:
+    """Return whether a value is indexed by dates that are out of order."""
+    index = value.index if _library(value) == "pandas" and hasattr(value, "iloc") else None
+    if index is None or index.dtype.kind != "M":
+        return False
+    return not (index.is_monotonic_increasing or index.is_monotonic_decreasing)
 
 
 def read_frame(frame: Any, options: Options) -> Data:
     """Return the numbers in a table, by the rules for the same table in a file."""
     index = None
     if _library(frame) == "pandas":
+        frame = frame.to_frame() if frame.ndim == 1 else frame
         if options.by is not None and options.by in frame.index.names and options.by not in frame:
             frame = frame.reset_index()
         index = None if type(frame.index).__name__ == "RangeIndex" else tuple(map(str, frame.index))
         named = list(frame.items())
+        if (
+            _has_shuffled_dates(frame)
+            and options.kind in (None, "signal")
+            and not frame.index.equals(frame.columns)
+        ):
+            dates = frame.index if frame.index.tz is None else frame.index.tz_convert(None)
+            named.append((frame.index.name or "index", dates))
     elif _library(frame) == "polars":
         frame = frame.collect() if hasattr(frame, "collect") else frame
         named = [(series.name, series) for series in frame.get_columns()]
@@ -68,7 +86,9 @@ def _column(name: str, series: Any) -> Column:
     if kind.startswith(("categor", "enum", "dictionary")):
         items = series.to_pylist() if library == "pyarrow" else series.to_list()
         return TextColumn(name, list(map(written, items)), "labels")
-    if library and kind.startswith(("int", "uint")):
+    if kind.endswith("int128"):  # which NumPy does not have
+        return TextColumn(name, list(map(written, series.to_list())))
+    if library and re.match(r"u?int\d", kind):
         # With a value missing, all three libraries would make floats, and round large numbers.
         absent = np.asarray(series.isna() if library == "pandas" else series.is_null())
         filled = series.fillna(0) if library == "pandas" else series.fill_null(0)
@@ -79,5 +99,7 @@ def _column(name: str, series: Any) -> Column:
     if stored.ndim == 1 and stored.dtype.kind in "biufmM":
         return ArrayColumn(name, stored)
     items = stored.tolist()
+    if all(map(is_missing, items)):
+        return ArrayColumn(name, np.full(len(items), np.nan))
     strings = any(isinstance(item, str | bytes) for item in items)
     return TextColumn(name, list(map(written, items)), "text" if strings else None)

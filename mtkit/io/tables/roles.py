@@ -46,13 +46,15 @@ def assign_roles(
     )
     if not measured:
         contents = ["numbers" if content == "booleans" else content for content in contents]
-    if options.missing == "mask" or options.kind in ("grid", "distances"):
-        # In a data frame, a column of NaN is part of the grid, and no stray delimiter.
-        contents = [
-            "numbers" if content == "empty" and isinstance(column, ArrayColumn) else content
-            for content, column in zip(contents, columns, strict=True)
-        ]
     text = [k for k, content in enumerate(contents) if content not in ("numbers", "empty")]
+    # In a matrix with the same names on both sides, "group" is the name of a row.
+    side = next((k for k in (0, *text[:1]) if _names_the_others(columns, k)), None)
+    square = side is not None or bool(row_names and [*row_names] == [*(names or ())])
+    # An empty column is part of such a matrix, or of a data frame's grid, and no stray delimiter.
+    is_grid = options.missing == "mask" or options.kind in ("grid", "distances")
+    for k, column in enumerate(columns):
+        if contents[k] == "empty" and (square or (is_grid and isinstance(column, ArrayColumn))):
+            contents[k] = "numbers"
     if options.columns is not None:
         data = select(options.columns, names, len(columns))
         labels = 0 if options.index else next((k for k in text if k not in data), None)
@@ -76,16 +78,9 @@ def assign_roles(
                 f"{called(names, k)} mixes numbers and text; mend it, or choose the columns to "
                 f"read, as in {example(names, numeric)}"
             )
-    # In a matrix with the same names on both sides, "group" is the name of a row.
-    side = next((k for k in (0, *text[:1]) if _names_the_others(columns, k)), None)
-    square = side is not None
     if side == 0 and 0 in numeric:
         reasons[0] = "names the rows"
-    elif (
-        options.index is not False
-        and not square
-        and not (row_names and [*row_names] == [*(names or ())])
-    ):
+    elif options.index is not False and not square:
         reasons |= _numberings(columns, numeric, first if names else None)
     data = _required([k for k in numeric if k not in reasons])
 
@@ -150,7 +145,9 @@ def _numberings(
         vocabulary.is_axis(columns[k].name) and _is_sorted(columns[k]) for k in left
     ):
         last = max(reasons)
-        if not left or (last > left[0] and not vocabulary.is_index(columns[last].name)):
+        name = columns[last].name  # an index may be one of prices
+        is_value = name.casefold() == "index" or not vocabulary.is_index(name)
+        if not left or (last > left[0] and is_value):
             return {k: why for k, why in sure.items() if k != last}
     return reasons
 

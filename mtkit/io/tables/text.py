@@ -16,7 +16,6 @@ from .layout import Layout, find_layout
 from .roles import Roles
 from .rows import (
     NONE,
-    Row,
     declared_delimiter,
     delimiter_name,
     find_delimiter,
@@ -151,15 +150,18 @@ def _laid_out(lines: list[str], options: Options) -> tuple[Layout, str, list[str
     doubts = []
     if left_out := [n for n in comments if not (layout.header and n == layout.header.line)]:
         doubts.append(f"{line_list(left_out)}: left out, as a comment")
-    if empty := _empty_within(layout.body, lines, blank, options):
+    if empty := _empty_within(layout, lines, blank, options):
         doubts.append(f"{line_list(empty)}: empty, and left out")
     return layout, delimiter, doubts
 
 
 def _empty_within(
-    body: list[Row], lines: list[str], blank: list[int], options: Options
+    layout: Layout, lines: list[str], blank: list[int], options: Options
 ) -> list[int]:
     """Return the empty lines between rows of data, which might stand for missing values."""
-    within = range(body[0].line, body[-1].line)
+    body, header = layout.body, layout.header
+    # In a single column, polars writes a missing first value as an empty line under the header.
+    first = header if header and len(header.cells) == 1 else body[0]
+    within = range(first.line, body[-1].line)
     empty = {n for n in within if lines[n - 1].isspace()} | {n for n in blank if n in within}
     return sorted(empty - options.skip_lines)

@@ -13,25 +13,29 @@ _TIMES = _set(
     "time times timestamp datetime date dates timestep timepoint elapsed epoch step iteration "
     "frame generation cycle year years yr quarter month months week weeks day days doy hour hours "
     "minute minutes second seconds sec secs ms millis jd mjd bjd hjd utc "
+    "timesteps timestamps epochs iter iterations frames tick ticks hr hrs mins decade "
     "zeit datum jahr monat temps année annee tiempo fecha año"
 )
 _SCALES = _set(
     "depth depths wavelength wavelengths wavenumber wavenumbers wavenum wave lambda frequency freq "
     "hz nm ppm mz energy shift angle theta azimuth phase distance dist position pos chainage "
+    "wl wn ev kev khz mhz ghz dept "
     "altitude pressure age lag bin tiefe wellenlänge wellenzahl profondeur profundidad"
 )
 _THINGS = _set(
     "cell sample subject patient participant person user customer particle point node vertex "
     "object image obs observation record row item case track spot gene star event specimen "
-    "individual animal mouse site station plot well sensor country region city run trial"
+    "individual animal mouse site station plot well sensor country region city run trial "
+    "atom roi serial barcode accession identifier subj"
 )
 _NUMBERINGS = _set("id ids uid uuid index idx no nr num number code key")
 _CLASSES = _set(
     "label labels class classes target cluster clusters group category name species type kind "
     "variety sex gender batch condition treatment genotype diagnosis outcome replicate fold "
-    "celltype classlabel leiden louvain"
+    "celltype classlabel leiden louvain grp cls lbl subtype phenotype cohort community "
+    "classification cultivar"
 )
-_INDEX = re.compile(r"#|id|idx|index|no\.?|nr\.?|row|unnamed: \d+|[fou]id|uuid|pk|serial", re.I)
+_INDEX = re.compile(r"#|id|idx|index|no\.?|nr\.?|row|unnamed: \d+|[fgopu]id|uuid|pk|serial", re.I)
 _LABEL = re.compile(r"label|class|target|cluster|group|category|name", re.IGNORECASE)
 _COORDINATE = re.compile(
     r"([xyz]\d*|\d+|lon|long|longitude|lng|lat|latitude|easting|northing)(\W.*|_\w+)?", re.I
@@ -42,6 +46,7 @@ _GENERIC = re.compile(r"\w{0,2}|[^\W\d]*[ _.]?\d+", re.IGNORECASE)
 def words(name: str) -> list[str]:
     """Return the words of a name in lower case: "CellID" and "cell_id" have the same."""
     name = unicodedata.normalize("NFKC", name).replace("m/z", "mz")
+    name = re.sub(r"^(1/cm|cm\^?[-−]1)$", "wavenumber", name)
     spaced = re.sub(r"(?<=[a-z0-9])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", name)
     return re.findall(r"[^\W\d_]+", spaced.casefold())
 
@@ -71,7 +76,8 @@ def is_index(name: str) -> bool:
     parts = words(name)
     if _INDEX.fullmatch(name) or {"id", "ids", "uid"} & {*parts[:1], *parts[1:][-1:]}:
         return True
-    return len(parts) == 1 and parts[0].endswith("id") and parts[0][:-2] in _THINGS | _CLASSES
+    joined = len(parts) == 1 and parts[0].endswith(("id", "no"))
+    return joined and parts[0][:-2] in _THINGS | _CLASSES
 
 
 def is_label(name: str) -> bool:

@@ -164,3 +164,10 @@ def test_the_limit_holds_before_any_pixel_is_read(path, monkeypatch):
     monkeypatch.delattr(tifffile.TiffPageSeries, "asarray")
     with pytest.raises(mt.InputError, match="limit of 1,000"):
         mt.as_tree(path)
+
+
+def test_bands_that_were_written_as_a_last_axis(tmp_path):
+    bands = np.random.default_rng(0).random((7, 9, 2))
+    tifffile.imwrite(path := tmp_path / "a.tif", bands)
+    assert "channel=1" in watched(mt.as_tree, path)[1]
+    assert silently(mt.as_tree, path, channel=2) == mt.from_array(bands[..., 1])
