@@ -17,8 +17,8 @@ def as_tree(x: Any, **options: Any) -> MergeTree:
     ----------
     x : object
         A path; an array, a pandas or polars table, an xarray or a sparse matrix; a GUDHI complex;
-        a fitted clustering; a meshio mesh; or a tree, which is returned as it is. A list of arrays
-        is one array.
+        a fitted clustering; a meshio or PyVista mesh; or a tree, which is returned as it is. A list
+        of arrays is one array.
     kind : {"signal", "grid", "points", "distances"}, optional
         What the numbers are: the command line's ``--as``. By default the format, the names of the
         columns and the shape decide.

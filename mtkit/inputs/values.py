@@ -16,6 +16,7 @@ from ..errors import InputTypeError
 from ..io.data import Data, Options
 from ..io.formats.common import chosen_key
 from ..io.formats.meshes import read_meshio
+from ..io.formats.vtk import read_dataset
 from ..io.memory import read_array
 from ..io.tables.frames import is_frame
 from ..tree import MergeTree
@@ -78,6 +79,8 @@ def numbers_in(value: Any, options: Options) -> Data:
         value = value[chosen_key(list(value), options.key)]
     if hasattr(type(value), "__dask_graph__") and hasattr(type(value), "columns"):
         value = value.compute()
+    if hasattr(type(value), "GetPointData"):
+        return read_dataset(value, options)
     if hasattr(type(value), "cells_dict") and hasattr(value, "point_data"):
         return read_meshio(value, options)
     if isinstance(value, Data) or is_frame(value) or is_sparse(value):

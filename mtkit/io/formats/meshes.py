@@ -1,6 +1,7 @@
-"""Meshes with values at their points: VTK and PLY through meshio, and OFF."""
+"""Meshes with values at their points: VTK, PLY and OFF files."""
 
 import contextlib
+import importlib.util
 import io
 import re
 import tempfile
@@ -12,69 +13,94 @@ import numpy as np
 
 from ..._checks import optional_module
 from ..._files.disk import write_bytes
-from ...errors import InputError
+from ...errors import InputError, MissingDependencyError
 from ..data import Data, Options, require_size
 from ..encoding import decode
-from ..selection import chosen_channel, narrowed
 from ..source import Source
-from .common import chosen_key, damaged, library_errors
-from .unread import VTK_REMEDY
+from .common import damaged, library_errors
+from .fields import NORMALS, on_grid, on_mesh, refuse_cell_data
+from .vtk import loaded, read_dataset
 
 OFF_KEYWORD = r"(ST)?(C)?(N)?(4)?(n)?OFF"
-_NORMALS = ("nx", "ny", "nz", "normals")
+_STRUCTURED = re.compile(
+    rb"(?is)\nDATASET\s+(?:STRUCTURED|RECTILINEAR).*?\nDIMENSIONS\s+(\d+)\s+(\d+)\s+(\d+)"
+)
 
 
 def read_mesh(source: Source, options: Options) -> Data:
-    """Return the values on a mesh in a .vtk, .vtu or .ply file."""
+    """Return the values on a mesh or a grid in a VTK or PLY file."""
     content = source.content(remedy="simplify the mesh")
-    name = "PLY" if content.startswith(b"ply") else "VTK"
-    if re.search(rb"(?i)DATASET\s+POLYDATA", source.start):
-        raise InputError(f"mtkit does not read VTK's POLYDATA; {VTK_REMEDY}")
-    meshio = optional_module("meshio", "meshio", f"reading {name}")
     stated = _stated_counts(content)
+    if content.startswith(b"ply"):
+        return read_meshio(_by_meshio(source, content, "PLY", stated), options)
+    mesh, has_vtk = None, importlib.util.find_spec("vtkmodules") is not None
+    if not re.search(
+        rb"(?i)\nDATASET\s+POLYDATA|<VTKFile(?![^>]*\"UnstructuredGrid)", source.start
+    ):
+        try:
+            mesh = _by_meshio(source, content, "VTK", stated)
+        except (InputError, MissingDependencyError):
+            if not has_vtk:
+                raise
+    if mesh is None:
+        # Where text ends on a digit too early, VTK makes up the rest instead of complaining.
+        if re.search(rb"(?i)\nASCII\s", source.start) and not content[-1:].isspace():
+            content += b"\n"
+        with _on_disk(source, content) as path, library_errors("VTK"):
+            dataset = loaded(path, source.start)
+        return read_dataset(dataset, options)
+    if (sizes := _STRUCTURED.search(source.start)) and options.kind != "points":
+        at_cells = {name: blocks[0] for name, blocks in mesh.cell_data.items()}
+        return on_grid(list(map(int, sizes.groups())), mesh.point_data, at_cells, options)
+    return read_meshio(mesh, options)
+
+
+def _by_meshio(source: Source, content: bytes, name: str, stated: dict[bytes, int]) -> Any:
+    """Return meshio's mesh, if it could read all of the file."""
+    meshio = optional_module("meshio", "meshio", f"reading {name}")
+    remedy = "save it again" + " or, if it is sound, run `pip install vtk`" * (name == "VTK")
     # meshio would wait for ever for the end of a header.
     if name == "PLY" and not re.search(rb"\nend_header\s", content):
         raise damaged(name, "its header has no end")
     with (
         _on_disk(source, content) as path,
-        library_errors(name, VTK_REMEDY if content.startswith(b"#") else "save it again"),
+        library_errors(name, remedy),
         contextlib.redirect_stderr(io.StringIO()) as complaints,
     ):
         legacy = content.startswith(b"#")
         mesh = (meshio.ply if name == "PLY" else meshio.vtk if legacy else meshio.vtu).read(path)
     # It also goes on without the cells or arrays that it cannot read, and only prints that.
     if complaint := " ".join(complaints.getvalue().split()):
-        raise InputError(f"part of it cannot be read ({complaint:.100}); save it with triangles")
+        raise InputError(f"part of it cannot be read ({complaint:.100}); {remedy}")
     count = sum(len(block) for block in mesh.cells)
     if name == "PLY" and (len(mesh.points), count) != (
         stated.get(b"vertex", 0),
         stated.get(b"face", 0),
     ):
         raise damaged(name, "it has fewer points or faces than it states")
-    return read_meshio(mesh, options)
+    return mesh
 
 
 def read_meshio(mesh: Any, options: Options) -> Data:
     """Return the values on a mesh of meshio's."""
     cells = [block.data for block in mesh.cells if block.type != "vertex"]
-    if options.key in mesh.cell_data and options.key not in mesh.point_data:
-        raise InputError(
-            f"{options.key!r} has a value for each cell, and not for each point; convert it with "
-            "ParaView's Cell Data to Point Data"
-        )
+    refuse_cell_data(mesh.point_data, mesh.cell_data, options)
     # A polyhedron is a list of its faces.
     cells = [
         b if isinstance(b, np.ndarray) else [np.unique(np.concatenate(c)) for c in b] for b in cells
     ]
-    return _on_mesh(mesh.points, cells, mesh.point_data, options)
+    return on_mesh(mesh.points, cells, mesh.point_data, options)
 
 
 def _stated_counts(content: bytes) -> dict[bytes, int]:
     """Refuse the sizes that a file states, and return those of a PLY file's elements."""
-    for counts in re.findall(
-        rb"(?:\n(?:POINTS|CELLS|DIMENSIONS) |NumberOf(?:Points|Cells)=\")([\d ]+)", content
-    ):
-        require_size(tuple(int(n) for n in counts.split()[: 3 if len(counts.split()) == 3 else 1]))
+    for counts in re.findall(rb"(?i)\nDIMENSIONS\s+(\d+)\s+(\d+)\s+(\d+)", content):
+        require_size(tuple(map(int, counts)))
+    for extent in re.findall(rb"Extent=\"\s*(-?\d+(?:\s+-?\d+){5})", content):
+        require_size(tuple(np.diff([int(n) for n in extent.split()])[::2] + 1))
+    keywords = rb"POINTS|CELLS|POLYGONS|LINES|VERTICES|TRIANGLE_STRIPS|POINT_DATA|CELL_DATA"
+    counted = re.findall(rb"(?i)(?:\n(?:%b) +|NumberOf\w+=\" *)(\d+)" % keywords, content)
+    require_size((max(map(int, counted), default=0),))
     header = content.partition(b"end_header")[0] if content.startswith(b"ply") else b""
     elements = {name: int(n) for name, n in re.findall(rb"element (\w+) (\d+)", header)}
     require_size((max(elements.values(), default=0),))
@@ -83,8 +109,8 @@ def _stated_counts(content: bytes) -> dict[bytes, int]:
 
 @contextlib.contextmanager
 def _on_disk(source: Source, content: bytes) -> Iterator[Path]:
-    """Give a path to the content, since meshio reads nothing else."""
-    if source.path:
+    """Give a path to the content, since the libraries read nothing else."""
+    if source.path and len(content) == source.size:
         yield source.path
         return
     with tempfile.TemporaryDirectory() as folder:
@@ -118,32 +144,8 @@ def read_off(source: Source, options: Options) -> Data:
     # Point clouds of any dimension are often written under the plain keyword.
     dimension = dimension if faces or keyword[0].strip() != "OFF" else table.shape[1]
     extra = table[:, dimension:].T
-    names = [*_NORMALS[:3]] * bool(keyword[3])
+    names = [*NORMALS[:3]] * bool(keyword[3])
     rest = len(extra) - len(names)
     names += ["value"] if rest == 1 else ["red", "green", "blue", "alpha", "s", "t"][:rest]
     values = dict(zip(names, extra, strict=False))
-    return _on_mesh(table[:, :dimension], [faces] if faces else [], values, options)
-
-
-def _on_mesh(points: Any, blocks: list[Any], arrays: dict[str, Any], options: Options) -> Data:
-    """Return the chosen values with the cells, or else the points as a cloud."""
-    likely = [name for name in arrays if name.lower() not in _NORMALS]
-    if options.kind == "points" or not blocks or (not likely and options.key is None):
-        if options.key is not None and options.kind != "points":
-            raise InputError("it has points but no cells, so no mesh for `key=...`; leave that out")
-        data = Data(points, _kind="points")
-        if blocks and options.kind != "points":
-            data = data._noting(
-                "its mesh has no values, so its points were read as a cloud; settle it with "
-                "`kind='points'`, or with `key='z'` for the height on the mesh",
-                doubt=True,
-            )
-        return narrowed(data, options)
-    arrays = arrays | {k: v for k, v in zip("xyz", points.T, strict=False) if k not in arrays}
-    key = chosen_key(list(arrays), options.key, "point data", likely)
-    table = np.reshape(arrays[key], (len(points), -1))
-    values = table[:, chosen_channel(table.shape[1], options, "components")]
-    cells = blocks[0] if len(blocks) == 1 else [cell for block in blocks for cell in list(block)]
-    return narrowed(
-        Data(values, notes=(f"its point data {key!r}",), _kind="mesh", _cells=cells), options
-    )
+    return on_mesh(table[:, :dimension], [faces] if faces else [], values, options)

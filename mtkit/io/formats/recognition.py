@@ -24,6 +24,7 @@ from .unread import refuse_known
 Reader = Callable[[Source, Options], Data]
 
 _HDF5 = b"\x89HDF\r\n\x1a\n"
+_VTK_KINDS = b"UnstructuredGrid|PolyData|ImageData|RectilinearGrid|StructuredGrid"
 _BY_BYTES: tuple[tuple[bytes, Reader], ...] = (
     (rb"\x93NUMPY", read_npy),
     (rb"II[*+]\0|MM\0[*+]", read_tiff),
@@ -34,7 +35,7 @@ _BY_BYTES: tuple[tuple[bytes, Reader], ...] = (
     (rb"SIMPLE  = ", read_fits),
     (rb"%%MatrixMarket", read_matrix_market),
     (rb"# vtk DataFile|ply\s+(format|comment) ", read_mesh),
-    (rb"\s*<.*<VTKFile[^>]*\"UnstructuredGrid\"|\s*<VTKFile[^>]*\"UnstructuredGrid\"", read_mesh),
+    (rb"\s*(<.*)?<VTKFile[^>]*\btype=\"(%b)\"" % _VTK_KINDS, read_mesh),
 )
 _ESRI_LINES = r"\s*(?:[a-z_]+[ \t]+\S+\s+){0,8}"
 _BY_TEXT: tuple[tuple[str, Reader], ...] = (

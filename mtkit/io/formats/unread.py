@@ -6,8 +6,6 @@ from ...errors import InputError
 from ..encoding import is_binary
 from ..source import Source
 
-VTK_REMEDY = "convert it with pyvista.read(path).cast_to_unstructured_grid().save('mesh.vtu')"
-
 
 def _array(reader: str) -> str:
     return f"read it with {reader}, and pass the array to as_tree or save it as .npy"
@@ -63,12 +61,11 @@ _FORMATS: tuple[tuple[str, bytes | None, str, str], ...] = (
     ("GRASS grid", rb"north: *\S+\s+south:", "", "convert it to GeoTIFF with gdal_translate"),
     ("Surfer grid", rb"DS(AA|BB|RB)\W", "", "convert it to GeoTIFF with gdal_translate"),
     (
-        "VTK image",
-        rb".{0,200}<VTKFile[^>]*ImageData",
+        "multi-part VTK",
+        rb"(<\?xml[^>]*>)?\s*(?><!--.*?-->\s*)*<VTKFile",
         "",
-        _array("g = pyvista.read(path); g[name].reshape(g.dimensions[::-1])"),
+        "read it with pyvista.read(path), and pass that, or one of its blocks, to as_tree",
     ),
-    ("VTK XML", rb"(<\?xml[^>]*>)?\s*(?><!--.*?-->\s*)*<VTKFile", "", VTK_REMEDY),
     (
         "STL, OBJ or Gmsh",
         rb"solid[^\n]*\n\s*facet|\$MeshFormat|(.*\n)?v( +\S+){3} *\r?\nv ",

@@ -1,4 +1,5 @@
 import gzip
+import sys
 
 import gudhi
 import meshio
@@ -84,7 +85,26 @@ def test_off_with_comments_colours_and_polygons(tmp_path):
     assert mt.as_tree(path) == mt.from_array([3, 1, 2])
 
 
-def test_cells_that_meshio_would_drop_are_refused(tmp_path):
+def test_a_structured_grid_is_a_grid(tmp_path):
+    header = "ASCII\nDATASET STRUCTURED_POINTS\nDIMENSIONS 3 2 1\nORIGIN 0 0 0\nSPACING 1 1 1\n"
+    values = "POINT_DATA 6\nSCALARS f float 1\nLOOKUP_TABLE default\n0 7 2 8 1 9\n"
+    (path := tmp_path / "a.vtk").write_text(f"# vtk DataFile Version 3.0\nf\n{header}{values}")
+    assert silently(mt.as_tree, path) == mt.from_array([[0, 7, 2], [8, 1, 9]])
+
+
+@pytest.fixture
+def without_vtk(monkeypatch):
+    for name in ("vtkmodules", "vtkmodules.vtkIOXML"):
+        monkeypatch.setitem(sys.modules, name, None)
+
+
+def test_the_way_to_read_polygonal_data(tmp_path, without_vtk):
+    (path := tmp_path / "a.vtp").write_text('<VTKFile type="PolyData"></VTKFile>')
+    with pytest.raises(mt.MtkitError, match="pip install vtk"):
+        mt.as_tree(path)
+
+
+def test_cells_that_meshio_would_drop_are_refused(tmp_path, without_vtk):
     path = written(tmp_path / "a.vtu", {"f": VALUES}, binary=False)
     start, types, rest = path.read_text().partition('Name="types"')
     path.write_text(start + types + rest.replace("\n5\n", "\n6\n", 1))

@@ -1,0 +1,82 @@
+"""Choosing among the named arrays on a mesh or a structured grid."""
+
+import math
+from collections.abc import Container, Sequence
+from typing import Any
+
+import numpy as np
+
+from ...errors import InputError
+from ..data import Data, Options
+from ..selection import chosen_channel, narrowed
+from .common import chosen_key, damaged
+
+NORMALS = ("nx", "ny", "nz", "normals")
+_VALID, _GHOSTS = "vtkValidPointMask", "vtkGhostType"
+_HIDDEN_POINT, _HIDDEN_CELL = 2, 32
+
+
+def on_mesh(points: Any, blocks: list[Any], arrays: dict[str, Any], options: Options) -> Data:
+    """Return the chosen values with the cells, or else the points as a cloud."""
+    likely = _likely(arrays)
+    if options.kind == "points" or not blocks or (not likely and options.key is None):
+        if options.key is not None and options.kind != "points":
+            raise InputError("it has points but no cells, so no mesh for `key=...`; leave that out")
+        data = Data(points, _kind="points")
+        if blocks and options.kind != "points":
+            data = data._noting(
+                "its mesh has no values, so its points were read as a cloud; settle it with "
+                "`kind='points'`, or with `key='z'` for the height on the mesh",
+                doubt=True,
+            )
+        return narrowed(data, options)
+    arrays = arrays | {k: v for k, v in zip("xyz", points.T, strict=False) if k not in arrays}
+    key = chosen_key(list(arrays), options.key, "point data", likely)
+    values = _component(arrays, key, len(points), options)
+    cells = blocks[0] if len(blocks) == 1 else [cell for block in blocks for cell in list(block)]
+    return narrowed(
+        Data(values, notes=(f"its point data {key!r}",), _kind="mesh", _cells=cells), options
+    )
+
+
+def on_grid(
+    sizes: Sequence[int], at_points: dict[str, Any], at_cells: dict[str, Any], options: Options
+) -> Data:
+    """Return the chosen point or cell data of a grid whose first axis runs fastest."""
+    arrays = at_cells | at_points
+    key = chosen_key(list(arrays), options.key, "arrays", _likely(arrays))
+    on_points = key in at_points
+    sizes = sizes if on_points else [max(size - 1, 1) for size in sizes]
+    axes = {name: size for name, size in zip("zyx", sizes[::-1], strict=True) if size > 1}
+    hidden = _HIDDEN_POINT if on_points else _HIDDEN_CELL
+    values = _component(
+        at_points if on_points else at_cells, key, math.prod(sizes), options, hidden
+    )
+    data = Data(values.reshape([*axes.values()] or [1]), _kind="grid", _dimensions=(*axes,) or None)
+    return narrowed(data._noting(f"its {'point' if on_points else 'cell'} data {key!r}"), options)
+
+
+def refuse_cell_data(at_points: Container[str], at_cells: Container[str], options: Options) -> None:
+    """Refuse a key that names values on the cells of a mesh."""
+    if options.key in at_cells and options.key not in at_points:
+        raise InputError(
+            f"{options.key!r} has a value for each cell, and not for each point; convert it with "
+            "ParaView's Cell Data to Point Data"
+        )
+
+
+def _likely(arrays: dict[str, Any]) -> list[str]:
+    return [name for name in arrays if name.lower() not in NORMALS and name[:3] != "vtk"]
+
+
+def _component(
+    arrays: dict[str, Any], key: str, count: int, options: Options, hidden: int = _HIDDEN_POINT
+) -> Any:
+    """Return one value for each item, masked where VTK marks it as blank."""
+    if len(arrays[key]) != count:
+        raise damaged("mesh", f"{key!r} has {len(arrays[key]):,} values, and not {count:,}")
+    table = np.reshape(arrays[key], (count, -1))
+    blank = np.ravel(arrays.get(_VALID, 1)) == 0
+    blank = blank | (np.ravel(arrays.get(_GHOSTS, 0)).astype(int) & hidden > 0)
+    values = table[:, chosen_channel(table.shape[1], options, "components")]
+    return np.ma.array(values, mask=np.broadcast_to(blank, count))
