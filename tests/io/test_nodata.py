@@ -12,8 +12,9 @@ MASKING = {"kind": "grid", "missing": "mask"}
 
 
 def written(path, attributes, **options):
-    if path.suffix == ".nc":
-        xr.Dataset({"v": (("y", "x"), STORED, attributes)}).to_netcdf(path, engine="scipy")
+    if path.suffix != ".h5":
+        engine = "scipy" if path.suffix == ".nc" else "netcdf4"
+        xr.Dataset({"v": (("y", "x"), STORED, attributes)}).to_netcdf(path, engine=engine)
     else:
         with h5py.File(path, "w") as file:
             file.create_dataset("v", data=STORED, **options).attrs.update(attributes)
@@ -27,7 +28,20 @@ def test_a_declared_value_however_it_is_held(tmp_path, name):
         assert silently(mt.as_tree, value, **MASKING) == mt.from_array(HOLED)
 
 
-@pytest.mark.parametrize("name", ["a.nc", "a.h5"])
+@pytest.mark.parametrize("name", ["a.nc", "a.nc4", "a.h5"])
+def test_a_valid_range_is_of_the_packed_values(tmp_path, name):
+    limits = np.array([0, 9], "i2")
+    path = written(tmp_path / name, {"scale_factor": 2.0, "valid_range": limits})
+    assert silently(mt.as_tree, path, **MASKING) == mt.from_array(HOLED * 2)
+
+
+@pytest.mark.parametrize("name", ["a.nc", "a.nc4"])
+def test_values_in_units_of_time_stay_numbers(tmp_path, name):
+    path = written(tmp_path / name, {"units": "days since 2000-01-01"})
+    assert silently(mt.as_tree, path) == mt.from_array(STORED)
+
+
+@pytest.mark.parametrize("name", ["a.nc", "a.nc4", "a.h5"])
 def test_nodata_may_be_packed_or_unpacked(tmp_path, name):
     path = written(tmp_path / name, {"scale_factor": 0.5, "add_offset": 100.0})
     for nodata in (-99, 50.5):

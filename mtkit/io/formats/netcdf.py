@@ -21,6 +21,8 @@ _DEFAULT_FILL = {
     "i2": -32767,
     "i4": -2147483647,
 }
+# Each is turned off by name, since open_groups ignores decode_cf=False.
+_DECODERS = ("mask_and_scale", "decode_times", "decode_timedelta", "decode_coords")
 _HELPERS = ("bounds", "climatology", "coordinates", "grid_mapping")
 
 
@@ -30,7 +32,11 @@ def read_netcdf(source: Source, options: Options) -> Data:
     engine = _engine(source)
     where: Any = source.path.resolve() if source.path else source.content(MAX_BINARY_BYTES)
     where = io.BytesIO(where) if isinstance(where, bytes) and engine != "netcdf4" else where
-    settings = {"engine": engine, "decode_cf": False, "create_default_indexes": False}
+    settings = {
+        "engine": engine,
+        "create_default_indexes": False,
+        **dict.fromkeys(_DECODERS, False),
+    }
     with library_errors("NetCDF"), contextlib.ExitStack() as stack:
         if source.start.startswith(b"CDF"):
             groups = {"/": xarray.open_dataset(where, **settings)}
