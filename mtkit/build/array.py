@@ -12,6 +12,7 @@ from .._checks import flag, real_array, require_finite, with_mask
 from ..errors import InputError
 from ..tree import MergeTree
 from .core import Edges, concatenate, graph_tree
+from .frames import warn_of_columns
 from .masks import aligned, dimension_names, hidden_items
 
 Periodic = bool | int | str | Sequence[int | str]
@@ -54,6 +55,11 @@ def from_array(
         a flat one counts once. ``np.unravel_index(T.source[v], T.shape)`` is the extremum or
         the saddle behind vertex v.
 
+    Warns
+    -----
+    ReadingWarning
+        If `a` is a data frame with a column named like ids, classes or a time.
+
     Examples
     --------
     >>> T = from_array([3, 1, 4, 0, 2, 2, 5])
@@ -71,6 +77,7 @@ def from_array(
         raise InputError(f"the array is the single number {values}; pass a list or an array")
     if not values.size:
         raise InputError(f"the array is empty (shape {values.shape}); it needs at least one value")
+    warn_of_columns(a, "part of a grid")
     hidden = hidden_items(array, aligned(mask, a), "cell")
     wraps = periodic_axes(periodic, values.ndim, dimension_names(a))
     wraps = [wrap for wrap, length in zip(wraps, values.shape, strict=True) if length > 1]

@@ -12,6 +12,7 @@ from ..errors import InputError, InputTypeError, warn_of_input
 from ..tree import MergeTree
 from .core import Edges, graph_tree, item_labels
 from .distances import is_distance_matrix
+from .frames import warn_of_columns
 from .neighbours import neighbour_tree
 from .prim import euclidean_tree, improvements, prim
 
@@ -63,7 +64,8 @@ def from_points(
     Warns
     -----
     ReadingWarning
-        If `X` looks like a distance matrix, which `from_distances` takes.
+        If `X` looks like a distance matrix, which `from_distances` takes, or is a data frame with
+        a column named like ids, classes or a time, which `as_tree` would set aside.
 
     Examples
     --------
@@ -75,6 +77,7 @@ def from_points(
     """
     one_of(filtration, "filtration", ("rips", "cech"))
     points = _checked_points(X)
+    warn_of_columns(X, "a coordinate")
     if is_distance_matrix(points):
         warn_of_input(
             "the points are square and symmetric with zeros on the diagonal, like a distance "

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from .. import _vocabulary as vocabulary
 from ..errors import InputError
 from ..io.data import Data
-from ..io.tables import vocabulary
 from ..io.tables.axes import Axis, is_even, is_ordered, named_axis, unnamed_axis
 from ..io.tables.columns import called, example
 from .classes import without_classes

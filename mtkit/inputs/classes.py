@@ -4,9 +4,9 @@ import re
 
 import numpy as np
 
+from .. import _vocabulary as vocabulary
 from .._arrays import Floats
 from ..io.data import Data
-from ..io.tables import vocabulary
 from ..io.tables.columns import called, example
 from .settings import Settings
 

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from .._checks import is_sparse, with_mask
+from .._vocabulary import is_coordinate
 from ..build.masks import dimension_names
 from .data import Data, Options
 from .nodata import filled_in
 from .selection import chosen_channel, narrowed
 from .tables.frames import is_frame, read_frame, read_matrix
-from .tables.vocabulary import is_coordinate
 
 _CHANNEL_AXES = ("band", "bands", "channel", "channels", "rgb", "rgba", "c")
 

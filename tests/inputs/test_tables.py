@@ -311,3 +311,13 @@ def test_columns_of_types_that_numpy_lacks():
     assert mt.as_tree(wide) == mt.from_array([1, 5, 2])
     histogram = pd.DataFrame({"bin": pd.interval_range(0, 6), "v": V})
     assert same(watched(mt.as_tree, histogram)[0], SIGNAL)
+
+
+@pytest.mark.parametrize("frame", [pd.DataFrame, pl.DataFrame])
+@pytest.mark.parametrize("build", [mt.from_points, mt.from_array])
+def test_a_builder_warns_of_a_column_that_is_no_data(frame, build):
+    for name in ("time", "CellID", "label"):
+        table = frame({name: [3, 4, 6, 7, 8, 9], "v": V})
+        tree, warned = watched(build, table)
+        assert tree == silently(build, table.to_numpy()) and name in warned and "as_tree" in warned
+    assert silently(build, frame({"x": X, "y": Y})) == build(np.transpose([X, Y]))

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ... import _vocabulary as vocabulary
 from ..._arrays import Floats
 from ...build.distances import is_distance_matrix, mirrored
 from ...errors import InputError
 from ..data import Data, Dates, Options
 from ..selection import MISSING_REMEDY, chosen_channel, holds, with_gaps, without_gaps
-from . import vocabulary
 from .axes import is_ordered
 from .cells import decimal_evidence, is_missing, is_number
 from .columns import ArrayColumn, Column, TextColumn, called, first_rounded

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ... import _vocabulary as vocabulary
 from ..._arrays import Floats
 from ..data import Data
-from . import vocabulary
 from .columns import called
 
 

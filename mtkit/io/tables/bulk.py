@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ... import _vocabulary as vocabulary
 from ..data import Data
 from ..selection import holds
-from . import vocabulary
 from .columns import TextColumn, first_rounded
 from .rows import NONE, SPACE
 

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from . import vocabulary
+from ... import _vocabulary as vocabulary
 from .axes import is_even, is_ordered
 from .cells import is_date, is_missing, is_text, numbers
 from .rows import Row, filled, sample

@@ -4,8 +4,8 @@ import re
 from collections import Counter
 from typing import NamedTuple
 
+from ... import _vocabulary as vocabulary
 from ...errors import InputError
-from . import vocabulary
 from .cells import (
     is_amount,
     is_censored,

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ... import _vocabulary as vocabulary
 from ...errors import InputError
 from ..data import Options
-from . import vocabulary
 from .columns import ArrayColumn, Column, called, example, select
 from .rows import sample
 

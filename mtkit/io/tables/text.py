@@ -4,10 +4,10 @@ import contextlib
 import re
 from dataclasses import replace
 
+from ... import _vocabulary as vocabulary
 from ..._files.disk import MIB
 from ...errors import InputError
 from ..data import Data, Options
-from . import vocabulary
 from .assembly import Table, assembled
 from .bulk import Pattern, extended
 from .columns import TextColumn, called
