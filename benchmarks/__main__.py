@@ -6,7 +6,7 @@ import platform
 
 from . import published
 
-PARTS = ("exact", "bounds", "bottleneck", "builders", "matrices", "display", "startup")
+PARTS = ("real", "exact", "bounds", "bottleneck", "builders", "matrices", "display", "startup")
 
 
 def main() -> None:

@@ -7,6 +7,8 @@ from functools import partial
 from statistics import median
 
 import mtkit as mt
+from mtkit.solvers.bottleneck.geometric import _augment
+from mtkit.solvers.exact.decision import _advance
 
 from . import workloads
 from .measure import duration, in_fresh_process, print_table, seconds
@@ -18,6 +20,18 @@ def solve(pair: Pair, time_limit: float = 10.0) -> mt.Result:
     """Return the distance, quietly."""
     with warnings.catch_warnings(action="ignore", category=mt.InexactWarning):
         return mt.distance(*pair, time_limit, progress=False)
+
+
+def warm_up() -> None:
+    """Load the solver's machine code, and wait for it on a new machine."""
+    pair = workloads.trees("white", 3000, 0)
+    for loop, call in (
+        (_advance, partial(solve, pair, 1.5)),
+        (_augment, partial(mt.bottleneck, *pair)),
+    ):
+        for _ in range(60):
+            if loop.compiled is None:
+                call()
 
 
 def with_coupling(pair: Pair) -> float:
@@ -67,11 +81,24 @@ def large() -> Iterator[list[str]]:
         yield [family, *cells, f"×{median(times) / median(tenth):.1f}", f"{fresh.megabytes:.0f} MB"]
 
 
-def beyond_reach() -> Iterator[list[str]]:
-    """Yield rows for inputs that no time limit is enough for."""
-    cases = [(family, 10_000, 10) for family in ("walk-noise", "jitter", "uniform", "white")]
-    cases += [("white", 10**6, 0.1), ("white", 10**6, 10), ("walk-noise", 10**6, 10)]
-    for family, leaves, limit in cases:
+def noisy() -> Iterator[list[str]]:
+    """Yield rows for inputs with very many long branches."""
+    cases = [(family, 400, 4) for family in workloads.OSCILLATING]
+    cases += [(family, 10_000, 3) for family in (*workloads.NEAR_COPIES, "field")]
+    cases += [(family, 10_000, 1) for family in workloads.FEATURELESS]
+    cases += [(family, 100_000, 2) for family in workloads.NEAR_COPIES]
+    for family, leaves, seeds in cases:
+        results = [solve(workloads.trees(family, leaves, seed)) for seed in range(seeds)]
+        yield [f"{family}, {leaves:,}", *summary(results)]
+
+
+def largest() -> Iterator[list[str]]:
+    """Yield rows for a million leaves."""
+    for family, leaves, limit in (
+        ("white", 10**6, 0.1),
+        ("white", 10**6, 10),
+        ("walk-noise", 10**6, 10),
+    ):
         result = solve(workloads.trees(family, leaves, 0), limit)
         fresh = in_fresh_process(
             partial(solve, time_limit=limit), workloads.trees, family, leaves, 0
@@ -82,11 +109,15 @@ def beyond_reach() -> Iterator[list[str]]:
 
 def main(seeds: int = 50) -> None:
     """Print the tables."""
+    warm_up()
     families(seeds)
     columns = ["Exact", "Median", "Slowest", "From 10,000", "Peak memory"]
     print_table(["100,000 leaves, with the coupling", *columns], large())
+    print_table(
+        ["Family and leaves", "Exact", "Median", "Slowest", "Widest upper / lower"], noisy()
+    )
     columns = ["Time limit", "Returned after", "Upper / lower", "Peak memory, trees included"]
-    print_table(["Family and leaves", *columns], beyond_reach())
+    print_table(["Family and leaves", *columns], largest())
 
 
 if __name__ == "__main__":

@@ -14,6 +14,7 @@ UNRELATED = ("gauss", "walk", "field")  # two independent samples
 NEAR_COPIES = ("jitter", "walk-noise", "field-step")  # one sample, slightly disturbed
 FEATURELESS = ("uniform", "white")  # very many branches of about the same length
 FAMILIES = UNRELATED + NEAR_COPIES + FEATURELESS
+OSCILLATING = ("rhythm", "sine")  # many long branches that are nearly alike, as in an EEG
 
 
 def make(family: str, leaves: int, seed: int) -> tuple[str, np.ndarray, np.ndarray]:
@@ -30,6 +31,14 @@ def make(family: str, leaves: int, seed: int) -> tuple[str, np.ndarray, np.ndarr
         side = int((60 * leaves) ** 0.5)
         values = gaussian_filter(rng.normal(size=(side, side)), 2)
         return values / values.std()
+
+    def rhythm() -> np.ndarray:  # 10 Hz sampled at 250 Hz, waxing and waning
+        t, phase = np.arange(6 * leaves) / 250, rng.uniform(0, 2 * np.pi)
+        wave = 20 * np.sin(2 * np.pi * 10 * t + phase) * (1 + 0.6 * np.sin(0.9 * t + phase))
+        return wave + gaussian_filter(rng.normal(0, 25, t.size), 1)
+
+    def sine() -> np.ndarray:
+        return np.sin(2 * np.pi * np.arange(7 * leaves) / 25) + rng.normal(0, 0.1, 7 * leaves)
 
     match family:
         case "gauss":
@@ -51,7 +60,11 @@ def make(family: str, leaves: int, seed: int) -> tuple[str, np.ndarray, np.ndarr
             return "points", rng.random((leaves, 2)), rng.random((leaves, 2))
         case "white":
             return "array", rng.normal(size=3 * leaves), rng.normal(size=3 * leaves)
-    raise ValueError(f"unknown family {family!r}; choose from {FAMILIES}")
+        case "rhythm":
+            return "array", rhythm(), rhythm()
+        case "sine":
+            return "array", sine(), sine()
+    raise ValueError(f"unknown family {family!r}; choose from {FAMILIES + OSCILLATING}")
 
 
 def trees(family: str, leaves: int, seed: int) -> tuple[mt.MergeTree, mt.MergeTree]:

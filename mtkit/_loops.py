@@ -1,44 +1,208 @@
-"""Loops that NumPy cannot express: interpreted on small input, compiled on large input."""
+"""Loops that NumPy cannot express. Each is written once, to be interpreted or compiled by numba.
 
-from collections.abc import Callable
-from typing import Any
+A loop takes scalars, contiguous 1-D arrays and named tuples of those, and allocates nothing.
+"""
+
+import contextlib
+import functools
+import hashlib
+import marshal
+from collections.abc import Callable, Iterator
+from contextvars import ContextVar
+from types import FunctionType
+from typing import Any, TypeVar
 
 import numpy as np
 
 # Near this many iterations, interpreting a loop costs as much as loading numba.
 COMPILE_ABOVE = 300_000
+LOOK_UP_ABOVE = 200  # and near this many, as much as finding the types of its arguments
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+# Without numba's runtime, passing an array costs no reference counting.
+_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_inline: dict[Callable[..., Any], bool] = {}
+_on_poll: ContextVar[Callable[[], None]] = ContextVar("on_poll", default=lambda: None)
+
+
+def subroutine(function: _Function) -> _Function:
+    """Mark a function that loops may call."""
+    _inline[function] = False
+    return function
+
+
+def inlined(function: _Function) -> _Function:
+    """Mark a function that loops may call, and that the compiler should copy into them."""
+    _inline[function] = True
+    return function
+
+
+def lowest_bit(word: int) -> int:
+    """Return the index of the lowest bit that is set in a 64-bit word."""
+    return (word & -word).bit_length() - 1
+
+
+def highest_bit(word: int) -> int:
+    """Return the index of the highest bit that is set in a 64-bit word."""
+    return 63 if word < 0 else word.bit_length() - 1
+
+
+def poll() -> None:
+    """Let the caller of an interpreted loop stop it. In compiled code this does nothing."""
+    _on_poll.get()()
+
+
+class NotCachedError(Exception):
+    """No machine code for a loop can be read from disk."""
 
 
 class Loop:
-    """Decorate a function of scalars and contiguous 1-D arrays that allocates nothing.
+    """Decorate a loop.
 
-    Calls go to the interpreter, through memoryviews, until one brings an array of more than
-    `COMPILE_ABOVE` entries. That call compiles the function, and later calls use the result.
+    Calls go to the interpreter until one brings an array of more than `COMPILE_ABOVE` entries.
+    That call compiles the function, and later calls with the same types use the result.
     """
 
     def __init__(self, function: Callable[..., Any]) -> None:
         self.function = function
         self.compiled: Callable[..., Any] | None = None
+        self._types: tuple[Any, ...] = ()
         self.__doc__ = function.__doc__
-
-    @property
-    def is_compiled(self) -> bool:
-        """Whether a compiled version is loaded."""
-        return bool(getattr(self.compiled, "signatures", None))
-
-    def compile(self) -> Callable[..., Any]:
-        """Return the function as numba's dispatcher, which compiles it at its first call."""
-        if self.compiled is None:
-            import numba
-
-            try:
-                self.compiled = numba.njit(cache=True, nogil=True)(self.function)
-            except RuntimeError:  # no folder can hold the cache
-                self.compiled = numba.njit(nogil=True)(self.function)
-        return self.compiled
 
     def __call__(self, *args: Any) -> Any:
         """Run the loop."""
-        if self.compiled or any(isinstance(a, np.ndarray) and a.size > COMPILE_ABOVE for a in args):
-            return self.compile()(*args)
-        return self.function(*(a.data if isinstance(a, np.ndarray) else a for a in args))
+        size = max(a.size for a in args if isinstance(a, np.ndarray))
+        if size > COMPILE_ABOVE:
+            self.compile(signature(args))
+        if size > LOOK_UP_ABOVE and self.compiled and signature(args) == self._types:
+            return self.compiled(*args)
+        return self.interpret(args)
+
+    def interpret(self, args: tuple[Any, ...], on_poll: Callable[[], None] = lambda: None) -> Any:
+        """Run the loop in Python, where `poll` calls `on_poll`."""
+        token = _on_poll.set(on_poll)
+        try:
+            return self.function(*map(_with_memoryviews, args))
+        finally:
+            _on_poll.reset(token)
+
+    def load(self, types: tuple[Any, ...]) -> None:
+        """Take the machine code from disk, or raise `NotCachedError`."""
+        try:
+            dispatcher = self._dispatcher(cache=True)
+            with _refusing_to_compile(dispatcher):
+                self._adopt(dispatcher, types)
+        except Exception as error:  # a damaged file can make the unpickler raise anything
+            raise NotCachedError from error
+
+    def compile(self, types: tuple[Any, ...]) -> None:
+        """Load or compile the machine code, and keep it on disk if that can be done."""
+        if self._types == types or not jit_is_enabled():
+            return
+        for damaged in (False, True):
+            with contextlib.suppress(Exception):
+                dispatcher = self._dispatcher(cache=True)
+                if damaged:
+                    dispatcher.recompile()  # empties the index on disk
+                return self._adopt(dispatcher, types)
+        self._adopt(self._dispatcher(cache=False), types)
+
+    def _adopt(self, dispatcher: Any, types: tuple[Any, ...]) -> None:
+        try:
+            dispatcher.compile(types)
+        except OSError:
+            if not dispatcher.signatures:  # otherwise only saving it failed
+                raise
+        self._types, self.compiled = types, dispatcher
+
+    def _dispatcher(self, cache: bool) -> Any:
+        import numba
+
+        _register_primitives()
+        called = _subroutines_of(self.function)
+        for function in called:
+            _register(function)
+        # numba notices a change only in the loop's own file, so the name tells it of the others.
+        copy = FunctionType(self.function.__code__, self.function.__globals__)
+        copy.__qualname__ = f"{copy.__name__}_{_digest([self.function, *called])}"
+        return numba.njit(cache=cache, nogil=True, **_OPTIONS)(copy)
+
+
+def jit_is_enabled() -> bool:
+    """Return whether numba may compile."""
+    import numba
+
+    return not vars(numba.config)["DISABLE_JIT"]
+
+
+def signature(args: tuple[Any, ...]) -> tuple[Any, ...]:
+    """Return numba's types of some arguments."""
+    import numba
+
+    return tuple(map(numba.typeof, args))
+
+
+def _with_memoryviews(value: Any) -> Any:
+    """Return an argument in the form that Python indexes fastest."""
+    if isinstance(value, tuple):
+        return type(value)(*map(_with_memoryviews, value))
+    return value.data if isinstance(value, np.ndarray) else value
+
+
+def _globals_used(function: Callable[..., Any]) -> list[Any]:
+    return [function.__globals__.get(name) for name in function.__code__.co_names]
+
+
+def _subroutines_of(function: Callable[..., Any]) -> list[Callable[..., Any]]:
+    found = [function]
+    for caller in found:
+        for value in _globals_used(caller):
+            if isinstance(value, FunctionType) and value in _inline and value not in found:
+                found.append(value)
+    return found[1:]
+
+
+def _digest(functions: list[Callable[..., Any]]) -> str:
+    """Return a hash of the code of some functions, and of the constants that they read."""
+    parts = [
+        (f.__code__.co_code, f.__code__.co_consts, f.__code__.co_names, f.__code__.co_varnames)
+        for f in functions
+    ]
+    constants = [v for f in functions for v in _globals_used(f) if isinstance(v, int | float)]
+    return hashlib.sha256(marshal.dumps((parts, constants), 2)).hexdigest()[:12]
+
+
+@functools.cache
+def _register(function: Callable[..., Any]) -> None:
+    from numba.extending import register_jitable
+
+    register_jitable(forceinline=_inline[function], **_OPTIONS)(function)
+
+
+@functools.cache
+def _register_primitives() -> None:
+    from numba.cpython.unsafe import numbers
+    from numba.extending import overload
+
+    leading_zeros: Any = numbers.leading_zeros
+    trailing_zeros: Any = numbers.trailing_zeros
+    options: dict[str, Any] = {"strict": False, "jit_options": _OPTIONS}
+    overload(lowest_bit, **options)(lambda word: lambda word: trailing_zeros(word))
+    overload(highest_bit, **options)(lambda word: lambda word: 63 - leading_zeros(word))
+    overload(poll, **options)(lambda: lambda: None)
+
+
+@contextlib.contextmanager
+def _refusing_to_compile(dispatcher: Any) -> Iterator[None]:
+    from numba.core import event
+
+    class Refusal(event.Listener):
+        def on_start(self, started: Any) -> None:
+            if started.data["dispatcher"] is dispatcher:
+                raise NotCachedError
+
+        def on_end(self, ended: Any) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Refusal()):
+        yield

@@ -51,12 +51,14 @@ class Settings:
         clock = Clock(time_limit)
         if self.method == "bounds":
             return solve_bounds(first, second, self.max_leaves, clock)[0]
-        lower, upper, matching = solve(first, second, clock, self.tolerance)
+        lower, upper, matching, obstruction = solve(first, second, clock, self.tolerance)
 
         def coupling() -> Coupling:
             return Coupling._from_matching(first, second, matching, upper)
 
-        return Result(first, second, lower, upper, coupling, "exact", clock.elapsed)
+        return Result(
+            first, second, lower, upper, coupling, "exact", clock.elapsed, _obstruction=obstruction
+        )
 
 
 class Chunk(NamedTuple):

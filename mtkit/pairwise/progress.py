@@ -3,14 +3,14 @@
 import time
 from typing import Any, Self
 
-from ..solvers.clock import QUIET_SECONDS
+from ..solvers.clock import QUIET_SECONDS, shows
 
 
 class Bar:
     """A context that counts finished items, and shows the count once a second has passed."""
 
     def __init__(self, total: int, done: int, unit: str, shown: bool) -> None:
-        self.total, self.done, self.unit, self.shown = total, done, unit, shown
+        self.total, self.done, self.unit, self.shown = total, done, unit, shows(shown)
         self._started = time.perf_counter()
         self._bar: Any = None
 

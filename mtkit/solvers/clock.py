@@ -1,6 +1,7 @@
 """The time limit and the progress line that the solvers share."""
 
 import math
+import sys
 import threading
 import time
 from collections.abc import Callable
@@ -10,10 +11,16 @@ from typing import Any, Self
 from .._checks import flag, non_negative
 
 QUIET_SECONDS = 1.0
+SLOW_SIZE = 100_000  # from here on, a step may take long enough for Ctrl-C to have to cut in
 
 
 class OutOfTimeError(Exception):
     """Unwinds a solver when its time is up. It never reaches users."""
+
+
+def shows(progress: bool) -> bool:
+    """Return whether progress is wanted and has somewhere to go, which it lacks under pythonw."""
+    return progress and sys.stderr is not None and not getattr(sys.stderr, "closed", False)
 
 
 class Clock:
@@ -23,7 +30,7 @@ class Clock:
         self.started = time.perf_counter()
         self.limit = math.inf if time_limit is None else non_negative(time_limit, "time_limit")
         self.status: Any = ""  # anything whose str() is the line to show
-        self._next_draw = QUIET_SECONDS if flag(progress, "progress") else math.inf
+        self._next_draw = QUIET_SECONDS if shows(flag(progress, "progress")) else math.inf
         self._line: Any = None
 
     @property
@@ -50,6 +57,10 @@ class Clock:
                 self._line = tqdm(desc=text, bar_format="{desc}", leave=False)
             else:
                 self._line.set_description_str(text)
+
+    def run(self, work: Callable[[], Any], size: int) -> Any:
+        """Run work on `size` items that cannot tick, in a thread if it may take long."""
+        return self.wait_for(work) if size > SLOW_SIZE else work()
 
     def wait_for(self, work: Callable[[], Any]) -> Any:
         """Run work that cannot tick in a thread, which is abandoned at the limit or on Ctrl-C."""

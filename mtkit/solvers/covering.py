@@ -1,4 +1,4 @@
-"""Bipartite matching on a dense matrix, with Python's integers as sets of columns.
+"""Bipartite matching, with Python's integers as sets of columns.
 
 SciPy's `maximum_bipartite_matching` takes exponential time on banded graphs, which is what the
 diagrams of dendrograms give, and it cannot be interrupted.
@@ -12,12 +12,19 @@ from .._arrays import Bools
 
 
 def covers_rows(allowed: Bools, tick: Callable[[], None]) -> bool:
-    """Return whether every row can have a column of its own. Earlier rows choose first."""
-    packed = np.packbits(allowed, axis=1, bitorder="little")
-    rows = [int.from_bytes(row, "little") for row in np.ascontiguousarray(packed)]
-    free = (1 << allowed.shape[1]) - 1
+    """Return whether every row of a matrix can have a column of its own."""
+    packed = np.ascontiguousarray(np.packbits(allowed, axis=1, bitorder="little"))
+    return not hall_violator([int.from_bytes(row, "little") for row in packed], tick)
+
+
+def hall_violator(rows: list[int], tick: Callable[[], None]) -> list[int]:
+    """Return some rows that have too few columns between them, or none if each can have its own.
+
+    Earlier rows choose first.
+    """
+    free = (1 << max(map(int.bit_length, rows), default=0)) - 1
     owner: dict[int, int] = {}
-    seat: dict[int, int] = {}
+    column_of: dict[int, int] = {}
     for start, wanted in enumerate(rows):
         row, came_from = start, {}
         if not wanted & free:
@@ -35,12 +42,12 @@ def covers_rows(allowed: Bools, tick: Callable[[], None]) -> bool:
                 if rows[row] & free:
                     break
             else:
-                return False
+                return queue
         choices = rows[row] & free
         column = (choices & -choices).bit_length() - 1
         free ^= 1 << column
         while row != start:
             owner[column] = row
-            seat[row], column, row = column, seat[row], came_from[row]
-        owner[column], seat[start] = start, column
-    return True
+            column_of[row], column, row = column, column_of[row], came_from[row]
+        owner[column], column_of[start] = start, column
+    return []

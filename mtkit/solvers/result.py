@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+from .._arrays import Ints
 from .._display import Pictured
 from ..coupling import Coupling
 from ..tree import MergeTree
@@ -37,11 +38,15 @@ class Result(Pictured):
         coupling: Coupling | Callable[[], Coupling],
         method: str,
         seconds: float,
+        *,
+        _obstruction: tuple[Ints, Ints] | None = None,
     ) -> None:
         self.first, self.second = first, second
         self.lower, self.upper = float(lower), float(upper)
         self.method, self.seconds = method, seconds
         self._coupling = coupling
+        # The leaves that the lower end rests on. None stands for all that are essential below it.
+        self._obstruction = _obstruction
 
     @property
     def exact(self) -> bool:
@@ -63,7 +68,8 @@ class Result(Pictured):
 
     def __reduce__(self) -> tuple[Any, ...]:
         interval = (self.first, self.second, self.lower, self.upper)
-        return type(self), (*interval, self.coupling, self.method, self.seconds)
+        arguments = (*interval, self.coupling, self.method, self.seconds)
+        return type(self), arguments, {"_obstruction": self._obstruction}
 
     def __repr__(self) -> str:
         if self.exact:

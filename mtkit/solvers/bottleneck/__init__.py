@@ -8,12 +8,15 @@ import math
 
 from ..._arrays import SKY
 from ...tree import MergeTree, require_comparable
+from ..clock import Clock
 from .dense import dense_bottleneck
 from .geometric import least_cover
+from .lower import diagram_bound
 
 __all__ = ["bottleneck"]
 
 MOST_DENSE_PAIRS = 4_000_000
+FIRST_POINTS = 400  # the most persistent points often settle the distance, or come close
 
 
 def bottleneck(first: MergeTree, second: MergeTree) -> float:
@@ -41,8 +44,14 @@ def bottleneck(first: MergeTree, second: MergeTree) -> float:
     require_comparable(first, second)
     if first.n_components != second.n_components:
         return math.inf
+    return raised_to_bottleneck(first, second, 0.0, Clock(None))
+
+
+def raised_to_bottleneck(first: MergeTree, second: MergeTree, least: float, clock: Clock) -> float:
+    """Return the bottleneck distance, or `least` if that is more, which is quicker to find."""
     one, two = first.diagram().clip(max=SKY), second.diagram().clip(max=SKY)
     one_alone, two_alone = first.persistence / 2, second.persistence / 2
     if len(one) * len(two) <= MOST_DENSE_PAIRS:
-        return dense_bottleneck(one, one_alone, two, two_alone)
-    return least_cover(two, two_alone, one, least_cover(one, one_alone, two, 0.0))
+        return max(least, dense_bottleneck(one, one_alone, two, two_alone, clock.tick))
+    least = max(least, diagram_bound(first, second, FIRST_POINTS, clock))
+    return least_cover(two, two_alone, one, least_cover(one, one_alone, two, least, clock), clock)

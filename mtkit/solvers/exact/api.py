@@ -55,14 +55,16 @@ def distance(
     require_comparable(first, second)
     tolerance = non_negative(tolerance, "tolerance")
     with Clock(time_limit, progress) as clock:
-        lower, upper, matching = solve(first, second, clock, tolerance)
+        lower, upper, matching, obstruction = solve(first, second, clock, tolerance)
     if lower < upper:
         on_purpose = upper <= (1 + tolerance) * lower
         remedy = "pass tolerance=0" if on_purpose else "raise time_limit, or prune the trees,"
         message = f"the distance is only known to lie in {interval_text(lower, upper)}"
         warnings.warn(f"{message}; {remedy} to narrow it", InexactWarning, stacklevel=2)
     coupling = partial(Coupling._from_matching, first, second, matching, upper)
-    return Result(first, second, lower, upper, coupling, "exact", clock.elapsed)
+    return Result(
+        first, second, lower, upper, coupling, "exact", clock.elapsed, _obstruction=obstruction
+    )
 
 
 def within(
@@ -108,7 +110,7 @@ def within(
     require_comparable(first, second)
     epsilon = non_negative(epsilon, "epsilon")
     with Clock(time_limit, progress) as clock:
-        lower, upper, _ = solve(first, second, clock, threshold=epsilon)
+        lower, upper, *_ = solve(first, second, clock, threshold=epsilon)
     if upper <= epsilon or lower > epsilon:
         return upper <= epsilon
     warnings.warn(

@@ -1,11 +1,18 @@
 """The interval that is proven so far, and when it is narrow enough."""
 
 import math
+from functools import cached_property, partial
 
-from ..._arrays import Ints
+import numpy as np
+
+from ..._arrays import Floats, Ints
 from ...coupling.matching import matching_cost
 from ...tree import MergeTree
+from ..clock import Clock
 from ..result import interval_text
+from .levels import next_cost
+
+MOST_LEVELS = 0.25  # of the heights
 
 
 class Bracket:
@@ -13,6 +20,12 @@ class Bracket:
 
     The search is done at a relative gap of `tolerance`, or, if a `threshold` is given, as soon as
     the interval lies on one side of it.
+
+    Attributes
+    ----------
+    obstruction : pair of ndarray, or None
+        Leaves of each tree that are essential just below `lower`, and cannot all be matched there.
+        None stands for all the essential leaves, on which a bound from the diagrams rests.
     """
 
     def __init__(
@@ -24,23 +37,35 @@ class Bracket:
     ) -> None:
         self.trees, self.tolerance, self.threshold = trees, tolerance, threshold
         self.lower, self.upper, self.matching = 0.0, matching_cost(*trees, matching), matching
+        self.obstruction: tuple[Ints, Ints] | None = None
 
-    def offer(self, matching: Ints) -> None:
+    def offer(self, matching: Ints, clock: Clock) -> None:
         """Work out the cost of a leaf matching, and keep it if it is the cheapest so far."""
-        self.keep(matching, matching_cost(*self.trees, matching))
-
-    def keep(self, matching: Ints, cost: float) -> None:
-        """Keep a leaf matching of known cost if it is the cheapest so far."""
+        cost = clock.run(partial(matching_cost, *self.trees, matching), len(matching))
         if cost < self.upper:
             self.upper, self.matching = cost, matching
 
-    def at_least(self, bound: float) -> None:
-        """Record a proven lower bound."""
-        self.lower = max(self.lower, bound)
+    def at_least(self, bound: float, obstruction: tuple[Ints, Ints] | None = None) -> None:
+        """Record a proven lower bound, and the leaves that it rests on."""
+        if bound > self.lower:
+            self.lower, self.obstruction = bound, obstruction
 
-    def refute(self, epsilon: float) -> None:
-        """Record that no matching costs at most ε."""
-        self.at_least(math.nextafter(epsilon, math.inf))
+    def refute(self, epsilon: float, obstruction: tuple[Ints, Ints]) -> None:
+        """Record that some leaves cannot all be matched within ε."""
+        self.at_least(self.next_cost(epsilon), obstruction)
+
+    def next_cost(self, epsilon: float) -> float:
+        """Return a value above ε, such that no matching has a cost between the two."""
+        if self._levels is None:
+            return math.nextafter(epsilon, math.inf)
+        return next_cost(self._levels, epsilon)
+
+    @cached_property
+    def _levels(self) -> Floats | None:
+        """The finite heights, if so many are tied that costs are far apart."""
+        heights = np.concatenate([tree.height for tree in self.trees])
+        levels = np.unique(heights[heights < math.inf])
+        return levels if len(levels) <= MOST_LEVELS * len(heights) else None
 
     @property
     def done(self) -> bool:

@@ -5,13 +5,18 @@ from typing import Any
 from ..clock import Clock
 
 
-class Gluecard:
-    """Takes at-most-one constraints as they are, which keeps large models quick to build."""
+class Minicard:
+    """Takes at-most-one constraints as they are, which keeps large models quick to build.
+
+    Gluecard would too, but heeds a budget only when it restarts, which can take many seconds.
+    """
+
+    WORK_A_SLICE = 50_000
 
     def __init__(self) -> None:
-        from pysat.solvers import Gluecard4
+        from pysat import solvers
 
-        self.solver = Gluecard4()
+        self.solver = solvers.Minicard()
 
     def at_most_one(self, variables: list[int], spare: int) -> int:
         """Add the constraint, and return how many variables from `spare` on it took."""
@@ -20,18 +25,16 @@ class Gluecard:
 
     def solve_slice(self, clock: Clock) -> Any:
         """Work a little, and return True, False or None."""
-        self.solver.prop_budget(150_000)
-        # It looks at its limits only when it restarts, so it may have to be left behind.
-        # Expecting an interrupt makes it release the interpreter.
-        try:
-            return clock.wait_for(lambda: self.solver.solve_limited(expect_interrupt=True))
-        except BaseException:
-            self.solver.interrupt()
-            raise
+        clock.tick()
+        self.solver.prop_budget(50_000)
+        # Expecting an interrupt keeps it from catching Ctrl-C itself.
+        return self.solver.solve_limited(expect_interrupt=True)
 
 
 class Cadical:
     """Better at long proofs, but it cannot be interrupted, so it only gets small models."""
+
+    WORK_A_SLICE = 700_000
 
     def __init__(self) -> None:
         from pysat.solvers import Cadical195

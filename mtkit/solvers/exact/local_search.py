@@ -1,168 +1,330 @@
-"""Tabu search for a matching. It proves nothing: the caller works out the cost of what it finds."""
+"""Tabu search for a matching. The caller works out the cost of what it finds.
+
+Each step gives an uncovered essential leaf the partner with the lowest price, which is mostly the
+weight of the pairs that it conflicts with, and evicts those pairs.
+"""
 
 import math
-import random
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ..._arrays import Floats, Ints
-from ..clock import Clock
-from .arena import Question
+from ..._arrays import Bools, Floats, Ints
+from ..._loops import inlined, poll
+from .bitset import first_in
+from .candidates import WORK, Candidates, Sweep, has_row, is_candidate
+from .leaf_order import LeafOrder, ball, meeting, other_tree
+from .likeness import TRAITS
+from .neighbourhoods import Neighbourhood, survives
+from .partial_matching import (
+    PartialMatching,
+    list_conflicts,
+    next_nearest,
+    pair_weight,
+    set_partner,
+    torn_apart,
+)
 
-DRAWN = 10  # uncovered leaves, of which the heaviest goes next
-GROWTH = 1.15  # of the weight of a leaf that had to evict others
+SAMPLE_SIZE = 3  # evicted leaves, of which the heaviest goes next
+UNTRIED_SHARE = 0.5  # of the steps, while there are leaves that have had no turn
+SCAN_SIZE = 800  # candidates, and as many again for each time that the leaf had to evict
+NEIGHBOURS = 3  # in the test of a partner; up to 8 times as many for a leaf in trouble
+WEIGHT_GROWTH = 1.15  # of a leaf that had to evict others
+WEIGHT_FADING = 0.99  # every 100 steps, weights are raised to this power
+TABU_STEPS = 30  # for which an evicted pair may not return
+EVICTION_PENALTY = 0.3  # the lasting price of a pair for each time that it was evicted
+NOISE = 0.2  # in prices, times the logarithm of the weight
 HEAVIEST = 1e9  # beyond this, sums of weights would drown the lightest
-FADING = 0.97  # every 100 steps, weights are raised to this power
 FORBIDDEN = 1e15  # the price of a pair that may not return yet
-GRUDGE = 0.3  # the lasting price of a pair for each time that it was evicted
-LIKENESS = 0.3  # the weight of a difference of ε in how two leaves sit in their trees
-NOISE = 0.3  # grows with the logarithm of the weight
 
-# A partner must lie between the first two of a pair's four bounds, or between the last two.
-_SIGNS = np.array([-1.0, 1.0, 1.0, -1.0])
-_INSIDE = np.array([False, True]).view(np.uint16)[0]  # start <= y < stop
-RANDOM = np.random.default_rng(0).random(1 << 16)
+# The entries of `Search.counters`.
+RANDOM, STEP, NEXT, WAITING, UNCOVERED, FEWEST, FEWEST_AT, CURRENT = range(8)
+# How a run ends.
+PAUSED, COVERED, NO_CANDIDATE, NO_ROOM = range(4)
 
 
-class LocalSearch:
-    """A conflict-free partial matching that takes in one uncovered essential leaf at each step.
-
-    The leaf gets the partner that conflicts with the least weight of pairs, and those are evicted.
-    Leaves are numbered through both sides here: the second side's places follow the first's.
+class Search(NamedTuple):
+    """What the search remembers beside its matching.
 
     Attributes
     ----------
+    essential : ndarray
+        The places to cover, by falling persistence. Those from ``counters[NEXT]`` on are untried.
+    evicted, is_listed : ndarray
+        The first ``counters[WAITING]`` are the places that lost their partner.
     trouble : ndarray
-        How often each leaf had to evict others.
+        How often each place had to evict others.
+    traits, wanted, likeness
+        The descriptions of the places, that of the best partner in this step, and the price of a
+        difference of 1 between them.
+    tabu, penalty, tested : ndarray
+        By a hash of a pair: the step until which it may not return, its price for having been
+        evicted, and the size of the neighbourhood test that it has passed.
+    counters : ndarray
+        Also the random state, the step, the number of uncovered leaves, its least value so far and
+        the work at that time, and the leaf of the last step.
     """
 
-    def __init__(self, question: Question, clock: Clock, seed: int) -> None:
-        self.question, self.clock = question, clock
-        self.random = random.Random(seed)
-        sides = question.sides
-        self.first = 0, sides[0].size
-        room = min(side.size for side in sides)
-        self.count = self.step = 0
-        self.tenure = 20 + room // 8  # steps for which an evicted pair may not return
-        self.places = np.zeros((2, room), np.int64)
-        self.signed_weights = np.zeros((room, 4))
-        self.weight = np.concatenate(question.essential) * np.sqrt(question.arena.weight.clip(1))
-        self.wanting = self.weight.copy()  # the weight of each leaf that has no partner
-        self.trouble = np.zeros(len(self.weight), np.int64)
-        self._tabu: dict[int, dict[int, int]] = {}
-        self._biases: dict[int, Floats] = {}
-        self._balls = [side.ball.view(np.int32).ravel() for side in sides]
-        self._rows = [
-            np.column_stack([question.outer[s], question.inner[s]]) * sides[1 - s].size
-            for s in (0, 1)
-        ]
+    essential: Ints
+    evicted: Ints
+    is_listed: Bools
+    trouble: Ints
+    traits: NDArray[np.int32]
+    wanted: NDArray[np.int32]
+    likeness: float
+    tabu: Ints
+    penalty: Floats
+    tested: NDArray[np.int16]
+    counters: Ints
 
-    def start_from(self, pairs: Ints) -> None:
-        """Replace the matching with as many of some pairs of places as still fit."""
-        question = self.question
-        a, b = pairs[question.allowed[pairs[:, 0], pairs[:, 1]]].T
-        here, there = (side.rank[x][:, x] for side, x in zip(question.sides, (a, b), strict=True))
-        inner, outer = (
-            np.append(ends[0], 0).astype(np.int16) for ends in (question.inner, question.outer)
+    @classmethod
+    def of(cls, essential: Ints, traits: NDArray[np.int32], likeness: float, seed: int) -> "Search":
+        """Return a new search."""
+        size, count = len(traits) // TRAITS, len(essential)
+        hashes = 1 << min((size * count).bit_length(), 17)
+        counters = np.zeros(8, np.int64)
+        counters[[RANDOM, UNCOVERED, FEWEST]] = 7919 * seed % 2**31, count, count
+        return cls(
+            essential,
+            np.empty(count, np.int64),
+            np.zeros(size, bool),
+            np.zeros(size, np.int64),
+            traits,
+            np.zeros(TRAITS, np.int32),
+            likeness,
+            np.zeros(hashes, np.int64),
+            np.zeros(hashes),
+            np.zeros(hashes, np.int16),
+            counters,
         )
-        clash = (there < inner.take(here)) | (there >= outer.take(here))
-        np.fill_diagonal(clash, False)
-        clashes, kept = np.count_nonzero(clash, axis=1), np.ones(len(a), bool)
-        while clashes.size and clashes[worst := clashes.argmax()] > 0:
-            clashes -= clash[worst]
-            clashes[worst], kept[worst] = 0, False
-        self.count = int(kept.sum())
-        self.places[:, : self.count] = a[kept], b[kept]
-        self._weigh()
 
-    def run(self, evictions: int) -> bool:
-        """Return whether every essential leaf was covered before that many steps had to evict."""
-        while (uncovered := (self.wanting > 0).nonzero()[0]).size:
-            if evictions <= 0:
-                return False
-            self.clock.tick()
-            # Any fixed order of the leaves cycles.
-            drawn = uncovered[(self._noise(DRAWN) * len(uncovered)).astype(int)]
-            evictions -= self._insert(int(drawn[self.wanting[drawn].argmax()]))
-        return True
 
-    def matching(self) -> Ints:
-        """Return the pairs of places."""
-        return self.places[:, : self.count].T.copy()
+@inlined
+def adopt(
+    order: LeafOrder, candidates: Candidates, matching: PartialMatching, search: Search, pairs: Ints
+) -> None:
+    """Add those of some pairs of places, given as one flat list, that need no eviction."""
+    for i in range(len(pairs) >> 1):
+        x, y = pairs[2 * i], pairs[2 * i + 1]
+        wanted = is_candidate(order, candidates, x, y) | is_candidate(order, candidates, y, x)
+        if wanted and list_conflicts(order, matching, candidates.epsilon, x, y, 0.5) == 0:
+            _add_pair(candidates, matching, search, x, y)
 
-    def _insert(self, leaf: int) -> bool:
-        """Give a leaf its best partner, and return whether that was any trouble."""
-        self.step += 1
-        if self.step % 100 == 0:
-            self.weight **= FADING
-            self._weigh()
-        s = int(leaf >= self.first[1])
-        x, count = leaf - self.first[s], self.count
-        size, first = self.question.sides[1 - s].size, self.first[1 - s]
-        levels = self.question.sides[s].rank[x].take(self.places[s, :count])
-        cells = self._rows[s].take(levels, axis=0)
-        cells += self.places[1 - s, :count, None]
-        bounds = self._balls[1 - s].take(cells).view(np.int16)
-        weights = self.signed_weights[:count].ravel()
-        score = np.bincount(bounds.ravel(), weights, size + 1)[:size].cumsum(dtype=float)
 
-        weight = float(self.weight[leaf])
-        score -= self.wanting[first : first + size]
-        score += self._bias(leaf)
-        score += self._noise(size) * (NOISE * math.log(weight + 0.1))
-        if tabu := self._tabu.get(leaf):
-            for y, until in list(tabu.items()):
-                if until > self.step:
-                    score[y] += FORBIDDEN
-                else:
-                    del tabu[y]
-        y = int(score.argmin())
-        if score[y] == math.inf:
-            self.trouble[leaf] += 1
-            return True
+@inlined
+def run(
+    order: LeafOrder,
+    sweep: Sweep,
+    candidates: Candidates,
+    near: Neighbourhood,
+    matching: PartialMatching,
+    search: Search,
+    until: int,
+) -> int:
+    """Take steps until the work reaches `until`, and return how the run ended."""
+    counters = search.counters
+    while counters[UNCOVERED] > 0:
+        if candidates.counters[WORK] >= until:
+            return PAUSED
+        x, heaviest = _next_leaf(candidates, matching, search)
+        counters[CURRENT] = x
+        if not has_row(order, sweep, candidates, x):
+            return NO_ROOM
+        # A ceiling on the price keeps a scan of only some candidates from doing great harm.
+        y, ceiling = -1, 4 + 2 * matching.weight[x]
+        start, stop = other_tree(order, x)
+        while y < 0:
+            if first_in(candidates.words, candidates.base[x], start, stop) >= stop:
+                return NO_CANDIDATE
+            y = _best_partner(
+                order, sweep, candidates, near, matching, search, x, heaviest, ceiling
+            )
+            ceiling *= 8 if ceiling < 1e4 else ceiling
+        count = list_conflicts(order, matching, candidates.epsilon, x, y, math.inf)
+        for i in range(count):
+            _evict(candidates, matching, search, matching.conflicts[i])
+        _add_pair(candidates, matching, search, x, y)
+        if count:
+            search.trouble[x] += 1
+            if matching.weight[x] < HEAVIEST:
+                matching.weight[x] *= WEIGHT_GROWTH
+        counters[STEP] += 1
+        if counters[STEP] % 100 == 0:
+            for z in search.essential:
+                if matching.weight[z] > 1:
+                    matching.weight[z] **= WEIGHT_FADING
+    return COVERED
 
-        inside = (bounds > y).view(np.uint16) == _INSIDE
-        evicted = (inside[:, 0] <= inside[:, 1]).nonzero()[0].tolist()
-        for slot in reversed(evicted):
-            self._evict(slot)
-        if evicted:
-            self.trouble[leaf] += 1
-            self.weight[leaf] = weight = min(weight * GROWTH, HEAVIEST)
-        slot, self.count = self.count, self.count + 1
-        self.places[s, slot], self.places[1 - s, slot] = x, y
-        self.wanting[leaf] = self.wanting[first + y] = 0
-        weight += self.weight[first + y]
-        self.signed_weights[slot] = -weight, weight, weight, -weight
-        return bool(evicted)
 
-    def _evict(self, slot: int) -> None:
-        a, b = self.places[:, slot].tolist()
-        self.count -= 1
-        self.places[:, slot] = self.places[:, self.count]
-        self.signed_weights[slot] = self.signed_weights[self.count]
-        for leaf, partner in ((a, b), (self.first[1] + b, a)):
-            if weight := self.weight[leaf]:
-                self.wanting[leaf] = weight
-                self._tabu.setdefault(leaf, {})[partner] = self.step + self.tenure
-                self._bias(leaf)[partner] += GRUDGE
+@inlined
+def _random(counters: Ints) -> float:
+    """Return a number from 0 to 1, the same one in Python as in machine code."""
+    counters[RANDOM] = (counters[RANDOM] * 1103515245 + 12345) & 0x7FFFFFFF
+    return counters[RANDOM] / 0x80000000
 
-    def _weigh(self) -> None:
-        """Work out `wanting` and the weights of the pairs anew."""
-        leaves = self.places[:, : self.count] + np.reshape(self.first, (2, 1))
-        self.signed_weights[: self.count] = self.weight[leaves].sum(axis=0)[:, None] * _SIGNS
-        self.wanting[:] = self.weight
-        self.wanting[leaves] = 0
 
-    def _noise(self, size: int) -> Floats:
-        offset = self.random.getrandbits(15)
-        return RANDOM[offset : offset + size]
+@inlined
+def _hash(mask: int, x: int, y: int) -> int:
+    return (x * 83152661 + y if x < y else y * 83152661 + x) & mask
 
-    def _bias(self, leaf: int) -> Floats:
-        """Return a small price for each partner that is unlike a leaf; inf if ruled out."""
-        bias = self._biases.get(leaf)
-        if bias is None:
-            question, s = self.question, int(leaf >= self.first[1])
-            x = leaf - self.first[s]
-            unlike = question.arena.unlikeness(s, x) * (LIKENESS / question.scale)
-            bias = self._biases[leaf] = np.where(question.seen_from(s)[x], unlike, np.inf)
-        return bias
+
+@inlined
+def _add_pair(
+    candidates: Candidates, matching: PartialMatching, search: Search, x: int, y: int
+) -> None:
+    counters = search.counters
+    for z in (x, y):
+        set_partner(matching, z, x + y - z)
+        counters[UNCOVERED] -= candidates.essential[z]
+    if counters[UNCOVERED] < counters[FEWEST]:
+        counters[FEWEST], counters[FEWEST_AT] = counters[UNCOVERED], candidates.counters[WORK]
+
+
+@inlined
+def _evict(candidates: Candidates, matching: PartialMatching, search: Search, x: int) -> None:
+    y, counters = matching.partner[x], search.counters
+    pair = _hash(len(search.tabu) - 1, x, y)
+    search.tabu[pair] = counters[STEP] + TABU_STEPS
+    search.penalty[pair] += EVICTION_PENALTY
+    for z in (x, y):
+        set_partner(matching, z, -1)
+        counters[UNCOVERED] += candidates.essential[z]
+        if candidates.essential[z] and not search.is_listed[z]:
+            search.is_listed[z], search.evicted[counters[WAITING]] = True, z
+            counters[WAITING] += 1
+
+
+@inlined
+def _next_leaf(
+    candidates: Candidates, matching: PartialMatching, search: Search
+) -> tuple[int, float]:
+    """Choose an uncovered leaf, and return it with about the largest weight of any."""
+    counters, x = search.counters, -1
+    # Any fixed order of the evicted leaves cycles, so the heaviest of a few goes next.
+    draws = SAMPLE_SIZE
+    while draws and counters[WAITING]:
+        i = int(_random(counters) * counters[WAITING])
+        z = search.evicted[i]
+        if matching.partner[z] >= 0:
+            counters[WAITING] -= 1
+            search.is_listed[z], search.evicted[i] = False, search.evicted[counters[WAITING]]
+        else:
+            draws -= 1
+            if x < 0 or matching.weight[z] > matching.weight[x]:
+                x = z
+    candidates.counters[WORK] += 5
+    heaviest = matching.weight[x] if x >= 0 else 1.0
+    if x < 0 or _random(counters) < UNTRIED_SHARE:
+        while counters[NEXT] < len(search.essential):
+            if matching.partner[search.essential[counters[NEXT]]] < 0:
+                return search.essential[counters[NEXT]], heaviest
+            counters[NEXT] += 1
+    return x, heaviest
+
+
+@inlined
+def _best_partner(
+    order: LeafOrder,
+    sweep: Sweep,
+    candidates: Candidates,
+    near: Neighbourhood,
+    matching: PartialMatching,
+    search: Search,
+    x: int,
+    discount: float,
+    least: float,
+) -> int:
+    """Return the cheapest partner that a scan finds for x at a price below `least`, or -1.
+
+    The scan goes outward from the partner of the matched leaf nearest to x. The k-th shell lies
+    too far from the partners of the k − 1 nearest, so its price includes their weight. No price is
+    lowered by more than `discount`, which ends the scan early.
+    """
+    epsilon, base = candidates.epsilon, candidates.base[x]
+    z, height, left, right = next_nearest(order, matching, x, x, x, x)
+    start, stop = other_tree(order, x)
+    inner_start = inner_stop = matching.partner[z] if height < math.inf else start
+    too_far, best, scanned = 0.0, -1, 0
+    _describe_partner(matching, search, x, z if height < math.inf else -1)
+    noise = NOISE * math.log(matching.weight[x] + 0.1)
+    most = SCAN_SIZE * (1 + search.trouble[x])
+    size = NEIGHBOURS << (search.trouble[x] >> 2 if search.trouble[x] < 12 else 3)
+    while too_far - discount < least and (best < 0 or scanned < most):
+        outer_start, outer_stop = start, stop
+        if height < math.inf:
+            outer_start, outer_stop = ball(
+                order.highest,
+                order.size,
+                inner_start,
+                inner_stop + (inner_start == inner_stop),
+                height,
+                epsilon,
+            )
+        # The scan may be cut short, so it starts anywhere in the shell and wraps around.
+        split = outer_start + int(_random(search.counters) * (outer_stop - outer_start))
+        y, end = split - 1, outer_stop
+        while best < 0 or scanned < most:
+            y = first_in(candidates.words, base, y + 1, end)
+            if y >= end:
+                if end == split:
+                    break
+                y, end = outer_start - 1, split
+                continue
+            if inner_start <= y < inner_stop:
+                y = inner_stop - 1
+                continue
+            poll()
+            scanned += 1
+            price = too_far + (
+                pair_weight(matching, y) if matching.partner[y] >= 0 else -matching.weight[y]
+            )
+            if price >= least:
+                continue
+            price += search.likeness * _difference(
+                search.wanted, search.traits[TRAITS * y :]
+            ) + noise * _random(search.counters)
+            if price >= least:
+                continue
+            pair = _hash(len(search.tabu) - 1, x, y)
+            price += search.penalty[pair] + FORBIDDEN * (search.tabu[pair] > search.counters[STEP])
+            if price >= least:
+                continue
+            hopeless = least + discount - too_far
+            too_near, count = torn_apart(order, matching, epsilon, y, x, hopeless, 0)
+            scanned += count + 1
+            if count and too_near >= hopeless:
+                # Every leaf that is too near the last of those pairs is too near all of them.
+                level = meeting(order, x, matching.partner[matching.conflicts[count - 1]])
+                y = ball(order.highest, order.size, y, y + 1, level, candidates.below)[1] - 1
+            elif price + too_near < least and (
+                search.tested[pair] >= size or survives(order, sweep, candidates, near, x, y, size)
+            ):
+                best, least = y, price + too_near
+                if search.tested[pair] < size:
+                    search.tested[pair] = size
+        if height == math.inf:
+            break
+        inner_start, inner_stop, scanned = outer_start, outer_stop, scanned + 4
+        too_far += pair_weight(matching, z)
+        z, height, left, right = next_nearest(order, matching, x, z, left, right)
+    candidates.counters[WORK] += scanned >> 3
+    return best
+
+
+@inlined
+def _describe_partner(matching: PartialMatching, search: Search, x: int, nearest: int) -> None:
+    """Want a partner like x, but in the same large clusters as the nearest matched leaf's."""
+    for i in range(TRAITS):
+        trait = search.traits[TRAITS * x + i]
+        if i > 1 and nearest >= 0 and trait == search.traits[TRAITS * nearest + i]:
+            trait = search.traits[TRAITS * matching.partner[nearest] + i]
+        search.wanted[i] = trait
+
+
+@inlined
+def _difference(mine: NDArray[np.int32], theirs: NDArray[np.int32]) -> int:
+    total = 0
+    for i in range(TRAITS):
+        total += abs(mine[i] - theirs[i])
+    return total

@@ -1,152 +1,208 @@
-"""Ways to ask whether the distance is at most ε, from a quick attempt to a full decision."""
+"""Probes of one ε, from a quick search to a full decision. They report to a `Bracket`."""
 
-import sys
+from collections.abc import Callable
 
 import numpy as np
 
+from ..._arrays import Floats, Ints
 from ..clock import Clock
-from .arena import Question
+from . import pigeonhole, position, table_filters
 from .bracket import Bracket
-from .compiled_search import CompiledSearch
-from .core import Core
-from .engines import Cadical, Gluecard
-from .filters import coverable, narrow
-from .local_search import LocalSearch
-from .outline import Outline
-from .questions import Questions
-from .sat import Model
+from .cores import Core
+from .decision import Decision
+from .index import Index
 
-FIRST_CORE = 8
-FEW_PAIRS = 5000
-MOST_PAIRS = 400_000  # a SAT model takes about 2 kB for each
+# Each step's budget is a share of all the work so far, so that no one ε can take all the time.
+BUDGET_SHARE = 1 / 24
+LEAST_BUDGET = 3000
+BUDGET_A_LEAF = 30  # for each essential leaf, up to MANY_LEAVES
+MANY_LEAVES = 3000
+CORE_BUDGETS = 4
+LEAST_CORE_BUDGET = 300_000
+TABLE_BUDGETS = 12  # a cell of the tables takes about one unit of work in each round
+# For each round of neighbourhood tests: the neighbours, and the survivors that clear a suspect.
+TEST_ROUNDS = (8, 8), (64, 4), (256, 2)
+# Traits find partners where nothing else does, but mislead where all heights have shifted.
+LIKENESS, LIKENESS_FROM_NOTHING = 0.02, 0.2
+FEW_UNCOVERED = 16
+FAR_OFF = 100  # uncovered leaves
+POSITION_FITS = 0.8  # if it covers this share of the essential leaves
 
-# Budgets for one unit of effort.
-EVICTIONS = 20  # and one more for each essential leaf
-PAIRS = 20_000
-SLICES = 12
+Step = Callable[["_Probe"], bool | None]
+
+
+class _Probe:
+    """A decision with its budget, and with what the slower steps have done for it."""
+
+    def __init__(self, decision: Decision, core: Core) -> None:
+        self.decision, self.core = decision, core
+        self.budget, self.filtered = 0, False
 
 
 class Prober:
-    """Probes that report to a `Bracket`. Each one's budget is in proportion to `effort`."""
+    """Each method returns whether the distance is at most ε, or None if it could not tell.
+
+    Attributes
+    ----------
+    came_close : bool
+        Whether the last probe that could not tell left only a few leaves uncovered.
+    """
 
     def __init__(self, bracket: Bracket, clock: Clock) -> None:
-        self.bracket, self.clock, self.effort = bracket, clock, 1
-        self.outlines = Outline.of(bracket.trees[0]), Outline.of(bracket.trees[1])
-        self._questions = Questions(self.outlines, clock)
-        self._searches = 0
-        self._core_size = FIRST_CORE
-        self._paused: Model | None = None  # the last one that left the bracket's target undecided
+        self.bracket, self.clock = bracket, clock
+        self._homes = position.homes(*bracket.trees)
+        self.came_close = True
+        self._work = self._searches = self._rebuilds = 0
+        self._index: Index | None = None
+        self._paused: _Probe | None = None  # the last one that left the bracket's target undecided
+        # What earlier probes learnt. It steers the searches, and proves nothing.
+        self._weight: Floats | float = 1.0
+        self._position_fits: bool | None = None
+        self._unfinished = self._no_pairs = np.empty((0, 2), np.int64)
+        self._culprits: tuple[Ints, Ints] = self._no_pairs[:, 0], self._no_pairs[:, 1]
 
-    def attempt(self, epsilon: float) -> bool:
-        """Return whether a short local search found a matching that costs at most ε."""
-        question = self._questions.at(epsilon)
-        if question is None:
-            return False
-        if not coverable(question, self.clock):
-            self._refute(question)
-            return False
-        question.allowed &= question.arena.promising
-        return self._run(self._start(question), patience=1)
+    def improve(self, epsilon: float) -> bool | None:
+        """Search from the best matching."""
+        return self._probe(epsilon, self._from_best)
 
-    def filter(self, epsilon: float) -> bool:
-        """Return whether the filters alone refute ε."""
-        question = self._questions.at(epsilon)
-        return question is not None and not narrow(question, self.clock) and self._refute(question)
+    def rebuild(self, epsilon: float) -> bool | None:
+        """Search from nothing, because the best matching may have large clusters misplaced."""
+        return self._probe(epsilon, self._from_nothing, self._tables)
+
+    def finish(self, epsilon: float) -> bool | None:
+        """Search from the pairs that the last search, at a smaller ε, ended with."""
+        return self._probe(epsilon, self._from_unfinished)
 
     def decide(self, epsilon: float) -> bool | None:
-        """Return whether the distance is at most ε, or None if this much effort did not tell."""
-        question, search = self._questions.at(epsilon), None
-        if question is not None:
-            before = question.allowed.copy()
-            if narrow(question, self.clock):
-                question.arena.promising = question.allowed | ~before
-                search = self._start(question)
-                if self._run(search, patience=2):
-                    return True
-                # When the search is still far off, its troubles point at no small core.
-                if np.count_nonzero(search.wanting) > 50 + self.effort * _essential(question) / 20:
-                    return None
-            elif self._refute(question):
-                return False
-        answer = self._decide_by_cores(Core(self.outlines, epsilon, search))
-        if answer is False:
-            self.bracket.refute(epsilon)
+        """Try every step, cheapest first."""
+        steps = self._from_best, self._neighbourhoods, self._tables, self._cores
+        return self._probe(epsilon, *steps, self._from_nothing)
+
+    def _probe(self, epsilon: float, *steps: Step) -> bool | None:
+        probe = self._paused
+        if probe is None or probe.decision.epsilon != epsilon:
+            probe = self._begin(epsilon)
+        decision, answer = probe.decision, None
+        least = LEAST_BUDGET + BUDGET_A_LEAF * min(len(decision.essential), MANY_LEAVES)
+        probe.budget, before = max(least, int(BUDGET_SHARE * self._work)), decision.work
+        for step in steps:
+            if (answer := step(probe)) is not None:
+                break
+        self._work += decision.work - before + LEAST_BUDGET
+        if decision.culprits is not None:
+            self.bracket.refute(epsilon, decision.obstruction())
+            self._culprits = decision.order.leaves(decision.culprits[:FAR_OFF])
+        if answer is None:
+            self._unfinished = decision.leaf_matching()
+            self.came_close = decision.fewest <= max(FEW_UNCOVERED, len(decision.essential) / 50)
+        if answer is None and epsilon == self.bracket.target:
+            self._paused = probe
+        elif self._paused is not None and self._paused.decision.epsilon != self.bracket.target:
+            self._paused = None
         return answer
 
-    def _refute(self, question: Question) -> bool:
-        """Record that a question has no matching, and return whether that proves anything."""
-        if question.complete:
-            self.bracket.refute(question.epsilon)
-        return question.complete
+    def _begin(self, epsilon: float) -> _Probe:
+        trees = self.bracket.trees
+        if self._index is None or not self._index.low <= epsilon <= self._index.high:
+            self._index = None  # frees its memory first
+            self._index = Index.of(trees, epsilon, self.clock)
+            self._weight, self._position_fits = 1.0, None
+        decision = Decision(self._index, epsilon, self.clock)
+        decision.suspect(self._index.places(self._culprits))
+        return _Probe(decision, Core(trees, decision))
 
-    def _decide_by_cores(self, core: Core) -> bool | None:
+    def _from_best(self, probe: _Probe) -> bool | None:
+        decision, is_current = probe.decision, probe.decision.index is self._index
+        weight = np.sqrt(self._weight) if is_current else 1.0
+        answer = self._from(probe, self.bracket.matching, weight)
+        if is_current:
+            self._weight = decision.matching.weight.clip(1)
+        return answer
+
+    def _from_nothing(self, probe: _Probe) -> bool | None:
+        self._rebuilds += 1
+        if self._rebuilds % 4 and self._position_helps(probe.decision):
+            return self._from(probe, self._no_pairs)
+        self._restart(probe.decision, likeness=LIKENESS_FROM_NOTHING)
+        return self._search(probe)
+
+    def _from_unfinished(self, probe: _Probe) -> bool | None:
+        return self._from(probe, self._unfinished)
+
+    def _from(self, probe: _Probe, matching: Ints, weight: Floats | float = 1.0) -> bool | None:
+        decision = probe.decision
+        # With most leaves still to be placed, this too is a search from next to nothing.
+        is_new = len(matching) < len(decision.essential) / 4 and not self._position_helps(decision)
+        self._restart(decision, weight, LIKENESS_FROM_NOTHING if is_new else LIKENESS)
+        decision.adopt(matching)
+        if (
+            self._homes
+            and len(decision.uncovered) > FEW_UNCOVERED
+            and self._position_helps(decision)
+        ):
+            position.adopt(decision, self.bracket.trees, self._homes)
+        return self._search(probe)
+
+    def _neighbourhoods(self, probe: _Probe) -> bool | None:
+        decision = probe.decision
+        ranking, count = decision.suspects()
+        for size, enough in TEST_ROUNDS:
+            until = decision.work + decision.affordable(probe.budget) // len(TEST_ROUNDS)
+            for x in ranking[:count].tolist():
+                if not decision.has_survivor(x, size, enough):
+                    return False
+                if decision.work > until:
+                    break
+        suspects = ranking[: min(count, MANY_LEAVES)]
+        return None if pigeonhole.has_distinct_partners(decision, suspects) else False
+
+    def _tables(self, probe: _Probe) -> bool | None:
+        """Filter by dense tables, once, and let the last search go on among the pairs left."""
+        decision, most = probe.decision, TABLE_BUDGETS * probe.budget
+        if probe.filtered or (cells := table_filters.cells(decision, most)) is None:
+            return None
+        probe.filtered, probe.budget = True, max(probe.budget, cells // 6)
+        levels = min(pigeonhole.MOST_LEVELS, probe.budget // (20 * len(decision.essential)))
+        if not table_filters.narrow(decision, most):
+            return False
+        if not pigeonhole.has_distinct_partners(decision, decision.essential, levels):
+            return False
+        return self._from(probe, decision.leaf_matching())
+
+    def _cores(self, probe: _Probe) -> bool | None:
         """Grow a core until it cannot be covered, or until a solution leads to a whole matching."""
-        size, search = self._core_size, core.search
-        model = self._paused if self._paused and self._paused.epsilon == core.epsilon else None
-        if model is not None:
-            self._paused = None
-        # A small question that has outlasted one round gets the stronger solver, and all leaves.
-        stubborn = False
-        if search is not None and search.question.complete and self._is_last_word(core.epsilon):
-            stubborn = int(search.question.allowed.sum()) <= FEW_PAIRS
-        while True:
-            if model is None:
-                core.grow(sys.maxsize if stubborn else size)
-                pairs = core.candidates(min(PAIRS * self.effort, MOST_PAIRS), self.clock)
-                if pairs is None:
-                    return None
-                self._core_size = max(FIRST_CORE, size // 2)
-                engine = Cadical() if stubborn else Gluecard()
-                trees = self.bracket.trees
-                model = Model(trees, pairs, core.leaves(), core.epsilon, self.clock, engine)
-            answer = self._race(model, search)
-            if answer:
-                self.bracket.offer(model.matching())
-            if answer and search is not None and self.bracket.upper > core.epsilon:
-                search.start_from(search.question.arena.places(model.matching()))
-                self._run(search, patience=0.5)
-            if self.bracket.upper <= core.epsilon:
-                return True
-            if not answer:
+        decision = probe.decision
+        # When a search is still far off, its troubles point at no small core.
+        if decision.fewest > FAR_OFF + probe.budget // 50_000:
+            return None
+        budget = max(CORE_BUDGETS * probe.budget, LEAST_CORE_BUDGET)
+        until = decision.work + budget
+        while decision.work < until and (matching := probe.core.solve(budget)) is not None:
+            weight = np.ones(decision.order.size)
+            weight[probe.core.places] = 3
+            self._restart(decision, weight)
+            decision.adopt(matching)
+            decision.adopt(self.bracket.matching)
+            if (answer := self._search(probe, 0.25)) is not None:
                 return answer
-            model, size = None, 2 * size
+        return None if decision.culprits is None else False
 
-    def _race(self, model: Model, search: LocalSearch | None) -> bool | None:
-        """Return the model's answer, unless a local search from nothing succeeds in between.
-
-        A search that starts from the best matching tends to keep the way that it places the
-        largest clusters, and a SAT solver is slow to find tight packings.
-        """
-        for _ in range(SLICES * self.effort):
-            self.clock.tick()
-            if (answer := model.solve_slice()) is not None:
-                return answer
-            fresh = search and self._start(search.question, afresh=True)
-            if fresh and self._run(fresh, patience=8):
-                return None
-        if self._is_last_word(model.epsilon):
-            self._paused = model
-        return None
-
-    def _is_last_word(self, epsilon: float) -> bool:
-        """Return whether refuting ε would end a search that has already been stuck."""
-        return self.effort > 1 and epsilon == self.bracket.target
-
-    def _start(self, question: Question, afresh: bool = False) -> LocalSearch:
-        self.clock.tick()
+    def _restart(
+        self, decision: Decision, weight: Floats | float = 1.0, likeness: float = LIKENESS
+    ) -> None:
         self._searches += 1
-        search = CompiledSearch(question, self.clock, seed=self._searches)
-        if not afresh:
-            search.start_from(question.arena.places(self.bracket.matching))
-        return search
+        decision.restart(self._searches, weight, likeness)
 
-    def _run(self, search: LocalSearch, patience: float) -> bool:
-        question = search.question
-        if search.run(int(patience * self.effort * (EVICTIONS + _essential(question)))):
-            self.bracket.offer(question.arena.leaves(search.matching()))
-        question.arena.weight = search.weight
-        return self.bracket.upper <= question.epsilon
+    def _search(self, probe: _Probe, share: float = 1.0) -> bool | None:
+        answer = probe.decision.search(int(share * probe.budget))
+        if answer:
+            self.bracket.offer(probe.decision.leaf_matching(), self.clock)
+        return answer
 
-
-def _essential(question: Question) -> int:
-    return sum(int(flags.sum()) for flags in question.essential)
+    def _position_helps(self, decision: Decision) -> bool:
+        """Return whether the trees are near copies, whose leaves stay about where they are."""
+        if self._position_fits is None and self._homes is not None:
+            trial = Decision(decision.index, decision.epsilon, self.clock)
+            position.adopt(trial, self.bracket.trees, self._homes)
+            self._position_fits = len(trial.uncovered) <= (1 - POSITION_FITS) * len(trial.essential)
+        return bool(self._position_fits)

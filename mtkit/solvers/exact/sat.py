@@ -13,7 +13,7 @@ import numpy as np
 from ..._arrays import SKY, Floats, Ints
 from ...tree import MergeTree
 from ..clock import Clock
-from .engines import Cadical, Gluecard
+from .engines import Cadical, Minicard
 
 
 class _Choices(NamedTuple):
@@ -60,7 +60,7 @@ class Model:
         required: tuple[Ints, Ints],
         epsilon: float,
         clock: Clock,
-        engine: Cadical | Gluecard,
+        engine: Cadical | Minicard,
     ) -> None:
         self.pairs, self.epsilon, self.clock = pairs, epsilon, clock
         self.engine, self.solver = engine, engine.solver

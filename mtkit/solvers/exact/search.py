@@ -1,23 +1,43 @@
 """The search over ε: matchings bring the upper bound down, and refutations raise the lower."""
 
+import contextlib
 import math
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
 from ..._arrays import Ints
 from ...coupling.matching import elders
 from ...tree import MergeTree
+from ..bottleneck import raised_to_bottleneck
 from ..clock import Clock, OutOfTimeError
-from . import openings, small
+from . import initial_bounds, small
 from .bracket import Bracket
 from .probes import Prober
 
-# Steps and gaps are relative to the upper bound.
-FIRST_STEP = 0.4
-LATER_STEP = 0.04
-WIDE_GAP = 0.05  # at the first effort, a narrower gap is left to probes at its top
-# Rounds that keep doubling the effort without using up the time have hit the limits on size.
-MOST_EFFORT = 2**24
+MOST_FAILURES = 3  # in one descent
+REBUILD_SHARES = 0.5, 0.25, 0.1
+# Ratios of the upper end to the lower.
+NARROW, MODERATE, WIDE = 1.03, 1.1, 1.5
+
+
+class Solution(NamedTuple):
+    """A proven interval, with what proves each end.
+
+    Attributes
+    ----------
+    lower, upper : float
+    matching : ndarray
+        A leaf matching that costs `upper`.
+    obstruction : pair of ndarray, or None
+        As in `Bracket`.
+    """
+
+    lower: float
+    upper: float
+    matching: Ints
+    obstruction: tuple[Ints, Ints] | None = None
 
 
 def solve(
@@ -26,114 +46,116 @@ def solve(
     clock: Clock,
     tolerance: float = 0.0,
     threshold: float | None = None,
-) -> tuple[float, float, Ints]:
-    """Return a lower bound, an upper bound, and a leaf matching that costs the upper bound."""
+) -> Solution:
+    """Narrow the interval around the distance until a `Bracket` is done, or the time is up."""
     if first.n_components != second.n_components:
-        return math.inf, math.inf, np.array([[first.eldest[-1], second.eldest[-1]]])
+        return Solution(math.inf, math.inf, np.array([[first.eldest[-1], second.eldest[-1]]]))
     if max(first.n_leaves, second.n_leaves) <= small.MOST_LEAVES:
         upper, pairs, finished = small.branch_and_bound(first, second)
         if finished:
-            return upper, upper, np.array(pairs)
+            return Solution(upper, upper, np.array(pairs))
     bracket = Bracket((first, second), elders(first, second), tolerance, threshold)
     clock.status = bracket
-    try:
-        openings.narrow(bracket, clock)
-        if not bracket.done:
-            _Search(bracket, clock).run()
-    except OutOfTimeError:
-        pass
-    return bracket.lower, bracket.upper, bracket.matching
+    with contextlib.suppress(OutOfTimeError):
+        initial_bounds.narrow(bracket, clock)
+        _Search(bracket, clock).run()
+    return Solution(bracket.lower, bracket.upper, bracket.matching, bracket.obstruction)
 
 
 class _Search:
-    """Decides which ε to probe next, and how hard."""
+    """Decides which ε to probe next. A *share* says how far down the interval an ε lies."""
 
     def __init__(self, bracket: Bracket, clock: Clock) -> None:
         self.bracket, self.clock, self.prober = bracket, clock, Prober(bracket, clock)
-        self.unfiltered = math.inf  # the least ε that the filters alone did not refute
+        self.step_down = self.step_up = 0.5
+        self.has_bottleneck = False
 
     def run(self) -> None:
-        bracket, improvements = self.bracket, 0
-        self._descend(FIRST_STEP)
-        while not bracket.done and self.prober.effort <= MOST_EFFORT:
-            answer = self._decide(bracket.target)
-            improvements += bool(answer)
-            if answer and improvements <= 2:
-                continue
-            stuck = answer is None
-            if bracket.threshold is None:
-                if stuck:
-                    self._filter_from_below()
-                stuck = self._bisect() or stuck
-            if stuck:
-                self.prober.effort *= 2
-                self._descend(LATER_STEP)
-
-    def _descend(self, step: float) -> None:
-        """Lower the upper bound by local search alone, in steps that shrink when one fails.
-
-        Coming from above matters: far below the distance, nearly every leaf is essential.
-        """
-        bracket, failed, successes = self.bracket, -math.inf, 0
+        """Work in rounds, whose budgets grow. Most pairs of trees need only the first lines."""
+        bracket, rounds, stuck = self.bracket, 0, 0
         while not bracket.done:
-            if bracket.threshold is None and self.clock.elapsed > self.clock.limit / 3:
-                self._filter_from_below()  # or the time might all go to the upper end
-                if bracket.done:
-                    return
-            # The opening lower bound is often the distance itself, so it is tried as it stands.
-            floor = bracket.lower if bracket.threshold is None else bracket.threshold
-            epsilon = max(bracket.upper * (1 - step), floor)
-            if failed > -math.inf and epsilon <= max(failed, floor):
-                step = (1 - max(failed, floor) / bracket.upper) / 4
-                epsilon = bracket.upper * (1 - step)
+            rounds += 1
+            self._descend()
+            undecided = self._probe(self.prober.decide, bracket.target) is None
+            stuck += undecided
+            if not undecided and not self._is_wider(WIDE) and rounds <= 3:
+                continue
+            if self._is_wider(NARROW) or rounds % 4 == 0:
+                self._rebuild()
+                self._ascend()
+            if stuck > 1 and not bracket.done:
+                self._raise_to_bottleneck()
+        if bracket.lower < bracket.upper and bracket.threshold is None:
+            self._raise_to_bottleneck()
+
+    def _descend(self) -> None:
+        """Lower the upper end by local search alone, in steps that shrink when one fails."""
+        bracket, failures, step = self.bracket, 0, self.prober.improve
+        while not bracket.done and failures < MOST_FAILURES:
+            epsilon = self._at(self.step_down)
             # The costs of k pairs are about 1/k apart, so a finer step would gain nothing.
-            if step < 0.2 / len(bracket.matching):
-                epsilon = bracket.target
-            if bracket.threshold is None:
-                epsilon = min(epsilon, bracket.target)
-            if self.prober.attempt(epsilon):
-                successes += 1
-                if successes >= 3:  # the last failure was bad luck
-                    failed, step = -math.inf, min(2 * step, FIRST_STEP)
-            elif epsilon == bracket.target:
+            finest = bracket.upper * (1 - 0.2 / len(bracket.matching))
+            if epsilon == bracket.target or epsilon > finest:
+                self.step_down = min(4 * self.step_down, 0.5)
+                return
+            answer, step = self._probe(step, epsilon), self.prober.improve
+            if answer is None:
+                failures, self.step_down = failures + 1, self.step_down / 4
+                if failures == 1 and self.prober.came_close:
+                    step = self.prober.finish
+            elif answer:
+                self.step_down = min(2 * self.step_down, 0.5)
+            elif not self._is_wider(MODERATE):
+                return
+
+    def _rebuild(self) -> None:
+        """Search from nothing at a small ε, which leaves less room to go wrong, then relax it."""
+        step, tried = self.prober.rebuild, -math.inf
+        for share in REBUILD_SHARES:
+            if self.bracket.done or (epsilon := self._at(share)) <= tried:
+                continue
+            answer, tried = self._probe(step, epsilon), epsilon
+            if answer:
+                self.step_down = 0.25
+                return
+            if answer is None:
+                step = self.prober.finish if self.prober.came_close else self.prober.rebuild
+
+    def _ascend(self) -> None:
+        """Raise the lower end, in steps that shrink when one fails."""
+        bracket, tries = self.bracket, 1 + self._is_wider(MODERATE)
+        ceiling = math.inf if bracket.threshold is None else -math.inf
+        while tries and not bracket.done:
+            epsilon = self._at(1 - self.step_up)
+            if epsilon >= min(bracket.target, ceiling):
+                return
+            answer = self._probe(self.prober.decide, epsilon)
+            if answer is None:
+                ceiling, tries, self.step_up = epsilon, tries - 1, max(self.step_up / 3, 0.05)
+            elif answer or not self._is_wider(NARROW):
                 return
             else:
-                failed, successes = epsilon, 0
+                self.step_up = min(1.5 * self.step_up, 0.5)
 
-    def _decide(self, epsilon: float) -> bool | None:
-        answer = self.prober.decide(epsilon)
-        if answer:
-            self._descend(LATER_STEP)
-        return answer
+    def _probe(self, step: Callable[[float], bool | None], epsilon: float) -> bool | None:
+        if self.clock.elapsed > self.clock.limit / 3 and not self.bracket.done:
+            self._raise_to_bottleneck()
+        return self.bracket.done or step(max(epsilon, self.bracket.lower))
 
-    def _filter_from_below(self) -> None:
-        """Raise the lower bound about as far as the filters alone can."""
+    def _raise_to_bottleneck(self) -> None:
+        """Make sure of that bound. It is put off because refutations mostly do better, sooner."""
         bracket = self.bracket
-        while not bracket.done:
-            high = min(self.unfiltered, bracket.upper)
-            if high - bracket.lower < WIDE_GAP * bracket.upper / self.prober.effort:
-                return
-            epsilon = self._between(bracket.lower, high)
-            if not self.prober.filter(epsilon):
-                if epsilon >= high:
-                    return
-                self.unfiltered = epsilon
+        if not self.has_bottleneck:
+            bracket.at_least(raised_to_bottleneck(*bracket.trees, bracket.lower, self.clock))
+            self.has_bottleneck = True
 
-    def _bisect(self) -> bool:
-        """Narrow the interval from both ends, and return whether some ε stayed undecided."""
-        bracket, undecided = self.bracket, list[float]()
-        while not bracket.done:
-            undecided = [e for e in undecided if bracket.lower <= e < bracket.upper]
-            below = bracket.lower, min(undecided, default=bracket.upper)
-            above = max(undecided, default=bracket.lower), bracket.upper
-            low, high = max(below, above, key=lambda ends: ends[1] - ends[0])
-            epsilon = self._between(low, high)
-            worthwhile = max(WIDE_GAP * bracket.upper / self.prober.effort, above[0] - below[1])
-            if high - low < worthwhile or epsilon in undecided:
-                break
-            if self._decide(epsilon) is None:
-                undecided.append(epsilon)
-        return bool(undecided)
+    def _is_wider(self, ratio: float) -> bool:
+        return self.bracket.upper > ratio * self.bracket.lower
 
-    def _between(self, low: float, high: float) -> float:
-        return min(max((low + high) / 2, 0.7 * high), self.bracket.target)
+    def _at(self, share: float) -> float:
+        """Return the ε at a share, on a logarithmic scale."""
+        bracket = self.bracket
+        # Far below the distance, nearly every leaf is essential.
+        epsilon = bracket.upper * max(bracket.lower / bracket.upper, 1 / 16) ** share
+        epsilon = math.nextafter(min(bracket.next_cost(epsilon), bracket.upper), 0)
+        return max(epsilon, bracket.lower, bracket.threshold or 0.0)

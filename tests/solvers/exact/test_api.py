@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 import mtkit as mt
 from benchmarks import workloads
 from mtkit.solvers import clock
-from mtkit.solvers.exact import compiled_search, probes, questions, small
+from mtkit.solvers.exact import candidates, cores, small
 from tests.solvers.exact.cases import solved_pairs
 from tests.strategies import caterpillar, rngs, shuffled, tree_pairs, trees
 
@@ -21,12 +21,11 @@ T = mt.MergeTree([2, 2, -1], [0, 1, 4])
 
 
 @pytest.fixture
-def ticking_time(monkeypatch):
+def ticking_time(monkeypatch, compiled):
     """Time that moves by a millisecond whenever it is read, so that limits cut in repeatably."""
     ticks = itertools.count()
     fake = type("Time", (), {"perf_counter": staticmethod(lambda: next(ticks) / 1000)})
     monkeypatch.setattr(clock, "time", fake)
-    monkeypatch.setattr(compiled_search, "MOST_CELLS", 0)  # it reads the time far less often
 
 
 @given(trees(25, forests=False), trees(25, forests=False), trees(25, forests=False), rngs)
@@ -66,14 +65,14 @@ def test_it_scales_with_the_heights(pair, scale):
         ("white", 2, 0.9376304841894085),
     ],
 )
-def test_workloads_whose_distance_other_solvers_found(family, seed, distance):
+def test_workloads_whose_distance_other_solvers_found(compiled, family, seed, distance):
     result = mt.distance(*workloads.trees(family, 100, seed), None)
     assert result.lower == result.upper == pytest.approx(distance, rel=1e-9)
     assert result.coupling.interleaving(result.upper).verify()
 
 
 @pytest.mark.usefixtures("ticking_time")
-@pytest.mark.parametrize("time_limit", [0, 0.003, 0.02, 0.1, 0.5, 1.5])
+@pytest.mark.parametrize("time_limit", [0, 0.003, 0.02, 0.1, 0.5])
 def test_when_time_runs_out_the_interval_holds(time_limit):
     pair = workloads.trees("white", 100, 2)
     with pytest.warns(mt.InexactWarning, match="raise time_limit"):
@@ -127,12 +126,35 @@ def test_within_says_when_it_could_not_decide():
         assert mt.within(*workloads.trees("white", 100, 2), 0.937, time_limit=0) is None
 
 
-def test_without_a_time_limit_it_stops_at_the_limits_on_size(monkeypatch):
-    monkeypatch.setattr(questions, "MOST_LEAVES", 0)
-    monkeypatch.setattr(probes, "MOST_PAIRS", 50)
-    with pytest.warns(mt.InexactWarning, match="prune"):
-        result = mt.distance(*workloads.trees("white", 100, 2), None)
-    assert result.lower <= 0.9376304841894085 <= result.upper
+@pytest.mark.parametrize("family", ["field", "walk-noise", "jitter"])
+def test_it_is_exact_with_room_for_only_a_few_rows(monkeypatch, compiled, family):
+    pair = workloads.trees(family, 100, 1)
+    distance = mt.distance(*pair, None).upper
+    monkeypatch.setattr(candidates, "MOST_WORDS", 40)
+    monkeypatch.setattr(cores, "MOST_PAIRS", 50)
+    result = mt.distance(*pair, None)
+    assert result.lower == result.upper == distance
+
+
+def test_a_turned_and_disturbed_image_is_solved_with_no_help_from_position(compiled):
+    _, image, disturbed = workloads.make("field-step", 1000, 0)
+    in_place = mt.distance(mt.from_array(image), mt.from_array(disturbed), None)
+    turned = mt.distance(mt.from_array(image), mt.from_array(np.rot90(disturbed)), None)
+    assert turned.lower == turned.upper == in_place.upper
+
+
+@pytest.mark.filterwarnings("ignore::mtkit.InexactWarning")
+@pytest.mark.parametrize("seed", range(3))
+def test_the_lower_end_is_never_below_the_bottleneck_distance(compiled, seed):
+    pair = workloads.trees("white", 2100, seed)
+    assert mt.distance(*pair, None, tolerance=0.6).lower >= mt.bottleneck(*pair)
+
+
+@pytest.mark.usefixtures("ticking_time")
+def test_progress_needs_no_standard_error(monkeypatch):
+    monkeypatch.setattr(sys, "stderr", None)
+    with pytest.warns(mt.InexactWarning):
+        assert mt.distance(*workloads.trees("white", 100, 49), 2).lower > 0
 
 
 @pytest.mark.usefixtures("ticking_time")
@@ -141,13 +163,13 @@ def test_without_a_time_limit_it_stops_at_the_limits_on_size(monkeypatch):
     ("limit", "progress", "shown"), [(2, True, True), (2, False, False), (0.9, True, False)]
 )
 def test_progress_shows_after_a_second(capsys, limit, progress, shown):
-    mt.distance(*workloads.trees("white", 100, 2), limit, progress=progress)
+    mt.distance(*workloads.trees("white", 100, 49), limit, progress=progress)
     captured = capsys.readouterr()
     assert ("distance in [" in captured.err) == shown
     assert not captured.out
 
 
-def test_an_interrupt_during_sat_leaves_nothing_running(monkeypatch):
+def test_an_interrupt_during_sat_leaves_nothing_running(monkeypatch, compiled):
     pair = workloads.trees("white", 100, 49)
     before = set(threading.enumerate())
 
@@ -157,7 +179,6 @@ def test_an_interrupt_during_sat_leaves_nothing_running(monkeypatch):
 
     with monkeypatch.context() as patch:
         patch.setattr(clock.Clock, "tick", interrupt)
-        patch.setattr(questions, "MOST_LEAVES", 0)
         with pytest.raises(KeyboardInterrupt):
             mt.distance(*pair, None, progress=False)
     for thread in set(threading.enumerate()) - before:

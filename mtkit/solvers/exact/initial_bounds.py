@@ -7,19 +7,16 @@ from typing import Any
 import numpy as np
 
 from ..._arrays import Ints
-from ...coupling.matching import matching_cost
-from ...interleaving import induced_matching, tightest
 from ...tree import MergeTree
 from ..bottleneck.lower import diagram_bound, sorted_bound
 from ..clock import Clock
-from . import fingerprint
+from . import fingerprint, position
 from .bracket import Bracket
 
-DIAGRAM_POINTS = 1200
+DIAGRAM_POINTS = 300
 FEW_LEAVES = 16
 LEAST_SECONDS = 0.2  # even with no time at all, an interval should say something
 SECONDS_A_LEAF = 1.5e-6  # about what the matching by position takes
-SLOW_LEAVES = 20_000  # from here on, a step takes long enough for Ctrl-C to have to cut in
 
 
 def narrow(bracket: Bracket, clock: Clock) -> None:
@@ -33,11 +30,11 @@ def narrow(bracket: Bracket, clock: Clock) -> None:
         bracket.at_least(diagram_bound(first, second, DIAGRAM_POINTS, clock))
 
     def run(step: Callable[..., Any], *args: Any) -> Any:
-        return clock.wait_for(partial(step, *args)) if leaves > SLOW_LEAVES else step(*args)
+        return clock.run(partial(step, *args), leaves)
 
     def offer(matching: Ints | None) -> None:
         if matching is not None:
-            bracket.keep(matching, run(matching_cost, first, second, matching))
+            bracket.offer(matching, clock)
 
     same_size = first.n_leaves == second.n_leaves
     if bracket.lower == 0 and not bracket.done:
@@ -53,28 +50,9 @@ def narrow(bracket: Bracket, clock: Clock) -> None:
         return
     if same_size and not bracket.done and clock.remaining > leaves * SECONDS_A_LEAF / 2:
         offer(np.repeat(np.arange(first.n_leaves), 2).reshape(-1, 2))
-    if not bracket.done and clock.remaining > leaves * SECONDS_A_LEAF:
-        offer(run(by_position, first, second, bracket.upper))
-
-
-def by_position(first: MergeTree, second: MergeTree, to_beat: float) -> Ints | None:
-    """Return the matching that positions induce, for trees of two functions on the same items.
-
-    It costs at most the largest difference between the functions.
-    """
-    if first._home is None or second._home is None or first._home.shape != second._home.shape:
-        return None
-    there = second._home.ravel()[first.source[: first.n_leaves]].astype(np.int64)
-    back = first._home.ravel()[second.source[: second.n_leaves]].astype(np.int64)
-    if min(there.min(), back.min()) < 0:
-        return None
-    # Unrelated functions give themselves away by their births, before any costly step.
-    if (second.height[there] - first.height[: first.n_leaves]).max() > to_beat / 2:
-        return None
-    maps = tightest(first, second, there, back)
-    if maps is None or maps.epsilon >= to_beat:
-        return None
-    return induced_matching(maps)
+    homes = position.homes(first, second)
+    if homes and not bracket.done and clock.remaining > leaves * SECONDS_A_LEAF:
+        offer(run(position.whole_matching, first, second, homes, bracket.upper))
 
 
 def _least_positive_distance(first: MergeTree, second: MergeTree) -> float:

@@ -1,0 +1,94 @@
+"""SAT on a core: a growing set of essential leaves that the model is made to cover."""
+
+import numpy as np
+
+from ..._arrays import Ints
+from .backtracking import Backtracking
+from .decision import Decision
+from .engines import Cadical, Minicard
+from .leaf_order import Trees
+from .sat import Model
+
+FIRST_SIZE = 8
+NEIGHBOURS = 8  # in the test that a pair must pass to enter a model
+MOST_PAIRS = 400_000  # a model takes about 2 kB for each
+WORK_A_PAIR = 30
+# CaDiCaL is better at long proofs, but slow to load, and cannot be interrupted.
+CADICAL_PAIRS = 5000
+CADICAL_WORK = 600_000
+
+
+class Core:
+    """The core at one ε, with its model, which is kept while it is undecided.
+
+    Attributes
+    ----------
+    places : ndarray
+        The leaves to cover.
+    """
+
+    def __init__(self, trees: Trees, decision: Decision) -> None:
+        self.trees, self.decision = trees, decision
+        self.places = np.empty(0, np.int64)
+        self._model: Model | None = None
+        self._backtracking: Backtracking | None = None
+        self._spent = 0  # on the present model
+
+    def solve(self, budget: int) -> Ints | None:
+        """Return a matching that covers a larger core than the last one, if the budget allows.
+
+        If there is none, refute ε.
+        """
+        decision, until = self.decision, self.decision.work + budget
+        most_pairs = min(MOST_PAIRS, budget // WORK_A_PAIR)
+        if self._model is None and not self._grow(most_pairs):
+            if most_pairs < MOST_PAIRS or decision.culprits is not None:
+                return None
+            self._backtracking = self._backtracking or Backtracking(self.trees, decision)
+            return self._backtracking.solve(budget // 8)
+        while self._model is not None:
+            model = self._model
+            answer = model.solve_slice()
+            decision.charge(model.engine.WORK_A_SLICE)
+            self._spent += model.engine.WORK_A_SLICE
+            if answer is not None:
+                self._model = None
+                if answer:
+                    return model.matching()
+                decision.refute(self.places)
+            elif decision.work >= until:
+                break
+            elif (
+                self._spent >= CADICAL_WORK
+                and len(model.pairs) <= CADICAL_PAIRS
+                and isinstance(model.engine, Minicard)
+            ):
+                self._build(model.pairs, Cadical())
+        return None
+
+    def _grow(self, most_pairs: int) -> bool:
+        """Double the core with the next suspects, or start anew if that takes too many pairs."""
+        decision, order = self.decision, self.decision.order
+        suspects, size = decision.suspects()[0], max(FIRST_SIZE, 2 * len(self.places))
+        if size > 0.6 * len(suspects):
+            size = len(suspects)
+        new = suspects[~np.isin(suspects, self.places)][: size - len(self.places)]
+        core, self.places = np.append(self.places, new), suspects[: len(self.places) // 4]
+        keys = []
+        for x in core.tolist():
+            if not decision.has_survivor(x, NEIGHBOURS, most_pairs + 1):
+                return False
+            partners = decision.candidates.partners(order, x)
+            keys.append(np.minimum(x, partners) * order.size + np.maximum(x, partners))
+            if (most_pairs := most_pairs - len(partners)) < 0:
+                return False
+        self.places, self._spent = core, 0
+        pairs = np.column_stack(np.divmod(np.unique(np.concatenate(keys)), order.size))
+        self._build(order.leaf[pairs], Minicard())
+        return True
+
+    def _build(self, pairs: Ints, engine: Cadical | Minicard) -> None:
+        decision = self.decision
+        required = decision.order.leaves(self.places)
+        self._model = Model(self.trees, pairs, required, decision.epsilon, decision.clock, engine)
+        decision.charge(WORK_A_PAIR * len(pairs))

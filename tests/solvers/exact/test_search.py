@@ -1,0 +1,213 @@
+"""The whole search, and each of its steps alone, against the definition."""
+
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import mtkit as mt
+from benchmarks import workloads
+from mtkit.coupling.matching import elders, matching_cost
+from mtkit.solvers import clock
+from mtkit.solvers.exact import (
+    bracket,
+    cores,
+    index,
+    initial_bounds,
+    pigeonhole,
+    small,
+    table_filters,
+)
+from mtkit.solvers.exact.backtracking import Backtracking
+from mtkit.solvers.exact.decision import Decision
+from mtkit.solvers.exact.engines import Cadical, Minicard
+from mtkit.solvers.exact.probes import Prober
+from mtkit.solvers.exact.sat import Model
+from tests.solvers.exact.cases import (
+    CLOCK,
+    ask,
+    candidates_of,
+    essential_leaves,
+    is_obstruction,
+    solved_pairs,
+)
+from tests.strategies import KINDS, random_tree, rngs
+
+pytestmark = pytest.mark.usefixtures("compiled")
+
+
+@pytest.fixture
+def search_alone(monkeypatch):
+    monkeypatch.setattr(small, "MOST_LEAVES", 0)
+    monkeypatch.setattr(initial_bounds, "narrow", lambda *_: None)
+
+
+@pytest.mark.usefixtures("search_alone")
+@pytest.mark.parametrize("forced", [False, True], ids=["plain", "fewest leaves, rounded up"])
+def test_the_search_finds_the_distance_and_the_leaves_that_prove_it(monkeypatch, forced):
+    if forced:
+        monkeypatch.setattr(index, "FEW_LEAVES", 0)
+        monkeypatch.setattr(bracket, "MOST_LEVELS", 1)
+    kept = 0
+    for first, second, distance in solved_pairs():
+        result = mt.distance(first, second, None)
+        assert result.lower == result.upper == distance
+        if result._obstruction is not None:
+            kept += 1
+            assert is_obstruction(first, second, math.nextafter(distance, 0), result._obstruction)
+    assert kept > 1700
+
+
+@pytest.mark.parametrize("slow_size", [0, math.inf], ids=["in a thread", "in place"])
+def test_the_search_with_its_initial_bounds(monkeypatch, slow_size):
+    monkeypatch.setattr(initial_bounds, "FEW_LEAVES", 0)
+    monkeypatch.setattr(clock, "SLOW_SIZE", slow_size)
+    monkeypatch.setattr(small, "MOST_LEAVES", 0)
+    for first, second, distance in solved_pairs():
+        result = mt.distance(first, second, None)
+        assert result.lower == result.coupling.cost == result.upper == distance
+
+
+def by_local_search(decision, _):
+    return decision.search(500)
+
+
+def by_neighbourhoods(decision, _):
+    return all(decision.has_survivor(x, 64, 99) for x in decision.essential)
+
+
+def by_pigeonholes(decision, _):
+    assert decision.fill(decision.essential)
+    return pigeonhole.has_distinct_partners(decision, decision.essential, levels=99)
+
+
+def by_tables(decision, _):
+    assert table_filters.cells(decision, 10**6) is not None
+    return table_filters.narrow(decision)
+
+
+def by_cores(decision, trees):
+    core = cores.Core(trees, decision)
+    while len(core.places) < len(decision.essential) and decision.culprits is None:
+        core.solve(10**9)
+    return decision.culprits is None
+
+
+def by_backtracking(decision, trees):
+    search = Backtracking(trees, decision)
+    while (matching := search.solve(1)) is None and decision.culprits is None:
+        pass
+    assert matching is None or matching_cost(*trees, matching) <= decision.epsilon
+    return matching is not None
+
+
+@pytest.mark.parametrize(
+    ("step", "least"),
+    [
+        (by_local_search, 1500),
+        (by_neighbourhoods, 1500),
+        (by_pigeonholes, 500),
+        (by_tables, 1500),
+        (by_cores, 1900),
+        (by_backtracking, 1900),
+    ],
+)
+def test_a_refutation_is_true_and_rests_on_the_leaves_that_it_keeps(monkeypatch, step, least):
+    monkeypatch.setattr(cores, "FIRST_SIZE", 1)
+    refuted = 0
+    for first, second, distance in solved_pairs():
+        assert step(ask(first, second, distance), (first, second)) is not False
+        below = ask(first, second, math.nextafter(distance, 0))
+        if distance > 0 and step(below, (first, second)) is False:
+            refuted += 1
+            assert is_obstruction(first, second, below.epsilon, below.obstruction())
+    assert refuted > least
+
+
+def test_components_refute_what_distinct_partners_alone_do_not():
+    gained = 0
+    for first, second, distance in solved_pairs():
+        decision = ask(first, second, math.nextafter(distance, 0))
+        decision.fill(decision.essential)
+        if pigeonhole.has_distinct_partners(decision, decision.essential):
+            gained += not pigeonhole.has_distinct_partners(decision, decision.essential, 99)
+    assert gained > 20
+
+
+@pytest.mark.parametrize("engine", ["minicard", "cadical", "backtracking"])
+def test_cores_alone_decide_on_both_sides_of_the_distance(monkeypatch, engine):
+    monkeypatch.setattr("mtkit.solvers.exact.probes.LEAST_CORE_BUDGET", 10**9)
+    monkeypatch.setattr(cores, "FIRST_SIZE", 1)
+    monkeypatch.setattr(Decision, "has_survivor", lambda self, x, *_: self.fill(np.array([x])))
+    search = Decision.search
+    monkeypatch.setattr(Decision, "search", lambda d, _: None if len(d.uncovered) else search(d, 0))
+    if engine == "backtracking":
+        monkeypatch.setattr(cores, "MOST_PAIRS", 0)
+    if engine == "cadical":
+        monkeypatch.setattr(cores, "CADICAL_WORK", 0)
+        monkeypatch.setattr(Minicard, "solve_slice", lambda *_: None)
+    for first, second, distance in solved_pairs()[len(engine) % 3 :: 3]:
+        ends = bracket.Bracket((first, second), elders(first, second))
+        prober = Prober(ends, CLOCK)
+        assert prober._probe(distance, prober._cores) is True
+        assert distance == 0 or prober._probe(math.nextafter(distance, 0), prober._cores) is False
+        assert ends.lower == ends.upper == distance
+
+
+def test_an_undecided_model_is_taken_up_where_it_was_left(monkeypatch):
+    first, second = workloads.trees("white", 100, 2)
+    core = cores.Core((first, second), ask(first, second, 1.0))
+    with monkeypatch.context() as patch:
+        patch.setattr(Minicard, "solve_slice", lambda *_: None)
+        assert core.solve(100_000) is None
+    monkeypatch.setattr(cores, "Model", None)
+    assert len(core.solve(10**6)) >= cores.FIRST_SIZE / 2
+
+
+def plain_sat(trees, epsilon, engine):
+    leaves = essential_leaves(*trees, epsilon)
+    pairs = {p for s in (0, 1) for x in leaves[s] for p in candidates_of(trees, s, x, epsilon)}
+    model = Model(
+        trees, np.array(sorted(pairs), int).reshape(-1, 2), leaves, epsilon, CLOCK, engine
+    )
+    while (answer := model.solve_slice()) is None:
+        pass
+    return answer
+
+
+@given(rngs, st.sampled_from(KINDS))
+def test_the_search_agrees_with_plain_sat_on_larger_trees(rng, kind):
+    pair = tuple(random_tree(rng, rng.integers(30, 80), kind) for _ in range(2))
+    distance = mt.distance(*pair, None).upper
+    assert plain_sat(pair, distance, Minicard())
+    assert not plain_sat(pair, math.nextafter(distance, 0), Cadical())
+
+
+def test_growth_refutes_a_cluster_that_is_one_leaf_too_large():
+    def star(leaves):
+        return mt.MergeTree([*[leaves] * leaves, -1], [*[0] * leaves, 10])
+
+    decision = ask(star(200), star(199), 4.0)
+    assert not decision.has_survivor(0, 1, 1)
+    assert [len(leaves) for leaves in decision.obstruction()] == [200, 0]
+
+
+def test_local_search_finds_only_valid_matchings():
+    rng, found = np.random.default_rng(0), 0
+    for first, second, distance in solved_pairs():
+        decision = ask(first, second, distance)
+        decision.adopt(rng.integers([first.n_leaves, second.n_leaves], size=(9, 2)))
+        if decision.search(5000):
+            found += 1
+            assert matching_cost(first, second, decision.leaf_matching()) == distance
+    assert found > 0.98 * len(solved_pairs())
+
+
+@pytest.mark.parametrize("family", ["gauss", "field", "walk-noise", "white"])
+def test_interpreted_loops_take_the_same_steps_as_compiled_ones(request, family):
+    pair = workloads.trees(family, 100, 1)
+    compiled = mt.distance(*pair, None)
+    request.getfixturevalue("interpreted")
+    assert np.array_equal(mt.distance(*pair, None).coupling.pairs, compiled.coupling.pairs)
