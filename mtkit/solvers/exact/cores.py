@@ -49,8 +49,9 @@ class Core:
         while self._model is not None:
             model = self._model
             answer = model.solve_slice()
-            decision.charge(model.engine.WORK_A_SLICE)
-            self._spent += model.engine.WORK_A_SLICE
+            work = model.engine.WORK_A_SLICE * (1 + len(model.pairs) // CADICAL_PAIRS)
+            decision.charge(work)
+            self._spent += work
             if answer is not None:
                 self._model = None
                 if answer:

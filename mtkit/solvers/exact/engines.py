@@ -34,7 +34,7 @@ class Minicard:
 class Cadical:
     """Better at long proofs, but it cannot be interrupted, so it only gets small models."""
 
-    WORK_A_SLICE = 700_000
+    WORK_A_SLICE = 150_000
 
     def __init__(self) -> None:
         from pysat.solvers import Cadical195
@@ -60,6 +60,6 @@ class Cadical:
 
     def solve_slice(self, clock: Clock) -> Any:
         """Work a little, and return True, False or None."""
-        self.solver.conf_budget(4000)
+        self.solver.conf_budget(1000)
         # On the main thread it would catch Ctrl-C itself, and jump out of its own code.
         return clock.wait_for(self.solver.solve_limited)
