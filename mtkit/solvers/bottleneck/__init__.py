@@ -52,6 +52,6 @@ def raised_to_bottleneck(first: MergeTree, second: MergeTree, least: float, cloc
     one, two = first.diagram().clip(max=SKY), second.diagram().clip(max=SKY)
     one_alone, two_alone = first.persistence / 2, second.persistence / 2
     if len(one) * len(two) <= MOST_DENSE_PAIRS:
-        return max(least, dense_bottleneck(one, one_alone, two, two_alone, clock.tick))
+        return dense_bottleneck(one, one_alone, two, two_alone, clock.tick, least)
     least = max(least, diagram_bound(first, second, FIRST_POINTS, clock))
     return least_cover(two, two_alone, one, least_cover(one, one_alone, two, least, clock), clock)

@@ -15,14 +15,20 @@ def dense_bottleneck(
     two: Floats,
     two_alone: Floats,
     tick: Callable[[], None] = lambda: None,
+    least: float = 0.0,
 ) -> float:
-    """Return the least cost of matching two small diagrams, given what each point costs alone."""
+    """Return the least cost of matching two small diagrams, or `least` if that is more.
+
+    The points cost `one_alone` and `two_alone` if they stay unmatched.
+    """
     # By death, a greedy pass is already a maximum matching where all births are equal.
     i, j = np.argsort(-one[:, 1]), np.argsort(-two[:, 1])
     one, two = one[i].clip(max=SKY), two[j].clip(max=SKY)
     cost = np.maximum(np.abs(one[:, :1] - two[:, 0]), np.abs(one[:, 1:] - two[:, 1]))
     directions = (cost, one_alone[i]), (cost.T, two_alone[j])
-    value = max(float(np.minimum(c.min(axis=1), alone).max()) for c, alone in directions)
+    value = max(
+        float(np.minimum(c.min(axis=1), alone).max(initial=least)) for c, alone in directions
+    )
     for c, alone in directions:
         value = _least_cover(c, alone, value, tick)
     return value

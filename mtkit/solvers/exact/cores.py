@@ -10,16 +10,21 @@ from .leaf_order import Trees
 from .sat import Model
 
 FIRST_SIZE = 8
+FEW_PAIRS = 1200  # up to here, a core doubles
+GROWTH = 0.4
+MANY_CHOICES = 200
 NEIGHBOURS = 8  # in the test that a pair must pass to enter a model
 MOST_PAIRS = 400_000  # a model takes about 2 kB for each
 WORK_A_PAIR = 30
 # CaDiCaL is better at long proofs, but slow to load, and cannot be interrupted.
-CADICAL_PAIRS = 5000
-CADICAL_WORK = 600_000
+CADICAL_PAIRS = 8000
+CADICAL_WORK = 1_000_000
 
 
 class Core:
     """The core at one ε, with its model, which is kept while it is undecided.
+
+    The first model covers the places in `start`, if there are any.
 
     Attributes
     ----------
@@ -27,12 +32,13 @@ class Core:
         The leaves to cover.
     """
 
-    def __init__(self, trees: Trees, decision: Decision) -> None:
+    def __init__(self, trees: Trees, decision: Decision, start: Ints) -> None:
         self.trees, self.decision = trees, decision
+        self._start = start[decision.candidates.essential[start]]
         self.places = np.empty(0, np.int64)
         self._model: Model | None = None
         self._backtracking: Backtracking | None = None
-        self._spent = 0  # on the present model
+        self._pairs = self._spent = 0  # of the last model, and the work on it
 
     def solve(self, budget: int) -> Ints | None:
         """Return a matching that covers a larger core than the last one, if the budget allows.
@@ -49,7 +55,7 @@ class Core:
         while self._model is not None:
             model = self._model
             answer = model.solve_slice()
-            work = model.engine.WORK_A_SLICE * (1 + len(model.pairs) // CADICAL_PAIRS)
+            work = model.engine.WORK_A_SLICE * (1 + self._pairs // CADICAL_PAIRS)
             decision.charge(work)
             self._spent += work
             if answer is not None:
@@ -61,32 +67,45 @@ class Core:
                 break
             elif (
                 self._spent >= CADICAL_WORK
-                and len(model.pairs) <= CADICAL_PAIRS
+                and self._pairs <= CADICAL_PAIRS
                 and isinstance(model.engine, Minicard)
             ):
                 self._build(model.pairs, Cadical())
         return None
 
     def _grow(self, most_pairs: int) -> bool:
-        """Double the core with the next suspects, or start anew if that takes too many pairs."""
+        """Add leaves to the core, or start again from a part of it if that takes too many pairs."""
         decision, order = self.decision, self.decision.order
-        suspects, size = decision.suspects()[0], max(FIRST_SIZE, 2 * len(self.places))
-        if size > 0.6 * len(suspects):
-            size = len(suspects)
-        new = suspects[~np.isin(suspects, self.places)][: size - len(self.places)]
-        core, self.places = np.append(self.places, new), suspects[: len(self.places) // 4]
+        core = self.places
+        if len(self._start):
+            core, self._start = self._start, core[:0]
+        else:
+            core = np.append(core, self._newcomers())
+        self.places = core[: len(core) // 4]
         keys = []
         for x in core.tolist():
-            if not decision.has_survivor(x, NEIGHBOURS, most_pairs + 1):
+            if not decision.survivors(x, NEIGHBOURS, most_pairs + 1):
                 return False
             partners = decision.candidates.partners(order, x)
             keys.append(np.minimum(x, partners) * order.size + np.maximum(x, partners))
             if (most_pairs := most_pairs - len(partners)) < 0:
                 return False
-        self.places, self._spent = core, 0
         pairs = np.column_stack(np.divmod(np.unique(np.concatenate(keys)), order.size))
+        self.places, self._pairs, self._spent = core, len(pairs), 0
         self._build(order.leaf[pairs], Minicard())
         return True
+
+    def _newcomers(self) -> Ints:
+        """Choose leaves that gave the last search much trouble, and have few candidates."""
+        growth = 1 if self._pairs < FEW_PAIRS else GROWTH
+        decision, count = self.decision, max(FIRST_SIZE, int(growth * len(self.places)))
+        others = decision.suspects()[0]
+        others = others[~np.isin(others, self.places)]
+        if count >= len(others):
+            return others
+        others = others[np.argsort(-decision.recent_trouble[others], kind="stable")[: 3 * count]]
+        choices = np.array([decision.survivors(x, NEIGHBOURS, MANY_CHOICES) for x in others])
+        return others[np.argsort(choices / (decision.recent_trouble[others] + 0.1))[:count]]
 
     def _build(self, pairs: Ints, engine: Cadical | Minicard) -> None:
         decision = self.decision

@@ -97,8 +97,13 @@ class Decision:
 
     def suspects(self) -> tuple[Ints, int]:
         """Return the essential places, those that had to evict most first, and how many had to."""
-        trouble = (self._trouble + self._search.trouble)[self.essential]
+        trouble = (self._trouble + self.recent_trouble)[self.essential]
         return self.essential[np.argsort(-trouble, kind="stable")], int(np.count_nonzero(trouble))
+
+    @property
+    def recent_trouble(self) -> Ints:
+        """How often each place had to evict in the last search."""
+        return self._search.trouble
 
     def restart(self, seed: int, weight: Floats | float, likeness: float) -> None:
         """Begin a new local search from no pairs. `likeness` prices a difference of ε in traits."""
@@ -141,12 +146,14 @@ class Decision:
                 self.candidates.forget(self.order)
         return True
 
-    def has_survivor(self, x: int, size: int, enough: int) -> bool:
+    def survivors(self, x: int, size: int, enough: int) -> int:
         """Test x's pairs with `size` neighbours until `enough` pass. If none does, refute ε."""
         place = np.array([x])
         while (count := self._do(_TEST, place, size, enough)) < 0:
             self.candidates.forget(self.order)
-        return count > 0 or self.refute(place)
+        if count == 0:
+            self.refute(place)
+        return count
 
     def fill(self, places: Ints) -> bool:
         """Fill the rows of some essential places, and return whether there was room for all."""

@@ -10,7 +10,9 @@ from .candidates import Sweep
 from .leaf_order import LeafOrder, Trees, needed
 from .likeness import traits
 
-RANGE = 1.5  # an index serves from ε / RANGE to ε * RANGE
+# An index serves from ε / ratio to ε * ratio. It takes the narrow range if that saves many leaves.
+WIDE_RANGE, NARROW_RANGE = 1.5, 1.1
+MANY_LEAVES = 10_000
 FEW_LEAVES = 300  # up to here, leaving leaves out saves less than it costs
 
 
@@ -28,13 +30,12 @@ class Index:
     """
 
     def __init__(self, trees: Trees, epsilon: float) -> None:
-        self.low, self.high = epsilon / RANGE, epsilon * RANGE
-        leaves = [tree._ancestry.leaves for tree in trees]
-        for s in (0, 1):
-            if len(leaves[s]) > FEW_LEAVES:
-                leaves[s] = leaves[s][
-                    needed(trees[s], trees[1 - s], self.low, self.high)[leaves[s]]
-                ]
+        ratio, leaves = WIDE_RANGE, _leaves(trees, epsilon, WIDE_RANGE)
+        if sum(map(len, leaves)) > MANY_LEAVES:
+            fewer = _leaves(trees, epsilon, NARROW_RANGE)
+            if 3 * sum(map(len, fewer)) < sum(map(len, leaves)):
+                ratio, leaves = NARROW_RANGE, fewer
+        self.low, self.high = epsilon / ratio, epsilon * ratio
         self.order = order = LeafOrder.of(trees, leaves)
         self.sweep = Sweep.of(order)
         self.traits, self.unit = traits(trees, leaves, epsilon)
@@ -58,3 +59,14 @@ class Index:
         """Return the places of those pairs of leaves that are here."""
         pairs = np.column_stack([self._place[s][matching[:, s]] for s in (0, 1)])
         return pairs[np.minimum(*pairs.T) >= 0]
+
+
+def _leaves(trees: Trees, epsilon: float, ratio: float) -> list[Ints]:
+    """Return the leaves of each tree that a range of ε needs, in depth-first order."""
+    found = []
+    for mine, theirs in trees, trees[::-1]:
+        leaves = mine._ancestry.leaves
+        if len(leaves) > FEW_LEAVES:
+            leaves = leaves[needed(mine, theirs, epsilon / ratio, epsilon * ratio)[leaves]]
+        found.append(leaves)
+    return found

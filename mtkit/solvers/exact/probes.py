@@ -19,7 +19,8 @@ BUDGET_A_LEAF = 30  # for each essential leaf, up to MANY_LEAVES
 MANY_LEAVES = 3000
 CORE_BUDGETS = 4
 LEAST_CORE_BUDGET = 300_000
-TABLE_BUDGETS = 12  # a cell of the tables takes about one unit of work in each round
+CORE_WEIGHT = 300  # keeps a core's pairs in place, so that the search shows what they leave out
+TABLE_BUDGETS = 6  # a cell of the tables takes about one unit of work in each round
 # For each round of neighbourhood tests: the neighbours, and the survivors that clear a suspect.
 TEST_ROUNDS = (8, 8), (64, 4), (256, 2)
 # Traits find partners where nothing else does, but mislead where all heights have shifted.
@@ -44,6 +45,8 @@ class Prober:
 
     Attributes
     ----------
+    work : int
+        The work of all probes so far.
     came_close : bool
         Whether the last probe that could not tell left only a few leaves uncovered.
     """
@@ -52,7 +55,7 @@ class Prober:
         self.bracket, self.clock = bracket, clock
         self._homes = position.homes(*bracket.trees)
         self.came_close = True
-        self._work = self._searches = self._rebuilds = 0
+        self.work = self._searches = self._rebuilds = 0
         self._index: Index | None = None
         self._paused: _Probe | None = None  # the last one that left the bracket's target undecided
         # What earlier probes learnt. It steers the searches, and proves nothing.
@@ -73,9 +76,9 @@ class Prober:
         """Search from the pairs that the last search, at a smaller ε, ended with."""
         return self._probe(epsilon, self._from_unfinished)
 
-    def decide(self, epsilon: float) -> bool | None:
-        """Try every step, cheapest first."""
-        steps = self._from_best, self._neighbourhoods, self._tables, self._cores
+    def decide(self, epsilon: float, effort: int = 1) -> bool | None:
+        """Try every step, cheapest first, and the cores `effort` times."""
+        steps = self._from_best, self._neighbourhoods, self._tables, *[self._cores] * effort
         return self._probe(epsilon, *steps, self._from_nothing)
 
     def _probe(self, epsilon: float, *steps: Step) -> bool | None:
@@ -84,11 +87,11 @@ class Prober:
             probe = self._begin(epsilon)
         decision, answer = probe.decision, None
         least = LEAST_BUDGET + BUDGET_A_LEAF * min(len(decision.essential), MANY_LEAVES)
-        probe.budget, before = max(least, int(BUDGET_SHARE * self._work)), decision.work
+        probe.budget, before = max(least, int(BUDGET_SHARE * self.work)), decision.work
         for step in steps:
             if (answer := step(probe)) is not None:
                 break
-        self._work += decision.work - before + LEAST_BUDGET
+        self.work += decision.work - before + LEAST_BUDGET
         if decision.culprits is not None:
             self.bracket.refute(epsilon, decision.obstruction())
             self._culprits = decision.order.leaves(decision.culprits[:FAR_OFF])
@@ -108,8 +111,9 @@ class Prober:
             self._index = Index.of(trees, epsilon, self.clock)
             self._weight, self._position_fits = 1.0, None
         decision = Decision(self._index, epsilon, self.clock)
-        decision.suspect(self._index.places(self._culprits))
-        return _Probe(decision, Core(trees, decision))
+        culprits = self._index.places(self._culprits)
+        decision.suspect(culprits)
+        return _Probe(decision, Core(trees, decision, culprits))
 
     def _from_best(self, probe: _Probe) -> bool | None:
         decision, is_current = probe.decision, probe.decision.index is self._index
@@ -149,7 +153,7 @@ class Prober:
         for size, enough in TEST_ROUNDS:
             until = decision.work + decision.affordable(probe.budget) // len(TEST_ROUNDS)
             for x in ranking[:count].tolist():
-                if not decision.has_survivor(x, size, enough):
+                if not decision.survivors(x, size, enough):
                     return False
                 if decision.work > until:
                     break
@@ -173,13 +177,13 @@ class Prober:
         """Grow a core until it cannot be covered, or until a solution leads to a whole matching."""
         decision = probe.decision
         # When a search is still far off, its troubles point at no small core.
-        if decision.fewest > FAR_OFF + probe.budget // 50_000:
+        if not len(probe.core.places) and decision.fewest > FAR_OFF + probe.budget // 50_000:
             return None
         budget = max(CORE_BUDGETS * probe.budget, LEAST_CORE_BUDGET)
         until = decision.work + budget
         while decision.work < until and (matching := probe.core.solve(budget)) is not None:
             weight = np.ones(decision.order.size)
-            weight[probe.core.places] = 3
+            weight[probe.core.places] = CORE_WEIGHT
             self._restart(decision, weight)
             decision.adopt(matching)
             decision.adopt(self.bracket.matching)

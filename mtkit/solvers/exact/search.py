@@ -3,6 +3,7 @@
 import contextlib
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -18,8 +19,9 @@ from .probes import Prober
 
 MOST_FAILURES = 3  # in one descent
 REBUILD_SHARES = 0.5, 0.25, 0.1
+RELAXATIONS = 0.15, 0.4, 0.7  # of the way from an ε that failed to the upper end
 # Ratios of the upper end to the lower.
-NARROW, MODERATE, WIDE = 1.03, 1.1, 1.5
+NARROW, MODERATE, WIDE = 1.03, 1.1, 1.3
 
 
 class Solution(NamedTuple):
@@ -67,14 +69,14 @@ class _Search:
 
     def __init__(self, bracket: Bracket, clock: Clock) -> None:
         self.bracket, self.clock, self.prober = bracket, clock, Prober(bracket, clock)
-        self.step_down = self.step_up = 0.5
+        self.step_down, self.step_up = 0.5, 0.15
         self.has_bottleneck = False
 
     def run(self) -> None:
         """Work in rounds, whose budgets grow. Most pairs of trees need only the first lines."""
         bracket, rounds, stuck = self.bracket, 0, 0
         while not bracket.done:
-            rounds += 1
+            rounds, upper = rounds + 1, bracket.upper
             self._descend()
             undecided = self._probe(self.prober.decide, bracket.target) is None
             stuck += undecided
@@ -82,7 +84,8 @@ class _Search:
                 continue
             if self._is_wider(NARROW) or rounds % 4 == 0:
                 self._rebuild()
-                self._ascend()
+                # While a wide interval's upper end does not move, the lower end gets the time.
+                self._ascend(5 if bracket.upper == upper and self._is_wider(WIDE) else 1)
             if stuck > 1 and not bracket.done:
                 self._raise_to_bottleneck()
         if bracket.lower < bracket.upper and bracket.threshold is None:
@@ -109,33 +112,40 @@ class _Search:
                 return
 
     def _rebuild(self) -> None:
-        """Search from nothing at a small ε, which leaves less room to go wrong, then relax it."""
-        step, tried = self.prober.rebuild, -math.inf
+        """Search from nothing, since a small ε leaves less room to misplace a cluster."""
+        tried = -math.inf
         for share in REBUILD_SHARES:
             if self.bracket.done or (epsilon := self._at(share)) <= tried:
                 continue
-            answer, tried = self._probe(step, epsilon), epsilon
-            if answer:
+            answer, tried = self._probe(self.prober.rebuild, epsilon), epsilon
+            if answer or (answer is None and self._relax(epsilon)):
                 self.step_down = 0.25
                 return
-            if answer is None:
-                step = self.prober.finish if self.prober.came_close else self.prober.rebuild
 
-    def _ascend(self) -> None:
-        """Raise the lower end, in steps that shrink when one fails."""
-        bracket, tries = self.bracket, 1 + self._is_wider(MODERATE)
-        ceiling = math.inf if bracket.threshold is None else -math.inf
-        while tries and not bracket.done:
+    def _relax(self, failed: float) -> bool:
+        """Raise ε until a search that came close can be finished, and return whether it was."""
+        bracket = self.bracket
+        for fraction in RELAXATIONS:
+            epsilon = failed + fraction * (bracket.upper - failed)
+            if bracket.done or not self.prober.came_close or NARROW * epsilon >= bracket.upper:
+                return False
+            if (answer := self._probe(self.prober.finish, epsilon)) is not None:
+                return answer
+        return False
+
+    def _ascend(self, effort: int) -> None:
+        """Raise the lower end in growing steps, since it is the one that fails that takes long."""
+        bracket, until = self.bracket, (1 + effort / 2) * self.prober.work
+        decide = partial(self.prober.decide, effort=effort)
+        while not bracket.done and bracket.threshold is None and self.prober.work < until:
             epsilon = self._at(1 - self.step_up)
-            if epsilon >= min(bracket.target, ceiling):
-                return
-            answer = self._probe(self.prober.decide, epsilon)
+            answer = epsilon >= bracket.target or self._probe(decide, epsilon)
             if answer is None:
-                ceiling, tries, self.step_up = epsilon, tries - 1, max(self.step_up / 3, 0.05)
-            elif answer or not self._is_wider(NARROW):
+                self.step_up = max(self.step_up / 2, 0.05)
+                self._relax(epsilon)
+            if answer is not False or not self._is_wider(NARROW):
                 return
-            else:
-                self.step_up = min(1.5 * self.step_up, 0.5)
+            self.step_up = min(1.4 * self.step_up, 0.5)
 
     def _probe(self, step: Callable[[float], bool | None], epsilon: float) -> bool | None:
         if self.clock.elapsed > self.clock.limit / 3 and not self.bracket.done:

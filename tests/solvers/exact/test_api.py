@@ -169,16 +169,18 @@ def test_progress_shows_after_a_second(capsys, limit, progress, shown):
     assert not captured.out
 
 
-def test_an_interrupt_during_sat_leaves_nothing_running(monkeypatch, compiled):
+@pytest.mark.parametrize("ticks", [5, 50, 500])
+def test_an_interrupt_leaves_nothing_running(monkeypatch, compiled, ticks):
     pair = workloads.trees("white", 100, 49)
-    before = set(threading.enumerate())
+    before, count = set(threading.enumerate()), itertools.count()
 
     def interrupt(_):
-        if set(threading.enumerate()) - before:
+        if next(count) == ticks:
             raise KeyboardInterrupt
 
     with monkeypatch.context() as patch:
         patch.setattr(clock.Clock, "tick", interrupt)
+        patch.setattr(clock, "SLOW_SIZE", 0)
         with pytest.raises(KeyboardInterrupt):
             mt.distance(*pair, None, progress=False)
     for thread in set(threading.enumerate()) - before:

@@ -12,7 +12,7 @@ pytestmark = pytest.mark.usefixtures("compiled")
 
 
 def by_neighbourhoods(decision):
-    return all(decision.has_survivor(x, 8, 99) for x in [*decision.essential] * 2)
+    return all(decision.survivors(x, 8, 99) for x in [*decision.essential] * 2)
 
 
 def by_tables(decision):

@@ -75,7 +75,7 @@ def by_local_search(decision, _):
 
 
 def by_neighbourhoods(decision, _):
-    return all(decision.has_survivor(x, 64, 99) for x in decision.essential)
+    return all(decision.survivors(x, 64, 99) for x in decision.essential)
 
 
 def by_pigeonholes(decision, _):
@@ -89,7 +89,7 @@ def by_tables(decision, _):
 
 
 def by_cores(decision, trees):
-    core = cores.Core(trees, decision)
+    core = cores.Core(trees, decision, decision.essential[:0])
     while len(core.places) < len(decision.essential) and decision.culprits is None:
         core.solve(10**9)
     return decision.culprits is None
@@ -140,7 +140,7 @@ def test_components_refute_what_distinct_partners_alone_do_not():
 def test_cores_alone_decide_on_both_sides_of_the_distance(monkeypatch, engine):
     monkeypatch.setattr("mtkit.solvers.exact.probes.LEAST_CORE_BUDGET", 10**9)
     monkeypatch.setattr(cores, "FIRST_SIZE", 1)
-    monkeypatch.setattr(Decision, "has_survivor", lambda self, x, *_: self.fill(np.array([x])))
+    monkeypatch.setattr(Decision, "survivors", lambda self, x, *_: self.fill(np.array([x])))
     search = Decision.search
     monkeypatch.setattr(Decision, "search", lambda d, _: None if len(d.uncovered) else search(d, 0))
     if engine == "backtracking":
@@ -158,7 +158,7 @@ def test_cores_alone_decide_on_both_sides_of_the_distance(monkeypatch, engine):
 
 def test_an_undecided_model_is_taken_up_where_it_was_left(monkeypatch):
     first, second = workloads.trees("white", 100, 2)
-    core = cores.Core((first, second), ask(first, second, 1.0))
+    core = cores.Core((first, second), ask(first, second, 1.0), np.empty(0, int))
     with monkeypatch.context() as patch:
         patch.setattr(Minicard, "solve_slice", lambda *_: None)
         assert core.solve(100_000) is None
@@ -190,7 +190,7 @@ def test_growth_refutes_a_cluster_that_is_one_leaf_too_large():
         return mt.MergeTree([*[leaves] * leaves, -1], [*[0] * leaves, 10])
 
     decision = ask(star(200), star(199), 4.0)
-    assert not decision.has_survivor(0, 1, 1)
+    assert not decision.survivors(0, 1, 1)
     assert [len(leaves) for leaves in decision.obstruction()] == [200, 0]
 
 
