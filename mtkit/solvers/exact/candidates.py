@@ -13,7 +13,7 @@ from .bitset import as_flags, bit
 from .leaf_order import LeafOrder, other_tree
 from .levels import more_than_below
 
-MOST_WORDS = 2**25  # 256 MB. When they are used up, the rows are forgotten and filled anew.
+MOST_WORDS = 2**24  # 128 MB. When they are used up, the rows are forgotten and filled anew.
 SNAPSHOTS = 64
 
 # The entries of `Candidates.counters`.

@@ -14,7 +14,7 @@ from .neighbourhoods import Neighbourhood, survivors
 from .partial_matching import PartialMatching
 
 SLICE = 20_000  # units of work between two looks at the clock
-WORK_A_LEAF = 100  # about what it takes to find a leaf its first partner
+WORK_A_LEAF = 100  # about what it takes to find a leaf its first partner, in small trees
 INTERPRETED_SHARE = 10  # interpreted loops get less work, and so tables and SAT more of the time
 LARGE = 100_000  # places, from which one step may take too long to wait for
 
@@ -131,7 +131,8 @@ class Decision:
         counters = self._search.counters
         counters[FEWEST_AT] = self.work
         self.fewest, self._closest = int(counters[UNCOVERED]), self.matching.partner.copy()
-        patience, extra = self.affordable(patience), WORK_A_LEAF * int(counters[UNCOVERED])
+        patience = self.affordable(patience)
+        extra = max(WORK_A_LEAF, self.order.size // 400) * int(counters[UNCOVERED])
         deadline = self.work + 3 * (patience + extra)
         while counters[UNCOVERED]:
             until = min(int(counters[FEWEST_AT]) + patience + extra // 2, deadline)

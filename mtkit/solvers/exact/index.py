@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 
 from ..._arrays import Ints
+from ...pruning import most_persistent
 from ..clock import Clock
 from .candidates import Sweep
 from .leaf_order import LeafOrder, Trees, needed
@@ -13,6 +14,7 @@ from .likeness import traits
 # An index serves from ε / ratio to ε * ratio. It takes the narrow range if that saves many leaves.
 WIDE_RANGE, NARROW_RANGE = 1.5, 1.1
 MANY_LEAVES = 10_000
+SPARE_LEAVES = 30_000  # of each tree, in an index that is not complete
 FEW_LEAVES = 300  # up to here, leaving leaves out saves less than it costs
 
 
@@ -21,6 +23,8 @@ class Index:
 
     Attributes
     ----------
+    complete : bool
+        Whether it has them all. If not, it serves to find matchings, but can refute nothing.
     order : LeafOrder
     sweep : Sweep
     traits, unit
@@ -29,9 +33,11 @@ class Index:
         The places, by falling persistence.
     """
 
-    def __init__(self, trees: Trees, epsilon: float) -> None:
-        ratio, leaves = WIDE_RANGE, _leaves(trees, epsilon, WIDE_RANGE)
-        if sum(map(len, leaves)) > MANY_LEAVES:
+    def __init__(self, trees: Trees, epsilon: float, complete: bool = True) -> None:
+        ratio, self.complete = WIDE_RANGE, True
+        if not complete and (leaves := _longest(trees, epsilon / ratio)):
+            self.complete = False
+        elif sum(map(len, leaves := _leaves(trees, epsilon, ratio))) > MANY_LEAVES:
             fewer = _leaves(trees, epsilon, NARROW_RANGE)
             if 3 * sum(map(len, fewer)) < sum(map(len, leaves)):
                 ratio, leaves = NARROW_RANGE, fewer
@@ -45,10 +51,16 @@ class Index:
             place[leaf] = first + np.arange(len(leaf))
 
     @classmethod
-    def of(cls, trees: Trees, epsilon: float, clock: Clock) -> "Index":
+    def of(cls, trees: Trees, epsilon: float, complete: bool, clock: Clock) -> "Index":
         """Return the index, unless the time runs out first."""
         clock.tick()
-        return clock.run(partial(cls, trees, epsilon), trees[0].n_leaves + trees[1].n_leaves)
+        return clock.run(
+            partial(cls, trees, epsilon, complete), trees[0].n_leaves + trees[1].n_leaves
+        )
+
+    def serves(self, epsilon: float, complete: bool) -> bool:
+        """Return whether it will do at ε, for a probe that may need it to be `complete`."""
+        return self.low <= epsilon <= self.high and (self.complete or not complete)
 
     def places(self, leaves: tuple[Ints, Ints]) -> Ints:
         """Return the places of those of some leaves of each tree that are here."""
@@ -70,3 +82,14 @@ def _leaves(trees: Trees, epsilon: float, ratio: float) -> list[Ints]:
             leaves = leaves[needed(mine, theirs, epsilon / ratio, epsilon * ratio)[leaves]]
         found.append(leaves)
     return found
+
+
+def _longest(trees: Trees, epsilon: float) -> list[Ints]:
+    """Return each tree's most persistent leaves, or nothing unless that leaves out most of them."""
+    essential = max(int(np.count_nonzero(tree.persistence / 2 > epsilon)) for tree in trees)
+    count = SPARE_LEAVES + 2 * essential
+    if SPARE_LEAVES * 4 + count * 2 > max(tree.n_leaves for tree in trees):
+        return []
+    ancestries = [tree._ancestry for tree in trees]
+    places = [a.start[most_persistent(t, count)] for a, t in zip(ancestries, trees, strict=True)]
+    return [a.leaves[np.sort(p)] for a, p in zip(ancestries, places, strict=True)]

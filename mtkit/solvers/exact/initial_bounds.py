@@ -13,7 +13,8 @@ from ..clock import Clock
 from . import fingerprint, position
 from .bracket import Bracket
 
-DIAGRAM_POINTS = 300
+# The longest branches that are compared: more of them where the search itself will be slow.
+FEW_POINTS, MANY_POINTS, MANY_LEAVES = 300, 1200, 500_000
 FEW_LEAVES = 16
 LEAST_SECONDS = 0.2  # even with no time at all, an interval should say something
 SECONDS_A_LEAF = 1.5e-6  # about what the matching by position takes
@@ -27,7 +28,8 @@ def narrow(bracket: Bracket, clock: Clock) -> None:
         clock = Clock(max(LEAST_SECONDS - clock.elapsed, 0))
     bracket.at_least(sorted_bound(first, second))
     if not bracket.done:
-        bracket.at_least(diagram_bound(first, second, DIAGRAM_POINTS, clock))
+        points = MANY_POINTS if leaves > MANY_LEAVES else FEW_POINTS
+        bracket.at_least(diagram_bound(first, second, points, clock))
 
     def run(step: Callable[..., Any], *args: Any) -> Any:
         return clock.run(partial(step, *args), leaves)

@@ -26,8 +26,8 @@ def traits(trees: Trees, leaves: list[Ints], noise: float) -> tuple[NDArray[np.i
     most = max(0.7 * min(mass.max(initial=0.0) for _, mass in merges), 3 * noise)
     masses = 2 * noise * (most / (2 * noise)) ** np.linspace(0, 1, TRAITS - 2)
 
-    found = np.empty((TRAITS, len(leaves[0]) + len(leaves[1])), np.int32)
-    parts = np.split(found, [len(leaves[0])], axis=1)
+    found = np.empty((len(leaves[0]) + len(leaves[1]), TRAITS), np.int32)
+    parts = np.split(found.T, [len(leaves[0])], axis=1)
     for tree, leaf, (height, mass), part in zip(trees, leaves, merges, parts, strict=True):
         birth = (tree.height[leaf] - bottom) / unit
         part[0], part[1] = birth, (tree._death_heights[leaf].clip(max=top) - bottom) / unit
@@ -39,7 +39,7 @@ def traits(trees: Trees, leaves: list[Ints], noise: float) -> tuple[NDArray[np.i
                 heavy[1:] - heavy[:-1]
             )
             row[:] = GROWTH_SHARE * np.minimum(reached, birth + (noise + least) / unit)
-    return found.T.ravel(), unit
+    return found.ravel(), unit
 
 
 def _merges(tree: MergeTree, leaves: Ints, noise: float, top: float) -> tuple[Floats, Floats]:

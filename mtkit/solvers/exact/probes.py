@@ -9,7 +9,7 @@ from ..clock import Clock
 from . import pigeonhole, position, table_filters
 from .bracket import Bracket
 from .cores import Core
-from .decision import Decision
+from .decision import LARGE, Decision
 from .index import Index
 
 # Each step's budget is a share of all the work so far, so that no one ε can take all the time.
@@ -66,7 +66,7 @@ class Prober:
 
     def improve(self, epsilon: float) -> bool | None:
         """Search from the best matching."""
-        return self._probe(epsilon, self._from_best)
+        return self._probe(epsilon, self._from_best, complete=False)
 
     def rebuild(self, epsilon: float) -> bool | None:
         """Search from nothing, because the best matching may have large clusters misplaced."""
@@ -74,17 +74,15 @@ class Prober:
 
     def finish(self, epsilon: float) -> bool | None:
         """Search from the pairs that the last search, at a smaller ε, ended with."""
-        return self._probe(epsilon, self._from_unfinished)
+        return self._probe(epsilon, self._from_unfinished, complete=False)
 
     def decide(self, epsilon: float, effort: int = 1) -> bool | None:
         """Try every step, cheapest first, and the cores `effort` times."""
         steps = self._from_best, self._neighbourhoods, self._tables, *[self._cores] * effort
         return self._probe(epsilon, *steps, self._from_nothing)
 
-    def _probe(self, epsilon: float, *steps: Step) -> bool | None:
-        probe = self._paused
-        if probe is None or probe.decision.epsilon != epsilon:
-            probe = self._begin(epsilon)
+    def _probe(self, epsilon: float, *steps: Step, complete: bool = True) -> bool | None:
+        probe = self._resume(epsilon) or self._begin(epsilon, complete)
         decision, answer = probe.decision, None
         least = LEAST_BUDGET + BUDGET_A_LEAF * min(len(decision.essential), MANY_LEAVES)
         probe.budget, before = max(least, int(BUDGET_SHARE * self.work)), decision.work
@@ -92,23 +90,31 @@ class Prober:
             if (answer := step(probe)) is not None:
                 break
         self.work += decision.work - before + LEAST_BUDGET
+        if answer is False and not decision.index.complete:
+            self.came_close = False
+            return None
         if decision.culprits is not None:
             self.bracket.refute(epsilon, decision.obstruction())
             self._culprits = decision.order.leaves(decision.culprits[:FAR_OFF])
         if answer is None:
             self._unfinished = decision.leaf_matching()
             self.came_close = decision.fewest <= max(FEW_UNCOVERED, len(decision.essential) / 50)
-        if answer is None and epsilon == self.bracket.target:
+        if answer is None and complete and epsilon == self.bracket.target:
             self._paused = probe
         elif self._paused is not None and self._paused.decision.epsilon != self.bracket.target:
             self._paused = None
         return answer
 
-    def _begin(self, epsilon: float) -> _Probe:
+    def _resume(self, epsilon: float) -> _Probe | None:
+        return self._paused if self._paused and self._paused.decision.epsilon == epsilon else None
+
+    def _begin(self, epsilon: float, complete: bool) -> _Probe:
         trees = self.bracket.trees
-        if self._index is None or not self._index.low <= epsilon <= self._index.high:
+        if self._index is None or not self._index.serves(epsilon, complete):
+            if self._index is not None and self._index.order.size > LARGE:
+                self._paused = None
             self._index = None  # frees its memory first
-            self._index = Index.of(trees, epsilon, self.clock)
+            self._index = Index.of(trees, epsilon, complete, self.clock)
             self._weight, self._position_fits = 1.0, None
         decision = Decision(self._index, epsilon, self.clock)
         culprits = self._index.places(self._culprits)

@@ -3,12 +3,12 @@
 import contextlib
 import math
 from collections.abc import Callable
-from functools import partial
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 
-from ..._arrays import Ints
+from ..._arrays import Floats, Ints
 from ...coupling.matching import elders
 from ...tree import MergeTree
 from ..bottleneck import raised_to_bottleneck
@@ -18,6 +18,8 @@ from .bracket import Bracket
 from .probes import Prober
 
 MOST_FAILURES = 3  # in one descent
+MANY_LEAVES = 12_000
+BOTTLENECK_SECONDS_A_LEAF = 1e-5
 REBUILD_SHARES = 0.5, 0.25, 0.1
 RELAXATIONS = 0.15, 0.4, 0.7  # of the way from an ε that failed to the upper end
 # Ratios of the upper end to the lower.
@@ -93,17 +95,20 @@ class _Search:
 
     def _descend(self) -> None:
         """Lower the upper end by local search alone, in steps that shrink when one fails."""
-        bracket, failures, step = self.bracket, 0, self.prober.improve
+        bracket, failures, failed, step = self.bracket, 0, -math.inf, self.prober.improve
         while not bracket.done and failures < MOST_FAILURES:
-            epsilon = self._at(self.step_down)
+            epsilon = max(self._at(self.step_down), self._lowest_in_one_step())
             # The costs of k pairs are about 1/k apart, so a finer step would gain nothing.
             finest = bracket.upper * (1 - 0.2 / len(bracket.matching))
             if epsilon == bracket.target or epsilon > finest:
                 self.step_down = min(4 * self.step_down, 0.5)
                 return
+            if epsilon == failed:
+                self.step_down /= 2
+                continue
             answer, step = self._probe(step, epsilon), self.prober.improve
             if answer is None:
-                failures, self.step_down = failures + 1, self.step_down / 4
+                failures, failed, self.step_down = failures + 1, epsilon, self.step_down / 4
                 if failures == 1 and self.prober.came_close:
                     step = self.prober.finish
             elif answer:
@@ -155,9 +160,20 @@ class _Search:
     def _raise_to_bottleneck(self) -> None:
         """Make sure of that bound. It is put off because refutations mostly do better, sooner."""
         bracket = self.bracket
-        if not self.has_bottleneck:
+        seconds = BOTTLENECK_SECONDS_A_LEAF * sum(tree.n_leaves for tree in bracket.trees)
+        if not self.has_bottleneck and (bracket.done or self.clock.remaining > seconds):
             bracket.at_least(raised_to_bottleneck(*bracket.trees, bracket.lower, self.clock))
             self.has_bottleneck = True
+
+    def _lowest_in_one_step(self) -> float:
+        """Return an ε at which not too many more leaves are essential than at the upper end."""
+        halves = self._half_lives
+        count = max(MANY_LEAVES, 8 * (len(halves) - halves.searchsorted(self.bracket.upper)))
+        return float(halves[-count - 1]) if count < len(halves) else 0.0
+
+    @cached_property
+    def _half_lives(self) -> Floats:
+        return np.sort(np.concatenate([tree.persistence for tree in self.bracket.trees])) / 2
 
     def _is_wider(self, ratio: float) -> bool:
         return self.bracket.upper > ratio * self.bracket.lower

@@ -60,6 +60,25 @@ def test_the_search_finds_the_distance_and_the_leaves_that_prove_it(monkeypatch,
     assert kept > 1700
 
 
+@pytest.mark.usefixtures("search_alone")
+def test_an_index_of_only_the_longest_branches_refutes_nothing(monkeypatch):
+    def essential_only(trees, epsilon):
+        return [t._ancestry.leaves[t.persistence[t._ancestry.leaves] / 2 > epsilon] for t in trees]
+
+    monkeypatch.setattr(index, "_longest", essential_only)
+    for first, second, distance in solved_pairs():
+        result = mt.distance(first, second, None)
+        assert result.lower == result.upper == distance
+
+
+def test_large_trees_get_the_same_distance_from_their_longest_branches_first(monkeypatch):
+    pair = workloads.trees("field", 1000, 0)
+    distance = mt.distance(*pair, None).upper
+    monkeypatch.setattr(index, "SPARE_LEAVES", 1)
+    assert not index.Index(pair, 2 * distance, complete=False).complete
+    assert mt.distance(*pair, None).upper == distance
+
+
 @pytest.mark.parametrize("slow_size", [0, math.inf], ids=["in a thread", "in place"])
 def test_the_search_with_its_initial_bounds(monkeypatch, slow_size):
     monkeypatch.setattr(initial_bounds, "FEW_LEAVES", 0)
