@@ -168,7 +168,7 @@ class _Search:
     def _lowest_in_one_step(self) -> float:
         """Return an ε at which not too many more leaves are essential than at the upper end."""
         halves = self._half_lives
-        count = max(MANY_LEAVES, 8 * (len(halves) - halves.searchsorted(self.bracket.upper)))
+        count = max(MANY_LEAVES, 8 * (len(halves) - int(halves.searchsorted(self.bracket.upper))))
         return float(halves[-count - 1]) if count < len(halves) else 0.0
 
     @cached_property
