@@ -5,7 +5,6 @@ import numpy as np
 from ..._arrays import Ints
 from .backtracking import Backtracking
 from .decision import Decision
-from .engines import Cadical, Minicard
 from .leaf_order import Trees
 from .sat import Model
 
@@ -16,9 +15,7 @@ MANY_CHOICES = 200
 NEIGHBOURS = 8  # in the test that a pair must pass to enter a model
 MOST_PAIRS = 400_000  # a model takes about 2 kB for each
 WORK_A_PAIR = 30
-# CaDiCaL is better at long proofs, but slow to load, and cannot be interrupted.
-CADICAL_PAIRS = 8000
-CADICAL_WORK = 1_000_000
+WORK_A_SLICE = 25_000  # of SAT, and one more for each pair in the model
 
 
 class Core:
@@ -38,7 +35,7 @@ class Core:
         self.places = np.empty(0, np.int64)
         self._model: Model | None = None
         self._backtracking: Backtracking | None = None
-        self._pairs = self._spent = 0  # of the last model, and the work on it
+        self._pairs = 0  # in the last model
 
     def solve(self, budget: int) -> Ints | None:
         """Return a matching that covers a larger core than the last one, if the budget allows.
@@ -55,9 +52,7 @@ class Core:
         while self._model is not None:
             model = self._model
             answer = model.solve_slice()
-            work = model.engine.WORK_A_SLICE * (1 + self._pairs // CADICAL_PAIRS)
-            decision.charge(work)
-            self._spent += work
+            decision.charge(WORK_A_SLICE + self._pairs)
             if answer is not None:
                 self._model = None
                 if answer:
@@ -65,12 +60,6 @@ class Core:
                 decision.refute(self.places)
             elif decision.work >= until:
                 break
-            elif (
-                self._spent >= CADICAL_WORK
-                and self._pairs <= CADICAL_PAIRS
-                and isinstance(model.engine, Minicard)
-            ):
-                self._build(model.pairs, Cadical())
         return None
 
     def _grow(self, most_pairs: int) -> bool:
@@ -91,8 +80,11 @@ class Core:
             if (most_pairs := most_pairs - len(partners)) < 0:
                 return False
         pairs = np.column_stack(np.divmod(np.unique(np.concatenate(keys)), order.size))
-        self.places, self._pairs, self._spent = core, len(pairs), 0
-        self._build(order.leaf[pairs], Minicard())
+        self.places, self._pairs, required = core, len(pairs), order.leaves(core)
+        self._model = Model(
+            self.trees, order.leaf[pairs], required, decision.epsilon, decision.clock
+        )
+        decision.charge(WORK_A_PAIR * len(pairs))
         return True
 
     def _newcomers(self) -> Ints:
@@ -106,9 +98,3 @@ class Core:
         others = others[np.argsort(-decision.recent_trouble[others], kind="stable")[: 3 * count]]
         choices = np.array([decision.survivors(x, NEIGHBOURS, MANY_CHOICES) for x in others])
         return others[np.argsort(choices / (decision.recent_trouble[others] + 0.1))[:count]]
-
-    def _build(self, pairs: Ints, engine: Cadical | Minicard) -> None:
-        decision = self.decision
-        required = decision.order.leaves(self.places)
-        self._model = Model(self.trees, pairs, required, decision.epsilon, decision.clock, engine)
-        decision.charge(WORK_A_PAIR * len(pairs))

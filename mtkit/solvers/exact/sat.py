@@ -13,7 +13,8 @@ import numpy as np
 from ..._arrays import SKY, Floats, Ints
 from ...tree import MergeTree
 from ..clock import Clock
-from .engines import Cadical, Minicard
+
+PROPAGATIONS_A_SLICE = 50_000
 
 
 class _Choices(NamedTuple):
@@ -60,10 +61,12 @@ class Model:
         required: tuple[Ints, Ints],
         epsilon: float,
         clock: Clock,
-        engine: Cadical | Minicard,
     ) -> None:
+        from pysat.solvers import Minicard
+
         self.pairs, self.epsilon, self.clock = pairs, epsilon, clock
-        self.engine, self.solver = engine, engine.solver
+        # It takes at-most-one constraints as they are. Gluecard and CaDiCaL overrun their budgets.
+        self.solver = Minicard()
         self.variables = len(pairs)
         self.hopeless = not all(np.isin(required[s], pairs[:, s]).all() for s in (0, 1))
         if self.hopeless:
@@ -107,7 +110,7 @@ class Model:
             self.clock.tick()
             options = variable[start:stop].tolist()
             if len(options) > 1:
-                self.variables += self.engine.at_most_one(options, self.variables + 1)
+                self.solver.add_atmost(options, 1)
             if not tree.must[v]:
                 continue
             self.solver.add_clause(options)
@@ -139,7 +142,10 @@ class Model:
 
     def solve_slice(self) -> bool | None:
         """Return whether there is such a matching, or None if a little more work did not tell."""
-        return not self.hopeless and self.engine.solve_slice(self.clock)
+        self.clock.tick()
+        self.solver.prop_budget(PROPAGATIONS_A_SLICE)
+        # Expecting an interrupt keeps it from catching Ctrl-C itself.
+        return not self.hopeless and self.solver.solve_limited(expect_interrupt=True)
 
     def matching(self) -> Ints:
         """Return the pairs of leaves that the last solution chose."""

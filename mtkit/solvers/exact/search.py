@@ -62,7 +62,9 @@ def solve(
     clock.status = bracket
     with contextlib.suppress(OutOfTimeError):
         initial_bounds.narrow(bracket, clock)
-        _Search(bracket, clock).run()
+        if bracket.lower < bracket.upper:
+            clock.tick()
+            _Search(bracket, clock).run()
     return Solution(bracket.lower, bracket.upper, bracket.matching, bracket.obstruction)
 
 
@@ -72,6 +74,7 @@ class _Search:
     def __init__(self, bracket: Bracket, clock: Clock) -> None:
         self.bracket, self.clock, self.prober = bracket, clock, Prober(bracket, clock)
         self.step_down, self.step_up = 0.5, 0.15
+        self.rebuild_scale = 1.0  # of the shares; it cycles while rebuilds fail
         self.has_bottleneck = False
 
     def run(self) -> None:
@@ -87,7 +90,7 @@ class _Search:
             if self._is_wider(NARROW) or rounds % 4 == 0:
                 self._rebuild()
                 # While a wide interval's upper end does not move, the lower end gets the time.
-                self._ascend(5 if bracket.upper == upper and self._is_wider(WIDE) else 1)
+                self._ascend(5 if bracket.upper == upper and self._is_wider(MODERATE) else 1)
             if stuck > 1 and not bracket.done:
                 self._raise_to_bottleneck()
         if bracket.lower < bracket.upper and bracket.threshold is None:
@@ -120,12 +123,13 @@ class _Search:
         """Search from nothing, since a small ε leaves less room to misplace a cluster."""
         tried = -math.inf
         for share in REBUILD_SHARES:
-            if self.bracket.done or (epsilon := self._at(share)) <= tried:
+            if self.bracket.done or (epsilon := self._at(self.rebuild_scale * share)) <= tried:
                 continue
             answer, tried = self._probe(self.prober.rebuild, epsilon), epsilon
             if answer or (answer is None and self._relax(epsilon)):
                 self.step_down = 0.25
                 return
+        self.rebuild_scale = self.rebuild_scale / 3 if self.rebuild_scale > 0.2 else 1.0
 
     def _relax(self, failed: float) -> bool:
         """Raise ε until a search that came close can be finished, and return whether it was."""

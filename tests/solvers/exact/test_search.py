@@ -22,7 +22,6 @@ from mtkit.solvers.exact import (
 )
 from mtkit.solvers.exact.backtracking import Backtracking
 from mtkit.solvers.exact.decision import Decision
-from mtkit.solvers.exact.engines import Cadical, Minicard
 from mtkit.solvers.exact.probes import Prober
 from mtkit.solvers.exact.sat import Model
 from tests.solvers.exact.cases import (
@@ -155,7 +154,7 @@ def test_components_refute_what_distinct_partners_alone_do_not():
     assert gained > 20
 
 
-@pytest.mark.parametrize("engine", ["minicard", "cadical", "backtracking"])
+@pytest.mark.parametrize("engine", ["sat", "backtracking"])
 def test_cores_alone_decide_on_both_sides_of_the_distance(monkeypatch, engine):
     monkeypatch.setattr("mtkit.solvers.exact.probes.LEAST_CORE_BUDGET", 10**9)
     monkeypatch.setattr(cores, "FIRST_SIZE", 1)
@@ -164,10 +163,7 @@ def test_cores_alone_decide_on_both_sides_of_the_distance(monkeypatch, engine):
     monkeypatch.setattr(Decision, "search", lambda d, _: None if len(d.uncovered) else search(d, 0))
     if engine == "backtracking":
         monkeypatch.setattr(cores, "MOST_PAIRS", 0)
-    if engine == "cadical":
-        monkeypatch.setattr(cores, "CADICAL_WORK", 0)
-        monkeypatch.setattr(Minicard, "solve_slice", lambda *_: None)
-    for first, second, distance in solved_pairs()[len(engine) % 3 :: 3]:
+    for first, second, distance in solved_pairs()[engine == "sat" :: 2]:
         ends = bracket.Bracket((first, second), elders(first, second))
         prober = Prober(ends, CLOCK)
         assert prober._probe(distance, prober._cores) is True
@@ -179,18 +175,16 @@ def test_an_undecided_model_is_taken_up_where_it_was_left(monkeypatch):
     first, second = workloads.trees("white", 100, 2)
     core = cores.Core((first, second), ask(first, second, 1.0), np.empty(0, int))
     with monkeypatch.context() as patch:
-        patch.setattr(Minicard, "solve_slice", lambda *_: None)
+        patch.setattr(Model, "solve_slice", lambda *_: None)
         assert core.solve(100_000) is None
     monkeypatch.setattr(cores, "Model", None)
     assert len(core.solve(10**6)) >= cores.FIRST_SIZE / 2
 
 
-def plain_sat(trees, epsilon, engine):
+def plain_sat(trees, epsilon):
     leaves = essential_leaves(*trees, epsilon)
     pairs = {p for s in (0, 1) for x in leaves[s] for p in candidates_of(trees, s, x, epsilon)}
-    model = Model(
-        trees, np.array(sorted(pairs), int).reshape(-1, 2), leaves, epsilon, CLOCK, engine
-    )
+    model = Model(trees, np.array(sorted(pairs), int).reshape(-1, 2), leaves, epsilon, CLOCK)
     while (answer := model.solve_slice()) is None:
         pass
     return answer
@@ -200,8 +194,8 @@ def plain_sat(trees, epsilon, engine):
 def test_the_search_agrees_with_plain_sat_on_larger_trees(rng, kind):
     pair = tuple(random_tree(rng, rng.integers(30, 80), kind) for _ in range(2))
     distance = mt.distance(*pair, None).upper
-    assert plain_sat(pair, distance, Minicard())
-    assert not plain_sat(pair, math.nextafter(distance, 0), Cadical())
+    assert plain_sat(pair, distance)
+    assert not plain_sat(pair, math.nextafter(distance, 0))
 
 
 def test_growth_refutes_a_cluster_that_is_one_leaf_too_large():
