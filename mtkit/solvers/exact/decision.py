@@ -179,5 +179,6 @@ class Decision:
         self.clock.tick()
         state = self.order, self.index.sweep, self.candidates, self._near, self.matching
         arguments = *state, self._search, task, places, size, limit
-        large = self.order.size * max(size // 8, 1) > LARGE
+        # A step may test every pair of one leaf, and the search takes up to 24 neighbours.
+        large = self.order.size * max(8 if task == _SEARCH else size // 8, 1) > LARGE
         return _advance.run(self.clock, *arguments, large=large)

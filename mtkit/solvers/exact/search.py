@@ -81,8 +81,8 @@ class _Search:
         """Work in rounds, whose budgets grow. Most pairs of trees need only the first lines."""
         bracket, rounds, stuck = self.bracket, 0, 0
         while not bracket.done:
-            rounds, upper = rounds + 1, bracket.upper
             self._descend()
+            rounds, upper = rounds + 1, bracket.upper
             undecided = self._probe(self.prober.decide, bracket.target) is None
             stuck += undecided
             if not undecided and not self._is_wider(WIDE) and rounds <= 3:
