@@ -86,6 +86,18 @@ def test_another_process_compiles_while_the_loop_is_interpreted(run):
     assert run(AGAINST_A_CLOCK) == "True True True True"
 
 
+def test_calls_with_short_limits_get_the_machine_code_in_the_end(run):
+    code = """
+from mtkit.solvers.clock import Clock
+for _ in range(200):
+    with Clock(0.3) as clock:
+        total.run(clock, np.ones(10**6, int))
+print(total.compiled is not None)
+"""
+    run(AT_ONCE)
+    assert run(code) == "True"
+
+
 def test_a_changed_subroutine_is_compiled_again(run):
     assert run(AT_ONCE) == "600002 True"
     assert run(AT_ONCE, factor=3) == "900003 True"

@@ -57,10 +57,12 @@ class TimedLoop(Loop):
             self._interpreted += time.perf_counter() - started
 
     def _try_for_machine_code(self, clock: Clock, args: tuple[Any, ...], large: bool) -> None:
-        long_call = large or clock.elapsed >= LOAD_AFTER_SECONDS
-        earned = long_call or self._interpreted >= LOAD_AFTER_SECONDS_IN_ALL
+        has_time = clock.remaining >= LOAD_NEEDS_SECONDS
+        long_call = has_time and (large or clock.elapsed >= LOAD_AFTER_SECONDS)
+        # Even calls with short limits load it in the end, for the sake of those that follow.
+        many_calls = self._interpreted >= LOAD_AFTER_SECONDS_IN_ALL * (1 if has_time else 2)
         busy = self._compiler is not None and self._compiler.is_alive()
-        if not earned or busy or clock.remaining < LOAD_NEEDS_SECONDS:
+        if busy or not (long_call or many_calls):
             return
         if not self._cache_failed:
             clock.wait_for(partial(self._load, args))
@@ -85,7 +87,7 @@ class TimedLoop(Loop):
                     target=self._fill_cache, args=[types], daemon=True
                 )
                 self._compiler.start()
-            else:
+            elif not self._compiler.is_alive():
                 self._cache_failed = True
 
     def _fill_cache(self, types: tuple[Any, ...]) -> None:
