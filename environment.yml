@@ -4,6 +4,7 @@ channels:
   - conda-forge
 dependencies:
   - python>=3.11
+  - anywidget>=0.9.13
   - gudhi>=3.11
   - imagecodecs>=2024.9
   - ipywidgets>=8.1
@@ -12,6 +13,7 @@ dependencies:
   - matplotlib>=3.9
   - numba>=0.61
   - numpy>=2.0
+  - pandas>=2.2
   - pillow>=10
   - pot>=0.9.5
   - scikit-learn>=1.6
