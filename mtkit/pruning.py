@@ -28,7 +28,7 @@ class Pruning:
     Attributes
     ----------
     tree, pruned : MergeTree
-        The tree before and after. Labels and sources carry over.
+        The tree before and after. Labels, sources and the data carry over.
     vertices : ndarray
         For each vertex of `pruned`, its id in `tree`.
     largest_removed : float

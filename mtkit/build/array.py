@@ -11,7 +11,9 @@ from .._arrays import Floats, Ints, follow
 from .._checks import flag, real_array, require_finite, with_mask
 from ..errors import InputError
 from ..tree import MergeTree
-from .core import Edges, concatenate, graph_tree
+from ..tree.domain import Domain, private
+from .annotations import grid_axes, quantity_of
+from .core import Edges, concatenate, graph_tree, kept_values
 from .frames import warn_of_columns
 from .masks import aligned, dimension_names, hidden_items
 
@@ -52,8 +54,7 @@ def from_array(
     -------
     MergeTree
         Heights are the values of `a`, negated if `superlevel`. Each local extremum is a leaf, and
-        a flat one counts once. ``np.unravel_index(T.source[v], T.shape)`` is the extremum or
-        the saddle behind vertex v.
+        a flat one counts once. ``T.position[v]`` is the extremum or the saddle behind vertex v.
 
     Warns
     -----
@@ -79,8 +80,8 @@ def from_array(
         raise InputError(f"the array is empty (shape {values.shape}); it needs at least one value")
     warn_of_columns(a, "part of a grid")
     hidden = hidden_items(array, aligned(mask, a), "cell")
-    wraps = periodic_axes(periodic, values.ndim, dimension_names(a))
-    wraps = [wrap for wrap, length in zip(wraps, values.shape, strict=True) if length > 1]
+    periodic = periodic_axes(periodic, values.ndim, dimension_names(a))
+    wraps = [wrap for wrap, length in zip(periodic, values.shape, strict=True) if length > 1]
     require_finite(
         values if hidden is None else np.where(hidden, 0.0, values),
         "array",
@@ -106,7 +107,20 @@ def from_array(
     edges = concatenate([*inner, *_seams(grid, wraps, diagonals)])
     if hidden is not None:
         edges = edges.take(~np.isnan(edges.height))
-    return graph_tree(grid.ravel(), edges, basin=basin, superlevel=superlevel, shape=values.shape)
+    domain = Domain(
+        "grid",
+        values.shape,
+        kept_values(array, values),
+        private(hidden),
+        axes=grid_axes(a, values.shape),
+        quantity=quantity_of(a),
+    )
+    options: dict[str, Any] = {
+        "superlevel": superlevel,
+        "shape": values.shape,
+        "_periodic": periodic,
+    }
+    return graph_tree(grid.ravel(), edges, domain, basin=basin, **options)
 
 
 def periodic_axes(periodic: Any, ndim: int, names: Sequence[str] | None) -> list[bool]:

@@ -8,7 +8,8 @@ import numpy as np
 from .._checks import integer_array, position, real_array, require_finite
 from ..errors import InputError
 from ..tree import MergeTree
-from .core import item_labels
+from ..tree.domain import Domain, private
+from .core import by_id, item_labels
 
 _MUST_RISE = "heights must rise from 0, so use a method other than 'centroid' and 'median'"
 
@@ -73,7 +74,8 @@ def from_linkage(Z: Any, *, labels: Iterable[Any] | None = None) -> MergeTree:
     parent = np.full(2 * count - 1, -1)
     parent[children] = merges[:, None]
     names = item_labels(labels, count, "observations")
-    return MergeTree(parent, height, names, unit="distance", _home=np.arange(count))
+    domain = Domain("graph", (count,))
+    return MergeTree(parent, height, names, unit="distance", _home=np.arange(count), _domain=domain)
 
 
 def is_clustering(value: Any) -> bool:
@@ -126,4 +128,10 @@ def _from_cluster_node(root: Any, labels: Any) -> MergeTree:
     if (height[parent] < height)[parent >= 0].any():
         raise InputError(f"a cluster merges below one that it joins; {_MUST_RISE}")
     names = item_labels(labels, (len(nodes) + 1) // 2, "observations")
-    return MergeTree(parent, height, names, source=ids[order], unit="distance")
+    leaves = np.flatnonzero([nodes[k].is_leaf() for k in order])
+    home, domain = by_id(leaves, ids[order][leaves], -1), None
+    if home is not None:
+        domain = Domain("graph", home.shape, mask=private(home < 0))
+    return MergeTree(
+        parent, height, names, source=ids[order], unit="distance", _home=home, _domain=domain
+    )

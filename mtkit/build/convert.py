@@ -10,6 +10,7 @@ from .._checks import flag, integer_array, optional_module, real_array
 from ..errors import InputError, InputTypeError
 from ..tree import MergeTree, require_tree
 from ..tree.canonical import check, has_children
+from ..tree.domain import Domain, private
 
 
 def to_networkx(tree: MergeTree) -> Any:
@@ -180,6 +181,13 @@ def from_higra(
     source = np.full(len(parent), -1)
     on_level = pixels[(parent[pixels] >= 0) & (level[parent[pixels]] == level[pixels])][::-1]
     source[parent[on_level]], source[pixels] = on_level, pixels
+    grid = tuple(integer_array(shape, "shape").ravel().tolist())
     return MergeTree(
-        parent, sign * level, source=source, superlevel=superlevel, shape=shape, _home=pixels
+        parent,
+        sign * level,
+        source=source,
+        superlevel=superlevel,
+        shape=grid,
+        _home=pixels,
+        _domain=Domain("grid", grid, private(level[pixels].reshape(np.abs(grid)))),
     )

@@ -9,6 +9,7 @@ from .._arrays import Floats, Ints, follow
 from .._loops import Loop
 from ..errors import InputError, InputTypeError
 from ..tree import MergeTree
+from ..tree.domain import Domain, private
 
 
 class Edges(NamedTuple):
@@ -39,6 +40,11 @@ def item_labels(labels: Any, count: int, items: str) -> list[Any] | None:
     if len(names) != count:
         raise InputError(f"there are {len(names)} labels; give one for each of the {count} {items}")
     return names
+
+
+def kept_values(array: Any, floats: Floats) -> Any:
+    """Return a copy of the values for a tree to keep: in their own type, if that is narrower."""
+    return private(array if array.dtype.kind in "biuf" and array.itemsize < 8 else floats)
 
 
 def least_edges(group: Ints, other: Ints, height: Floats, count: int) -> Ints:
@@ -108,6 +114,7 @@ def _kruskal(tail: Sequence[int], head: Sequence[int], top: Any, parent: Any, jo
 def graph_tree(
     height: Floats,
     edges: Edges,
+    domain: Domain | None = None,
     *,
     basin: Ints | None = None,
     ids: Ints | None = None,
@@ -122,6 +129,8 @@ def graph_tree(
         The height at which each item enters.
     edges : Edges
         The edges. The source of a merge is the higher end of its edge.
+    domain : Domain, optional
+        The data for the tree to keep, with an item for each id if there are `ids`.
     basin : ndarray, optional
         For each item, a lower one that it is joined to as it enters and that is its own basin;
         or -1 to leave the item out. Edges inside a basin may be omitted. By default every item
@@ -158,17 +167,18 @@ def graph_tree(
         np.concatenate([height[minima], merges.height]),
         labels and [labels[item] for item in minima.tolist()] + [None] * n_merges,
         source=source if ids is None else ids[source],
-        _home=home if ids is None else _by_id(home, ids),
+        _home=home if ids is None else by_id(home, ids, -1),
+        _domain=domain,
         **options,
     )
 
 
-def _by_id(home: Ints, ids: Ints) -> Ints | None:
-    """Index the homes by id, unless the ids are too scattered to index an array."""
+def by_id(values: Any, ids: Ints, absent: Any) -> Any:
+    """Index some values by increasing ids, unless the ids are too scattered to index an array."""
     if ids[0] < 0 or ids[-1] > 8 * len(ids) + 1000:
         return None
-    spread = np.full(ids[-1] + 1, -1)
-    spread[ids] = home
+    spread = np.full(ids[-1] + 1, absent)
+    spread[ids] = values
     return spread
 
 

@@ -10,6 +10,7 @@ from .._arrays import Bools, Floats, Ints, rise
 from .._checks import LARGEST_HEIGHT, is_sparse, position, real_array, require_finite, with_mask
 from ..errors import InputError
 from ..tree import MergeTree
+from ..tree.domain import Domain
 from .core import Edges, graph_tree, item_labels
 from .prim import improvements, prim
 
@@ -43,8 +44,7 @@ def from_distances(D: Any, *, labels: Iterable[Any] | None = None) -> MergeTree:
     """
     if is_sparse(D):
         count, edges = _stored_edges(D)
-        names = item_labels(labels, count, "rows")
-        return graph_tree(np.zeros(count), edges, labels=names, unit="distance")
+        return _rips_tree(count, edges, item_labels(labels, count, "rows"))
     array = with_mask(from_triangle(D), "D")
     matrix = real_array(array, "D")
     if not matrix.size:
@@ -78,8 +78,12 @@ def from_distances(D: Any, *, labels: Iterable[Any] | None = None) -> MergeTree:
         return improvements(flat[start[np.minimum(i, j)] + np.maximum(i, j)], best)
 
     edges = prim(rows, nearer)
-    edges = edges.take(edges.height < np.inf)
-    return graph_tree(np.zeros(count), edges, labels=names, unit="distance")
+    return _rips_tree(count, edges.take(edges.height < np.inf), names)
+
+
+def _rips_tree(count: int, edges: Edges, names: list[Any] | None) -> MergeTree:
+    domain = Domain("graph", (count,))
+    return graph_tree(np.zeros(count), edges, domain, labels=names, unit="distance")
 
 
 def from_triangle(rows: Any) -> Any:

@@ -18,7 +18,9 @@ from .._checks import (
 )
 from ..errors import InputError, InputTypeError
 from ..tree import MergeTree
-from .core import Edges, basins, graph_tree, item_labels
+from ..tree.domain import Domain, private
+from .annotations import quantity_of
+from .core import Edges, basins, by_id, graph_tree, item_labels
 
 
 def from_graph(
@@ -63,6 +65,7 @@ def from_graph(
             "and at least one"
         )
     require_finite(height, "values", "fill it in, or remove that vertex and its edges")
+    domain = Domain("graph", height.shape, private(height), quantity=quantity_of(values))
     height = sign * height
     tail, head = _ends(edges, len(height))
     level = np.maximum(height[tail], height[head])
@@ -83,7 +86,7 @@ def from_graph(
         level = sign * given
     graph, names = Edges(tail, head, level), item_labels(labels, len(height), "vertices")
     return graph_tree(
-        height, graph, basin=basins(height, graph), labels=names, superlevel=superlevel
+        height, graph, domain, basin=basins(height, graph), labels=names, superlevel=superlevel
     )
 
 
@@ -166,7 +169,11 @@ def from_simplex_tree(st: Any, *, unit: str = "value") -> MergeTree:
             "the simplex tree first"
         )
     graph = Edges(tail, head, level)
-    return graph_tree(height, graph, basin=basins(height, graph), ids=ids, unit=unit)
+    values, domain = by_id(height, ids, np.nan), None
+    if values is not None:
+        absent = None if gapless else private(np.isnan(values))
+        domain = Domain("graph", values.shape, private(values), absent)
+    return graph_tree(height, graph, domain, basin=basins(height, graph), ids=ids, unit=unit)
 
 
 def skeleton(st: Any) -> tuple[Ints, Floats, Ints, Floats]:

@@ -2,16 +2,19 @@
 
 import itertools
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Ints
+from .._arrays import Ints, frozen
 from .._checks import flag, integer_array, real_array, require_finite, with_mask
 from ..errors import InputError, InputTypeError, warn_of_input
 from ..tree import MergeTree
-from .core import Edges, basins, graph_tree, item_labels
+from ..tree.domain import Cells, Domain, private
+from .annotations import column_axes, quantity_of
+from .core import Edges, basins, graph_tree, item_labels, kept_values
 from .masks import hidden_items
 
 
@@ -38,8 +41,8 @@ def from_mesh(
     values : array_like of shape (n,)
         The value at each vertex.
     points : array_like of shape (n, d), optional
-        The coordinates of the vertices. The tree does not depend on them; they are checked against
-        `values`, which catches values that belong to the cells.
+        The coordinates of the vertices. They give the tree its `position`, and let it be drawn on
+        the mesh.
     superlevel : bool, default False
         Follow the peaks downward, instead of the valleys upward.
     mask : array_like of bool, optional
@@ -68,12 +71,14 @@ def from_mesh(
     if height.ndim != 1 or not height.size:
         raise InputError(f"values has shape {height.shape}; give one number for each vertex")
     count = len(height)
-    if points is not None and (shape := real_array(points, "points").shape)[:-1] != (count,):
+    places = None if points is None else real_array(points, "points")
+    if places is not None and places.shape[:-1] != (count,):
         raise InputError(
-            f"points has shape {shape}, but there are {count} values; give a row and a value for "
-            "each vertex, and not for each cell"
+            f"points has shape {places.shape}, but there are {count} values; give a row and a "
+            "value for each vertex, and not for each cell"
         )
     hidden = hidden_items(array, mask, "vertex")
+    kept = kept_values(array, height)
     shown = np.ones(count, bool) if hidden is None else ~hidden
     height = np.where(shown, height, 0.0) * (-1 if flag(superlevel, "superlevel") else 1)
     require_finite(height, "values", "fill it in, or leave it out with mask=~np.isfinite(values)")
@@ -85,6 +90,12 @@ def from_mesh(
             f"vertex {unused[0]} is in no cell, so it is a component by itself ({len(unused):,} "
             "such in all); mask or remove such vertices, and number the vertices from 0"
         )
+    domain = Domain("mesh", (count,), kept, private(hidden), quantity=quantity_of(values))
+    # The tree does not depend on the points, so it is built even if they place nothing.
+    if places is not None and places.size and np.isfinite(places[shown]).all():
+        outline = Cells(frozen(vertices.astype(np.int32)), frozen(sizes.astype(np.int32)))
+        axes = column_axes(points, places.shape[1])
+        domain = replace(domain, points=private(places), cells=outline, axes=axes)
     cell = np.repeat(np.arange(len(sizes)), sizes)[shown[vertices]]
     vertices = vertices[shown[vertices]]
     # Joining each corner to the lowest one connects the same as joining all pairs would.
@@ -95,7 +106,7 @@ def from_mesh(
     edges = edges.take(edges.tail != edges.head)
     basin = np.where(shown, basins(height, edges), -1)
     names = item_labels(labels, count, "vertices")
-    return graph_tree(height, edges, basin=basin, labels=names, superlevel=superlevel)
+    return graph_tree(height, edges, domain, basin=basin, labels=names, superlevel=superlevel)
 
 
 def _corners(cells: Any, count: int) -> tuple[Ints, Ints]:

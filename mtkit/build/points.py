@@ -10,6 +10,8 @@ from .._arrays import Floats, Ints
 from .._checks import LARGEST_HEIGHT, one_of, real_array, require_finite
 from ..errors import InputError, InputTypeError, warn_of_input
 from ..tree import MergeTree
+from ..tree.domain import Domain, private
+from .annotations import column_axes
 from .core import Edges, graph_tree, item_labels
 from .distances import is_distance_matrix
 from .frames import warn_of_columns
@@ -108,7 +110,9 @@ def from_points(
     if filtration == "cech":
         edges = edges._replace(height=edges.height / 2)
     unit = "radius" if filtration == "cech" else "distance"
-    return graph_tree(np.zeros(len(points)), edges, labels=names, unit=unit)
+    axes = column_axes(X, points.shape[1])
+    domain = Domain("points", (len(points),), points=private(points), axes=axes)
+    return graph_tree(np.zeros(len(points)), edges, domain, labels=names, unit=unit)
 
 
 def _exponent(metric: Any, params: dict[str, Any]) -> float:

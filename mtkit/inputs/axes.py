@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from .. import _vocabulary as vocabulary
+from ..build.annotations import scale
 from ..errors import InputError
 from ..io.data import Data
 from ..io.tables.axes import Axis, is_even, is_ordered, named_axis, unnamed_axis
@@ -121,7 +122,12 @@ def _beside_unnamed_axis(data: Data, settings: Settings) -> Data:
 
 def _dropped(data: Data, axis: Axis) -> Data:
     others = [k for k in range(data.values.shape[1]) if k not in axis.columns]
-    return replace(data._columns(others), _rounded=None)._noting(f"{axis.called} is its axis")
+    rest = replace(data._columns(others), _rounded=None)
+    if data.column_names and len(axis.columns) == 1 and not data._rounded:
+        name = data.column_names[axis.columns[0]] or "position"
+        along = {name: scale(name, data.values[:, axis.columns[0]], {})}
+        rest = replace(rest, _dimensions=(name, "")[: rest.values.ndim], _scales=along)
+    return rest._noting(f"{axis.called} is its axis")
 
 
 def _long_table(data: Data) -> str:

@@ -1,5 +1,8 @@
 """Whether numbers are a signal, a grid, points, distances or values on a mesh, and their tree."""
 
+from dataclasses import replace
+from typing import Any
+
 import numpy as np
 
 from .._checks import is_sparse
@@ -9,6 +12,7 @@ from ..build.distances import is_distance_matrix, mirrored
 from ..errors import InputError
 from ..io.data import Data
 from ..tree import MergeTree
+from ..tree.domain import Quantity
 from .axes import without_axis
 from .classes import doubting_coordinates
 from .settings import Settings
@@ -86,6 +90,19 @@ def _assumed_kind(data: Data, settings: Settings) -> str:
     raise InputError(f"an array of shape {shape} can mean several things; pass {choices}")
 
 
+def _narrowest(values: Any, gaps: Any) -> Any:
+    """Return floats in the smallest type that holds them exactly, since the tree keeps a copy."""
+    filled = values if gaps is None else np.where(gaps, 0.0, values)
+    sample = filled.flat[:: 1 + filled.size // 100]
+    with np.errstate(all="ignore"):
+        for dtype in (np.uint8, np.int16, np.uint16, np.float32):
+            if np.array_equal(sample.astype(dtype), sample):
+                narrow = filled.astype(dtype)
+                if np.array_equal(narrow, filled):
+                    return narrow
+    return values
+
+
 def built(data: Data, kind: str, settings: Settings) -> tuple[MergeTree, str]:
     """Return the tree of some numbers, and the words for how it was made."""
     values = data.values
@@ -98,7 +115,7 @@ def built(data: Data, kind: str, settings: Settings) -> tuple[MergeTree, str]:
         return from_distances(masked, labels=labels), "distances (Rips)"
     gaps = np.isnan(values)
     if kind == "mesh":
-        tree = from_mesh(data._cells, values, superlevel=settings.superlevel, mask=gaps)
+        tree = from_mesh(data._cells, data, data._points, superlevel=settings.superlevel, mask=gaps)
         return tree, f"values on a mesh ({sets})"
     if kind == "points":
         if gaps.any():
@@ -107,8 +124,9 @@ def built(data: Data, kind: str, settings: Settings) -> tuple[MergeTree, str]:
             values[:, None] if values.ndim == 1 else values,
             settings.metric or "euclidean",
         )
+        named = replace(data, values=points)
         tree = from_points(
-            points, "cech" if settings.cech else "rips", metric, labels=data.row_names
+            named, "cech" if settings.cech else "rips", metric, labels=data.row_names
         )
         filtration = "Čech" if settings.cech else "Rips"
         return tree, f"points in {points.shape[1]}-D ({filtration}, {metric} {tree.unit})"
@@ -121,9 +139,14 @@ def built(data: Data, kind: str, settings: Settings) -> tuple[MergeTree, str]:
                 f"it has shape {values.shape}, and a signal is one column; choose it with "
                 "`columns=...`, or pass `each='row'` or `each='column'`"
             )
-        wraps, values, gaps = [wraps[int(np.argmax(values.shape))]], values.ravel(), gaps.ravel()
+        along = int(np.argmax(values.shape))
+        wraps, values, gaps = [wraps[along]], values.ravel(), gaps.ravel()
+        data = replace(data, _dimensions=data._dimensions and data._dimensions[along : along + 1])
+        if not data._quantity.name and len(data.column_names or ()) == 1:
+            data = replace(data, _quantity=Quantity(*data.column_names or ()))
     diagonals, mask = settings.diagonals or data._diagonals, gaps if gaps.any() else None
-    tree = from_array(values, settings.superlevel, diagonals, mask, periodic=wraps)
+    named = replace(data, values=_narrowest(values, mask))
+    tree = from_array(named, settings.superlevel, diagonals, mask, periodic=wraps)
     if any(wraps):
         axes = [
             data._dimensions[k] if data._dimensions else f"axis {k}" for k in np.flatnonzero(wraps)

@@ -22,7 +22,8 @@ def each(data: Data, what: str) -> Iterator[tuple[str, Data]]:
         axes = axes[1:] if what == "row" else axes[:1]
     kind = "grid" if data._kind == "grid" else None
     for k, part in enumerate(values if what == "row" else values.T):
-        yield names[k] if names else "", Data(part, _kind=kind, _dimensions=axes)
+        one = Data(part, _kind=kind, _dimensions=axes, _scales=data._scales)
+        yield names[k] if names else "", replace(one, _quantity=data._quantity)
 
 
 def groups(data: Data) -> Iterator[tuple[str, Data]]:

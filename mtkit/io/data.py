@@ -1,7 +1,7 @@
 """What the data readers are told, and what they return."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from .._arrays import Floats, Ints
 from ..errors import InputError
+from ..tree.domain import Axis, Quantity
 
 MAX_VALUES = 150_000_000
 
@@ -67,6 +68,10 @@ class Data:
     _diagonals: bool = False
     _periodic: tuple[int, ...] = ()
     _cells: Any = None
+    # What it says of places and units: a mesh's points, and the coordinates along named axes.
+    _points: Any = None
+    _scales: Mapping[str, Axis] | None = None
+    _quantity: Quantity = Quantity()  # noqa: RUF009
     # What else a table has: dates, a column of labels that repeat, and an axis too fine for floats.
     _dates: Dates | None = None
     _groups: str | int | None = None
@@ -82,7 +87,11 @@ class Data:
         if dates and dates.rank is not None:
             dates = dates._replace(rank=dates.rank[which])
         names = names and tuple(names[i] for i in which.tolist())
-        return replace(self, values=self.values[which], row_names=names, _dates=dates)
+        scales = dict(self._scales or {})
+        if self._dimensions and (axis := scales.get(self._dimensions[0])) is not None:
+            scales[axis.name] = axis._replace(values=np.asarray(axis.values)[which])
+        rows = self.values[which]
+        return replace(self, values=rows, row_names=names, _dates=dates, _scales=scales)
 
     def _columns(self, which: Sequence[int]) -> "Data":
         """Return some columns of a table. A single one has one axis."""

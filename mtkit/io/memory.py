@@ -7,6 +7,7 @@ import numpy as np
 
 from .._checks import is_sparse, with_mask
 from .._vocabulary import is_coordinate
+from ..build.annotations import quantity_of, scales
 from ..build.masks import dimension_names
 from .data import Data, Options
 from .nodata import filled_in
@@ -35,13 +36,14 @@ def _labelled(array: Any) -> Data:
     values = with_mask(array, "the array")
     names = dimension_names(array)
     if names is None:
-        return Data(values)
+        return Data(values, _quantity=quantity_of(array))
     # An xarray keeps these attributes only as long as it has not turned such cells into NaN.
     if values.dtype.kind in "iuf":
         values = np.ma.array(values, mask=filled_in(values, getattr(array, "attrs", {})))
     coordinates = getattr(array, "coords", {})
     scaled = [name for name in names if name in coordinates and array[name].dtype.kind in "iufM"]
-    return gridded(values, names, scaled)
+    data = gridded(values, names, scaled)
+    return replace(data, _scales=scales(array), _quantity=quantity_of(array))
 
 
 def gridded(values: Any, names: tuple[str, ...], scaled: list[str]) -> Data:

@@ -82,7 +82,7 @@ def tree_record(tree: MergeTree) -> Record:
         "superlevel": tree.superlevel,
         "shape": tree.shape,
         "unit": tree.unit,
-    }
+    } | ({"periodic": tree._periodic} if tree._periodic else {})
 
 
 def _tree(record: Record) -> MergeTree:
@@ -90,14 +90,19 @@ def _tree(record: Record) -> MergeTree:
     if labels is not None and not set(map(type, labels)) <= {str, _NULL}:
         raise js.damaged("labels", "made of strings and null")
     source, shape = (js.field(record, key, default=None) for key in ("source", "shape"))
+    sizes = None if shape is None else js.integers(shape, "shape").tolist()
+    periodic = js.field(record, "periodic", list, _NULL, default=None) or []
+    if periodic and (len(periodic) != len(sizes or ()) or set(map(type, periodic)) != {bool}):
+        raise js.damaged("periodic", 'true or false for each axis of "shape"')
     return MergeTree(
         js.integers(js.field(record, "parent"), "parent"),
         js.floats(js.field(record, "height"), "height"),
         labels,
         source=None if source is None else js.integers(source, "source"),
         superlevel=js.field(record, "superlevel", bool, default=False),
-        shape=None if shape is None else js.integers(shape, "shape").tolist(),
+        shape=sizes,
         unit=js.field(record, "unit", str, default="value"),
+        _periodic=periodic,
     )
 
 

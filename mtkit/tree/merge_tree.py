@@ -1,12 +1,13 @@
 """The `MergeTree` class."""
 
+import importlib
 import math
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from .._arrays import Floats, Ints, frozen
 from .._checks import flag, integer_array, is_missing, real_array
@@ -14,7 +15,9 @@ from .._display import Pictured
 from ..errors import InputError, InputTypeError, warn_of_input
 from .ancestry import Ancestry
 from .canonical import canonical, check, has_children
+from .domain import Domain
 from .linkage import to_linkage
+from .regions import Cut, Int32s, branch_sizes, edges_in_part, entry_edges
 
 
 class MergeTree(Pictured):
@@ -76,6 +79,10 @@ class MergeTree(Pictured):
     # For each item of the data, a leaf of the component that the item enters. It lets the solver
     # start from the matching that positions induce, and never affects an exact result.
     _home: Ints | None
+    # The data, and for a pruned tree or a subtree its place in the whole. Neither is pickled.
+    _domain: Domain | None
+    _cut: Cut | None
+    _periodic: tuple[bool, ...]  # for each axis of a grid; empty if none is
 
     def __init__(
         self,
@@ -88,6 +95,9 @@ class MergeTree(Pictured):
         shape: Sequence[int] | None = None,
         unit: str = "value",
         _home: Ints | None = None,
+        _domain: Domain | None = None,
+        _cut: Cut | None = None,
+        _periodic: Sequence[bool] = (),
     ) -> None:
         given_parent, given_height = integer_array(parent, "parent"), real_array(height, "height")
         check(given_parent, given_height)
@@ -120,6 +130,9 @@ class MergeTree(Pictured):
             unit=str(unit),
             _ancestry=ancestry,
             _home=None if _home is None else _homes(ancestry.eldest[form.landing], _home),
+            _domain=_domain,
+            _cut=_cut,
+            _periodic=tuple(_periodic) if any(_periodic) else (),
         )
 
     @property
@@ -160,6 +173,88 @@ class MergeTree(Pictured):
     @cached_property
     def _death_heights(self) -> Floats:
         return frozen(np.where(self.death < 0, np.inf, self.height[self.death]))
+
+    @cached_property
+    def position(self) -> NDArray[Any] | None:
+        """For each vertex, a row that says where it lies in the data; None if that is unknown.
+
+        On a grid the row holds indices, and otherwise the coordinates of a point or of a mesh's
+        vertex. The root of a forest lies nowhere: its indices are -1, its coordinates NaN.
+        """
+        placed = self.source[:, None] >= 0
+        if self.shape is not None:
+            indices = np.unravel_index(np.maximum(self.source, 0), self.shape)
+            return frozen(np.where(placed, np.column_stack(indices), -1))
+        if self._domain is None or self._domain.points is None:
+            return None
+        return frozen(np.where(placed, self._domain.points[self.source], np.nan))
+
+    @cached_property
+    def sizes(self) -> Ints | None:
+        """For each leaf, the number of items in its component just before its branch ends.
+
+        Items are pixels, points or vertices. The eldest leaf has all those of its component, and
+        pruning changes no size. None for a tree without its data.
+        """
+        if self._domain is None:
+            return None
+        counts = np.bincount(self._entry_edges + 1, minlength=self.n_vertices + 1)[1:]
+        return frozen(branch_sizes(self._ancestry, counts))
+
+    def regions(self, data: Any = None) -> Ints:
+        """Return, for each item of the data, the leaf whose branch it joins as it enters.
+
+        In a pruned tree, that is the first remaining branch that the item joins. So the regions
+        of a pruned cloud are its clusters.
+
+        Parameters
+        ----------
+        data : optional
+            For a loaded tree, the data that it was built from: an array, a path or whatever else
+            `as_tree` takes; ``(cells, values, points)`` for a mesh; or the tree built again.
+
+        Returns
+        -------
+        ndarray of int
+            Shaped like a grid, or else with one entry for each point or vertex. It is -1 for an
+            item that is masked, or outside a subtree.
+
+        Examples
+        --------
+        >>> import mtkit as mt
+        >>> mt.from_array([3, 1, 4, 0, 2]).regions().tolist()
+        [0, 0, 1, 1, 1]
+        >>> mt.prune(mt.from_points([[0], [1], [7], [9]]), leaves=2).regions().tolist()
+        [0, 0, 1, 1]
+        """
+        tree = self._with_data(data)
+        if tree._domain is None:
+            raise InputError(
+                "the tree does not hold its data, as no loaded, unpickled or hand-made tree does; "
+                "pass the data that it was built from, as in T.regions(data=image)"
+            )
+        return np.append(tree.eldest, -1)[tree._entry_edges].reshape(tree._domain.shape)
+
+    @property
+    def _entry_edges(self) -> Int32s:
+        """For each item, the vertex at the foot of the first edge that it joins, or -1."""
+        if self._cut is None:
+            return self._own_entry_edges
+        return edges_in_part(self._cut)[self._cut.whole._own_entry_edges]
+
+    @cached_property
+    def _own_entry_edges(self) -> Int32s:
+        assert self._domain is not None and self._home is not None
+        values = self._domain.floats().ravel()
+        level = np.negative(values, out=values) if self.superlevel else values
+        return frozen(entry_edges(self._ancestry, self._home, level))
+
+    def _with_data(self, data: Any) -> "MergeTree":
+        """Return an equal tree that holds some data, after checking that it is the tree's."""
+        if data is None:
+            return self
+        # Looked up late, since checking data takes the builders, which depend on this class.
+        return importlib.import_module("mtkit.inputs.reattach").with_data(self, data)
 
     def diagram(self) -> Floats:
         """Return the persistence diagram in dimension 0.
@@ -239,8 +334,8 @@ class MergeTree(Pictured):
         return self._ancestry.meeting(v[:, None], v[None, :])
 
     def subtree(self, vertex: int | str) -> "MergeTree":
-        """Return the tree at and below a vertex. Labels and sources carry over."""
-        return self._spanned_by(self.leaves_below(vertex))[0]
+        """Return the tree at and below a vertex. Labels, sources and the data carry over."""
+        return self._spanned_by(self.leaves_below(vertex), below=self.vertex(vertex))[0]
 
     def to_linkage(self) -> Floats:
         """Return the tree as a SciPy linkage matrix.
@@ -256,14 +351,35 @@ class MergeTree(Pictured):
         """
         return to_linkage(self.parent, self.height, self.n_leaves)
 
-    def _spanned_by(self, leaves: Ints) -> tuple["MergeTree", Ints]:
-        """Return the tree that some leaves span, and the ids that its vertices have here."""
+    def _spanned_by(self, leaves: Ints, below: int | None = None) -> tuple["MergeTree", Ints]:
+        """Return the tree that some leaves span, and the ids that its vertices have here.
+
+        It holds all the items that ever join it, or only those of the subtree `below` a vertex.
+        """
         vertices, parent = self._ancestry.span(leaves)
         labels = self.labels and [self.labels[v] for v in vertices.tolist()]
+        cut = None
+        if self._domain is not None:
+            whole, ids, ceiling = self._cut or Cut(self, np.arange(self.n_vertices), math.inf)
+            if below is not None and below != self.root:
+                ceiling = float(self.height[self.parent[below]])
+            cut = Cut(whole, ids[vertices], ceiling)
         tree = MergeTree(
-            parent, self.height[vertices], labels, source=self.source[vertices], **self._options()
+            parent,
+            self.height[vertices],
+            labels,
+            source=self.source[vertices],
+            _domain=self._domain,
+            _cut=cut,
+            _periodic=self._periodic,
+            **self._options(),
         )
         return tree, frozen(vertices)
+
+    def _renamed(self, labels: Iterable[Any] | None, unit: str) -> "MergeTree":
+        """Return the same tree on the same data, with other labels and another unit."""
+        state: dict[str, Any] = self.__getstate__() | {"labels": labels, "unit": unit}
+        return MergeTree(**state, _domain=self._domain, _cut=self._cut)
 
     def _options(self) -> dict[str, Any]:
         return {"superlevel": self.superlevel, "shape": self.shape, "unit": self.unit}
@@ -304,11 +420,17 @@ class MergeTree(Pictured):
         self.__setattr__(name, None)
 
     def __getstate__(self) -> dict[str, Any]:
-        names = ("parent", "height", "labels", "source", "_home")
+        names = ("parent", "height", "labels", "source", "_home", "_periodic")
         return {name: getattr(self, name) for name in names} | self._options()
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         MergeTree.__init__(self, **state)
+
+    def __copy__(self) -> "MergeTree":
+        return self
+
+    def __deepcopy__(self, memo: Any) -> "MergeTree":
+        return self
 
     def __eq__(self, other: object) -> bool:
         """Return whether two trees agree in every attribute, numbering included."""

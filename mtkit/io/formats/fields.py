@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...errors import InputError
+from ...tree.domain import Quantity
 from ..data import Data, Options
 from ..selection import chosen_channel, narrowed
 from .common import chosen_key, damaged
@@ -34,9 +35,8 @@ def on_mesh(points: Any, blocks: list[Any], arrays: dict[str, Any], options: Opt
     key = chosen_key(list(arrays), options.key, "point data", likely)
     values = _component(arrays, key, len(points), options)
     cells = blocks[0] if len(blocks) == 1 else [cell for block in blocks for cell in list(block)]
-    return narrowed(
-        Data(values, notes=(f"its point data {key!r}",), _kind="mesh", _cells=cells), options
-    )
+    data = Data(values, _kind="mesh", _cells=cells, _points=points, _quantity=Quantity(key))
+    return narrowed(data._noting(f"its point data {key!r}"), options)
 
 
 def on_grid(
@@ -52,7 +52,8 @@ def on_grid(
     values = _component(
         at_points if on_points else at_cells, key, math.prod(sizes), options, hidden
     )
-    data = Data(values.reshape([*axes.values()] or [1]), _kind="grid", _dimensions=(*axes,) or None)
+    grid = values.reshape([*axes.values()] or [1])
+    data = Data(grid, _kind="grid", _dimensions=(*axes,) or None, _quantity=Quantity(key))
     return narrowed(data._noting(f"its {'point' if on_points else 'cell'} data {key!r}"), options)
 
 

@@ -3,11 +3,15 @@
 import contextlib
 import importlib.util
 import io
+import warnings
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ..._checks import optional_module
+from ...build.annotations import described, scale
+from ...tree.domain import Axis
 from ..data import Data, Options, require_size
 from ..memory import gridded, read_array
 from ..nodata import declared_missing, packed_nodata
@@ -45,7 +49,7 @@ def read_netcdf(source: Source, options: Options) -> Data:
         variables, likely, scaled = {}, [], []
         for path, group in groups.items():
             stack.callback(group.close)
-            described = " ".join(
+            helpers = " ".join(
                 str(v.attrs.get(a, "")) for v in group.variables.values() for a in _HELPERS
             )
             for name, variable in group.variables.items():
@@ -53,7 +57,7 @@ def read_netcdf(source: Source, options: Options) -> Data:
                     key = f"{path}/{name}".lstrip("/")
                     variables[key] = variable
                     scaled += [name] * (name in group.dims)
-                    likely += [key] * (name not in group.dims and name not in described.split())
+                    likely += [key] * (name not in group.dims and name not in helpers.split())
         # The library fills what is cut from such a file with zeros.
         if source.start.startswith(b"CDF\5") and groups["/"].nbytes > source.size:
             raise damaged("NetCDF", "its variables end early")
@@ -73,8 +77,26 @@ def read_netcdf(source: Source, options: Options) -> Data:
         array = np.ma.array(
             unpacked, mask=missing | packed_nodata(stored, unpacked, options.nodata)
         )
+        group = groups["/" + key.rpartition("/")[0]]
+        along = {
+            name: _scale(xarray, name, coordinate)
+            for name in variable.dims
+            if (coordinate := group.variables.get(name, groups["/"].variables.get(name)))
+            is not None
+            and coordinate.shape == (variable.sizes[name],)
+        }
     data = gridded(array, variable.dims, scaled)
+    data = replace(data, _scales=along, _quantity=described(key.rpartition("/")[2], attributes))
     return read_array(data._noting(f"its variable {key!r} ({', '.join(variable.dims)})"), options)
+
+
+def _scale(xarray: Any, name: str, coordinate: Any) -> Axis:
+    """Return an axis with its coordinates unpacked, and as dates where they can be read so."""
+    stored = xarray.Dataset({"values": ("index", np.array(coordinate.values), coordinate.attrs)})
+    with warnings.catch_warnings(), contextlib.suppress(Exception):
+        warnings.simplefilter("ignore")
+        stored = xarray.decode_cf(stored, decode_timedelta=False).load()
+    return scale(name, stored["values"].values, stored["values"].attrs)
 
 
 def _engine(source: Source) -> str:

@@ -1,0 +1,69 @@
+"""Where the vertices of trees lie in their data, and how far apart."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .._arrays import Floats
+from .domain import Axis, Quantity
+from .merge_tree import MergeTree
+
+_GRID_AXES = {1: ("sample",), 2: ("row", "column"), 3: ("slice", "row", "column")}
+
+
+def axes(tree: MergeTree) -> tuple[Axis, ...]:
+    """Return an axis for each column of `tree.position`: the data's own, or plain ones."""
+    if tree.position is None:
+        return ()
+    if tree._domain is not None and tree._domain.axes:
+        return tree._domain.axes
+    count = tree.position.shape[1]
+    if tree.shape is not None:
+        return tuple(map(Axis, _GRID_AXES.get(count) or (f"axis{k}" for k in range(count))))
+    return tuple(map(Axis, "xyz"[:count] if count <= 3 else (f"x{k}" for k in range(count))))
+
+
+def quantity(tree: MergeTree) -> Quantity:
+    """Return what the tree's values measure: the data's own name and unit, or `tree.unit`."""
+    own = Quantity() if tree._domain is None else tree._domain.quantity
+    return own._replace(name=own.name or tree.unit) if tree.unit == "value" else Quantity(tree.unit)
+
+
+def coordinates(tree: MergeTree, vertices: ArrayLike) -> dict[str, NDArray[Any]]:
+    """Return where some vertices lie, by the name of each axis; nothing if that is unknown.
+
+    An xarray's own coordinates, which may be dates or text, stand in for indices. The root of a
+    forest has no place, so its coordinates mean nothing.
+    """
+    if tree.position is None:
+        return {}
+    at = tree.position[np.asarray(vertices, np.int64)]
+    return {
+        axis.name: at[..., k] if axis.values is None else axis.values[at[..., k]]
+        for k, axis in enumerate(axes(tree))
+    }
+
+
+def same_space(first: MergeTree, second: MergeTree) -> bool:
+    """Return whether positions can be compared: on grids of one shape, or as like coordinates."""
+    if first.position is None or second.position is None or first.shape != second.shape:
+        return False
+    ours, theirs = ([axis.name for axis in axes(tree)] for tree in (first, second))
+    transposed = ours != theirs and sorted(ours) == sorted(theirs)
+    return len(ours) == len(theirs) and not transposed
+
+
+def periods(tree: MergeTree) -> Floats:
+    """Return the length of each periodic axis and 0 for the others, as a k-d tree's `boxsize`."""
+    if tree._periodic:
+        return np.where(tree._periodic, tree.shape or (), 0).astype(float)
+    return np.zeros(0 if tree.position is None else tree.position.shape[1])
+
+
+def separation(tree: MergeTree, p: ArrayLike, q: ArrayLike) -> Floats:
+    """Return the Euclidean distances between rows of positions, across seams if that is shorter."""
+    gap = np.abs(np.asarray(p, float) - np.asarray(q, float))
+    if tree._periodic:
+        gap = np.where(tree._periodic, np.minimum(gap, np.abs(periods(tree) - gap)), gap)
+    return np.hypot.reduce(gap, axis=-1)

@@ -1,0 +1,73 @@
+import meshio
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+
+import mtkit as mt
+from mtkit.tree import positions
+
+
+@pytest.fixture
+def sea():
+    values = np.full((2, 4, 5), 9.0)
+    values[1, 2, 3] = 0
+    coords = {
+        "time": pd.to_datetime(["2020-01-01", "2020-02-01"]),
+        "lat": ("lat", [10.0, 20, 30, 40], {"units": "degrees_north"}),
+    }
+    return xr.DataArray(values, coords, ("time", "lat", "lon"), "sst", {"units": "K"})
+
+
+@pytest.mark.parametrize("route", ["from_array", "as_tree", "NETCDF4", "NETCDF3_CLASSIC"])
+def test_an_xarray_keeps_its_coordinates_and_units(sea, route, tmp_path):
+    if route.startswith("NETCDF"):
+        sea.to_netcdf(tmp_path / "sea.nc", format=route)
+    tree = getattr(mt, route)(sea) if hasattr(mt, route) else mt.as_tree(tmp_path / "sea.nc")
+    assert tree == mt.from_array(sea.values)
+    at = positions.coordinates(mt.prune(tree, leaves=1), 0)
+    assert at == {"time": np.datetime64("2020-02-01"), "lat": 30, "lon": 3}
+    assert positions.quantity(tree) == ("sst", "K")
+    assert [axis.unit for axis in positions.axes(tree)] == ["", "degrees_north", ""]
+
+
+def test_the_slices_of_a_stack_keep_their_coordinates(sea):
+    frames = list(mt.as_trees(sea, each="row").values())
+    assert positions.coordinates(frames[1], 0) == {"lat": 30, "lon": 3}
+
+
+def test_coordinates_follow_rows_that_are_skipped_or_sorted():
+    gappy = xr.DataArray([5, np.nan, 7, 1, 8], {"depth": [0, 10, 20, 30, 40]})
+    assert positions.coordinates(mt.as_tree(gappy, missing="skip"), 1) == {"depth": 30}
+    table = pd.DataFrame({"time": [3, 1, 2, 0], "level": [5, 6, 1, 7]})
+    with pytest.warns(mt.ReadingWarning, match="sorted"):
+        tree = mt.as_tree(table)
+    assert positions.coordinates(tree, 0) == {"time": 2}
+    assert positions.quantity(tree).name == "level"
+
+
+def test_points_are_placed_by_their_columns(tmp_path):
+    table = pd.DataFrame({"east": [0.0, 3, 1], "north": [1.0, 5, 0]})
+    for tree in (mt.from_points(table), mt.as_tree(table)):
+        assert positions.coordinates(tree, 1) == {"east": 3, "north": 5}
+    points = np.array([[0.0, 0, 0], [1, 0, 0], [0, 1, 2]])
+    meshio.write(
+        tmp_path / "m.vtu", meshio.Mesh(points, {"triangle": [[0, 1, 2]]}, {"p": [2, 1, 0]})
+    )
+    assert positions.coordinates(mt.as_tree(tmp_path / "m.vtu"), 0) == {"x": 0, "y": 1, "z": 2}
+
+
+def test_separation_crosses_only_periodic_seams():
+    tree = mt.from_array(np.zeros((10, 20)), periodic=[1])
+    assert positions.periods(tree).tolist() == [0, 20]
+    assert positions.separation(tree, [[0, 0], [0, 0]], [[9, 0], [4, 17]]).tolist() == [9, 5]
+    assert positions.separation(mt.from_array([0, 1, 2]), [[2]], [[0]]).tolist() == [2]
+
+
+def test_which_trees_share_a_space():
+    square = xr.DataArray(np.eye(3), dims=("y", "x"))
+    grid, cloud = mt.from_array(square), mt.from_points([[0, 1], [2, 2]])
+    assert positions.same_space(grid, mt.from_array(np.ones((3, 3))))
+    assert positions.same_space(cloud, mt.from_points([[5, 5]]))
+    others = mt.from_array(square.T), mt.from_array(np.eye(4)), cloud, mt.from_distances([1])
+    assert not any(positions.same_space(grid, other) for other in others)
