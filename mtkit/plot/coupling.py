@@ -20,8 +20,8 @@ __all__ = ["plot_coupling"]
 
 SIZE = (8.4, 4.8)
 _MOST_RINGS = 12
-_CULPRIT: Look = {"color": style.VERMILION, "lw": 2.4, "zorder": 3}
-_RING = {"color": style.VERMILION, "marker": "o", "mfc": "none", "mew": 1.8, "zorder": 5}
+_CULPRIT: Look = {"color": style.COST, "lw": 2.4, "zorder": 3}
+_RING = {"color": style.COST, "marker": "o", "mfc": "none", "mew": 1.8, "zorder": 5}
 _HALO: Look = {"color": style.YELLOW, "lw": 8.0, "zorder": 1.7}
 _ADDED = {"color": style.SKY, "ls": (0, (4, 2))}
 
@@ -216,8 +216,8 @@ def _draw_culprits(stage: Stage, scene: Scene) -> None:
 
 def _write_cost(stage: Stage, x: float, height: float, text: str, centred: bool = False) -> None:
     align, shift = ("center", 0) if centred else ("right", -6) if x > 0.5 else ("left", 6)
-    backing = {"boxstyle": "round,pad=0.2", "fc": style.paper(stage.ax), "ec": style.VERMILION}
-    look = {"ha": align, "va": "center", "color": style.VERMILION, "weight": "bold", "zorder": 7}
+    backing = {"boxstyle": "round,pad=0.2", "fc": style.paper(stage.ax), "ec": style.COST}
+    look = {"ha": align, "va": "center", "color": style.COST, "weight": "bold", "zorder": 7}
     stage.text(x, height, text, (shift, 0), bbox=backing | {"lw": 0.6}, **look)
 
 

@@ -75,7 +75,7 @@ def _draw_faults(stage: Stage, pairs: Ints, fault: CouplingError) -> Legend:
         stage.dots(layout, layout.index(paired), color=style.BLUE)
     kinds: list[tuple[str, Any, Look]] = [
         ("pair", ~blamed, {"color": style.SKY, "lw": 1.2}),
-        (f"breaks ({fault.rule})", blamed, {"color": style.VERMILION, "lw": 2.0, "ls": "--"}),
+        (f"breaks ({fault.rule})", blamed, {"color": style.COST, "lw": 2.0, "ls": "--"}),
     ]
     for _, which, look in kinds:
         stage.links(pairs[which], **look)

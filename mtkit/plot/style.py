@@ -18,7 +18,12 @@ from ..errors import InputTypeError
 # From the palettes of Okabe and Ito, and of Paul Tol, made for colour-blind readers.
 BLUE, SKY, VERMILION, ORANGE, YELLOW = "#0072B2", "#56B4E9", "#D55E00", "#E69F00", "#F0E442"
 GREY = "#999999"
-BRANCH_COLOURS = (BLUE, ORANGE, "#009E73", "#CC79A7", SKY, VERMILION, "#332288", "#999933")
+# What sets the cost. It differs from the orange of deleted merges in lightness as well as in hue.
+COST = "#D81B60"
+# A widget gives pure white and black the colours of the page's theme. These two stay as they are,
+# for marks and text that lie on an image.
+WHITE, BLACK = "#FEFEFE", "#010101"
+BRANCH_COLOURS = (BLUE, ORANGE, "#009E73", "#CC79A7", SKY, VERMILION, "#6A51C4", "#999933")
 
 # Keyword arguments for a matplotlib artist.
 Look = dict[str, Any]

@@ -157,7 +157,7 @@ def test_a_coupling_marks_every_vertex_by_its_role(pair):
     words = " ".join(legend(ax))
     for word, count in zip(("coupled", "unused", "deleted merge"), roles[[0, 1, 3]], strict=True):
         assert (word in words) == (count > 0)
-    assert ("sets the cost" in words) == (len(dots(ax, style.VERMILION)) > 0) == (coupling.cost > 0)
+    assert ("sets the cost" in words) == (len(dots(ax, style.COST)) > 0) == (coupling.cost > 0)
 
 
 def test_the_caption_names_the_pixel_that_sets_the_distance():
@@ -169,7 +169,7 @@ def test_the_caption_names_the_pixel_that_sets_the_distance():
     ax = mt.plot_coupling(result, new_axes(), names=("May", "$June$"))
     assert ax.get_title() == "Interleaving distance 2 (exact)"
     assert "maximum at pixel [3, 4] ($June$, value 4) has no partner" in caption(ax)
-    assert dots(ax, style.VERMILION)[:, 1].tolist() == [4]
+    assert dots(ax, style.COST)[:, 1].tolist() == [4]
     assert "$June$: 2 leaves" in texts(ax)
 
 
