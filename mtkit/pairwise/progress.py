@@ -4,6 +4,7 @@ import time
 from typing import Any, Self
 
 from ..solvers.clock import QUIET_SECONDS, shows
+from ..solvers.progress import progress_bar
 
 
 class Bar:
@@ -20,9 +21,7 @@ class Bar:
         if self._bar is not None:
             self._bar.update(count)
         elif self.shown and time.perf_counter() - self._started >= QUIET_SECONDS:
-            from tqdm import tqdm
-
-            self._bar = tqdm(total=self.total, initial=self.done, unit=self.unit, leave=False)
+            self._bar = progress_bar(total=self.total, initial=self.done, unit=self.unit)
 
     def __enter__(self) -> Self:
         return self
