@@ -9,6 +9,7 @@ from concurrent.futures import Future, wait
 from typing import Any, Self
 
 from .._checks import flag, non_negative
+from .progress import progress_bar
 
 QUIET_SECONDS = 1.0
 SLOW_SIZE = 100_000  # from here on, a step may take long enough for Ctrl-C to have to cut in
@@ -52,9 +53,7 @@ class Clock:
             self._next_draw = elapsed + 0.2
             text = f"{self.status} after {elapsed:.1f} s"
             if self._line is None:
-                from tqdm import tqdm
-
-                self._line = tqdm(desc=text, bar_format="{desc}", leave=False)
+                self._line = progress_bar(desc=text, bar_format="{desc}")
             else:
                 self._line.set_description_str(text)
 

@@ -50,8 +50,12 @@ def solve(
     clock: Clock,
     tolerance: float = 0.0,
     threshold: float | None = None,
+    start: Ints | None = None,
 ) -> Solution:
-    """Narrow the interval around the distance until a `Bracket` is done, or the time is up."""
+    """Narrow the interval around the distance until a `Bracket` is done, or the time is up.
+
+    `start` is a leaf matching, of at least one pair, from which the search may go on.
+    """
     if first.n_components != second.n_components:
         return Solution(math.inf, math.inf, np.array([[first.eldest[-1], second.eldest[-1]]]))
     if max(first.n_leaves, second.n_leaves) <= small.MOST_LEAVES:
@@ -61,6 +65,8 @@ def solve(
     bracket = Bracket((first, second), elders(first, second), tolerance, threshold)
     clock.status = bracket
     with contextlib.suppress(OutOfTimeError):
+        if start is not None:
+            bracket.offer(start, clock)
         initial_bounds.narrow(bracket, clock)
         if bracket.lower < bracket.upper:
             clock.tick()
