@@ -1,5 +1,6 @@
 """What counts as a collection of trees, and how its members are named."""
 
+import numbers
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
@@ -33,3 +34,16 @@ def collect(trees: Any, name: str) -> Collection:
         except InputError as error:
             raise InputError(f"{name}[{items[0][0]!r}] and {name}[{key!r}]: {error}") from None
     return Collection(tuple(tree for _, tree in items), tuple(str(key) for key, _ in items))
+
+
+def position_of(key: Any, names: tuple[str, ...], axis: str) -> int:
+    """Return the position that a user means by a position or a name."""
+    if isinstance(key, str):
+        if names.count(key) != 1:
+            raise InputError(f"{names.count(key)} {axis}s are named {key!r}; use a position")
+        return names.index(key)
+    if isinstance(key, bool) or not isinstance(key, numbers.Integral):
+        raise InputTypeError(f"{axis} must be a position or a name, not {key!r:.40}")
+    if not -len(names) <= int(key) < len(names):
+        raise InputError(f"there is no {axis} {key}; they run from 0 to {len(names) - 1}")
+    return int(key) % len(names)

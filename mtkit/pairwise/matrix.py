@@ -1,7 +1,6 @@
 """`pairwise` and the `DistanceMatrix` that it returns."""
 
 import contextlib
-import numbers
 import warnings
 from functools import cached_property
 from typing import Any, Literal
@@ -14,12 +13,13 @@ from .._display import Pictured
 from .._files.disk import PathLike, as_path, utf8, write_bytes
 from .._files.spreadsheet import matrix_csv
 from ..coupling import Coupling
-from ..errors import InexactWarning, InputError, InputTypeError
+from ..errors import InexactWarning, InputError
 from ..solvers.result import Result, why_infinite
 from ..tree import require_same_direction, warn_of_units
 from .checkpoint import Checkpoint
 from .chunk import Chunk, Settings
 from .collection import Collection, Trees, collect
+from .collection import position_of as _position
 from .progress import Bar
 from .schedule import Schedule, check_n_jobs, in_bands
 
@@ -84,7 +84,8 @@ class DistanceMatrix(Pictured):
         row, column : int or str
             Positions or names.
         """
-        i, j = _position(row, self.row_names, "row"), _position(column, self.column_names, "column")
+        i = _position(row, self.row_names, "row")
+        j = _position(column, self.column_names, "column")
         first, second = self.trees[i], (self.others or self.trees)[j]
         if self.others is None and i == j:
             pairs = np.column_stack([np.arange(first.n_vertices)] * 2)
@@ -165,18 +166,6 @@ class DistanceMatrix(Pictured):
         i, j = np.unravel_index(np.argmax(self.lower), self.shape)
         cause = why_infinite(self.trees[i], (self.others or self.trees)[j])
         return cause and f"{self.row_names[i]!r} and {self.column_names[j]!r} are at inf: {cause}"
-
-
-def _position(key: Any, names: tuple[str, ...], axis: str) -> int:
-    if isinstance(key, str):
-        if names.count(key) != 1:
-            raise InputError(f"{names.count(key)} {axis}s are named {key!r}; use a position")
-        return names.index(key)
-    if isinstance(key, bool) or not isinstance(key, numbers.Integral):
-        raise InputTypeError(f"{axis} must be a position or a name, not {key!r:.40}")
-    if not -len(names) <= int(key) < len(names):
-        raise InputError(f"there is no {axis} {key}; they run from 0 to {len(names) - 1}")
-    return int(key) % len(names)
 
 
 def pairwise(
