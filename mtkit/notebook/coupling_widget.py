@@ -9,13 +9,13 @@ import ipywidgets as widgets
 import traitlets
 
 from .._checks import non_negative, one_of
-from ..coupling import Coupling, Role
-from ..errors import InputError, InputTypeError
+from ..coupling import Coupling
+from ..errors import InputTypeError
 from ..inputs import as_tree
 from ..plot import words
 from ..plot.coupling import draw_scene
 from ..plot.display import as_html
-from ..plot.scene import Scene, Vertex
+from ..plot.scene import Scene
 from ..pruning import Pruning
 from ..solvers.bounds.api import _unpruned_lower, bounds
 from ..solvers.exact import distance
@@ -24,6 +24,7 @@ from ..tree import require_comparable
 from .controls import Dial, pruning_stops, switch
 from .cost_table import cost_table
 from .explorer import Explorer
+from .table import Table
 
 __all__ = ["CouplingWidget"]
 
@@ -39,8 +40,7 @@ class _View(NamedTuple):
     lower: float
     upper: float
     title: str
-    header: str
-    rows: list[tuple[str, Vertex]]
+    table: Table
 
 
 class CouplingWidget(Explorer):
@@ -88,7 +88,6 @@ class CouplingWidget(Explorer):
 
     epsilon = traitlets.Float()
     method = traitlets.Unicode("exact")
-    selected = traitlets.Any(None)
     lower = traitlets.Float(read_only=True)
     upper = traitlets.Float(math.inf, read_only=True)
     result = traitlets.Instance(Result, allow_none=True, read_only=True)
@@ -121,20 +120,17 @@ class CouplingWidget(Explorer):
         self._methods = ({"as given": "given"} if is_bare else {}) | _METHODS
         self._given_method = "given" if is_bare else getattr(self._given, "method", "exact")
         self.method = self._given_method
-        self._view = functools.lru_cache(_REMEMBERED)(self._solve)
+        self._solved = functools.lru_cache(_REMEMBERED)(self._solve)
 
         self._dial = Dial("prune below ε", continuous=False)
         self._stops = pruning_stops(*self._trees)
         self._dial.show(self.epsilon, self._stops)
         self._switch = switch(self._methods)
-        self._header = widgets.HTML().add_class("mtkit-table")
-        self._table = widgets.Select(rows=7, layout={"width": "auto"}).add_class("mtkit-table")
         self._detail = widgets.HTML().add_class("mtkit-detail")
         self._bind(self._dial, "epsilon")
         self._bind(self._switch, "method")
-        self._bind(self._table, "selected")
         above = [widgets.HBox([self._dial, self._switch])]
-        below = [self._header, self._table, self._detail]
+        below = [self._detail]
         self._start(above, below, "epsilon", "method", "selected")
 
     @traitlets.validate("epsilon")
@@ -145,16 +141,6 @@ class CouplingWidget(Explorer):
     def _check_method(self, proposal: Any) -> str:
         one_of(proposal["value"], "method", list(self._methods.values()))
         return proposal["value"]
-
-    @traitlets.validate("selected")
-    def _check_selected(self, proposal: Any) -> Vertex | None:
-        if (value := proposal["value"]) is None:
-            return None
-        if not isinstance(value, tuple | list) or len(value) != 2 or value[0] not in (0, 1):
-            raise InputError(f"selected must be None or (0 or 1, a vertex), not {value!r:.40}")
-        if self.coupling is None:
-            raise InputError("there is no coupling to select from; see the widget's error")
-        return int(value[0]), self.coupling.sides[int(value[0])].tree.vertex(value[1])
 
     def _solve(self, epsilon: float, method: str) -> _View:
         first, second = (Pruning(tree, epsilon) for tree in self._trees)
@@ -175,22 +161,19 @@ class CouplingWidget(Explorer):
             lower = lower if lower == math.inf else _unpruned_lower(lower, (first, second))
             upper = max(upper, first.error_bound, second.error_bound)
             title = f"Distance {words.verdict(lower, upper)}; after pruning, {pruned}"
-        return _View(scene, lower, upper, title, *cost_table(scene, self._names))
+        return _View(scene, lower, upper, title, cost_table(scene, self._names))
 
     def _update(self, changed: str | None) -> None:
         self._dial.show(self.epsilon)
         self._switch.value = self.method
         try:
-            view = self._view(self.epsilon, self.method)
+            view = self._solved(self.epsilon, self.method)
         except BaseException:
-            self._table.options, self._detail.value = (), ""
+            self._detail.value = ""
             self._publish(selected=None, result=None, coupling=None, lower=0.0, upper=math.inf)
             raise
         scene, coupling = view.scene, view.scene.coupling
         if coupling is not self.coupling:
-            self._header.value = as_html(view.header)
-            with self._table.hold_sync():
-                self._table.options, self._table.index = view.rows, None
             ends = {"lower": view.lower, "upper": view.upper}
             self._publish(selected=None, result=scene.result, coupling=coupling, **ends)
 
@@ -198,14 +181,10 @@ class CouplingWidget(Explorer):
         if row is not None:
             detail = words.explanation(coupling, row[0], row[1], self._names)
             detail = detail[0].upper() + detail[1:]
-            if coupling.sides[row[0]].role[row[1]] != Role.COUPLED:
-                detail += " The dotted link leads to the vertex that it is sent above."
-            if row[0] == 1 and coupling.sides[1].role[row[1]] == Role.COUPLED:
-                row = (0, int(coupling.sides[1].partner[row[1]]))
-        self._table.index = next((i for i, (_, key) in enumerate(view.rows) if key == row), None)
         self._detail.value = as_html(detail)
-        layouts = scene.layouts(_MAX_LEAVES, self.selected)
-        draw_scene(self._axes[0], scene, layouts, self._names, self.selected, view.title)
+        ax, self._table = self._axes[0], view.table
+        layouts = [self._detailed(ax, one, k) for k, one in enumerate(scene.layouts(_MAX_LEAVES))]
+        self._marks.add_stage(draw_scene(ax, scene, layouts, self._names, view.title))
 
     def _describe(self) -> str:
         return f"distance {words.verdict(self.lower, self.upper)}"

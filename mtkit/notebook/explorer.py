@@ -1,75 +1,139 @@
-"""What the widgets share: one picture, errors shown in place, and controls that follow traits."""
+"""What the widgets share: a live picture, errors shown in place, controls that follow traits."""
 
 import base64
 import contextlib
+import uuid
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import ipywidgets as widgets
+import numpy as np
 import traitlets
+from IPython.display import display, update_display
 from matplotlib.axes import Axes
 
-from ..errors import InexactWarning, MtkitError
+from .._arrays import Ints
+from .._files.disk import utf8
+from ..errors import InexactWarning, InputError, MtkitError
 from ..plot import render, words
+from ..plot.detail import leaves_within, refined
 from ..plot.display import as_html, pictures_wanted
+from ..plot.layout import Layout
+from ..plot.scene import Vertex
+from ..solvers.progress import reported_to
+from ..tree import MergeTree
+from . import panels
+from .encoding import encode, panel_id
+from .highlight import highlight
+from .items import Item, vertex_items, vertex_key, vertices_of
+from .marks import Marks
+from .panels import Box
+from .table import MOST_ROWS, Table
+from .view import View
+from .zoom import Zoom
 
-Box = tuple[float, float, float, float]
-
-_STYLE = """<style>
-.mtkit .mtkit-picture { max-width: 100%; border-radius: 4px; margin: 4px 0; }
-.mtkit .mtkit-stale { opacity: 0.35; }
-.mtkit .mtkit-busy { opacity: 0.35; cursor: progress; transition: opacity 0.2s 0.4s; }
-.mtkit .widget-html-content { line-height: 1.5; }
-.mtkit .widget-hbox { flex-flow: row wrap; align-items: center; }
-.mtkit .mtkit-table select, .mtkit .mtkit-table .widget-html-content {
-  font-family: var(--jp-code-font-family, monospace); font-size: 12px; }
-.mtkit .mtkit-table .widget-html-content { white-space: pre; padding-left: 6px; font-weight: bold; }
-.mtkit .mtkit-table option { padding-left: 5px; }
-.mtkit .mtkit-error { border-left: 4px solid #D55E00; padding: 2px 8px; }
-</style>"""
+_NARROWEST = 5.0  # inches
+_ZOOMED_LEAVES = 80
 
 
 class Explorer(widgets.VBox):
-    """Base class of the widgets. A subclass brings its state up to date and draws in `_update`.
+    """Base class of the widgets.
+
+    A subclass brings its state up to date and draws in `_update`. There it also lists in `_marks`
+    what the pointer can meet, and may set `_table`.
 
     Attributes
     ----------
     figure : matplotlib.figure.Figure
         What is shown; its ``savefig`` writes the present picture to a file.
+    selected : (int, int) or None
+        The highlighted vertex: the number of its tree in the picture, and its id.
     error : str
         A read-only trait: why the last change failed, or "".
     """
 
+    selected = traitlets.Any(None)
     error = traitlets.Unicode(read_only=True)
 
     def __init__(self, size: tuple[float, float], boxes: Sequence[Box]) -> None:
         """Make a figure of `size` inches, with axes at (left, bottom, right, top), in inches."""
-        width, height = size
-        super().__init__(layout={"max_width": f"{width * render.PIXELS_PER_INCH + 8:.0f}px"})
+        super().__init__(layout={"max_width": f"{size[0] * render.PIXELS_PER_INCH + 8:.0f}px"})
         self.add_class("mtkit")
-        # Axes are placed once and reused, since new ticks and a layout cost more than the plot.
         self.figure = render.new_figure(size)
+        self._size, self._boxes, self._width = size, boxes, size[0]
         self._axes: list[Axes] = [
-            self.figure.add_axes((x0 / width, y0 / height, (x1 - x0) / width, (y1 - y0) / height))
-            for x0, y0, x1, y1 in boxes
+            self.figure.add_axes((0, 0, 1, 1), gid=panel_id(index)) for index in range(len(boxes))
         ]
-        self._picture = widgets.Image(format="svg+xml").add_class("mtkit-picture")
-        self._picture.layout.width = "100%"
+        self._zoom, self._marks = Zoom(self._axes), Marks()
+        self._marks_before = self._marks
+        self._table: Table | None = None
+        self._view = View(still=uuid.uuid4().hex)
+        self._view.on_msg(self._serve)
         self._message = widgets.HTML().add_class("mtkit-message")
         self._pending: list[str | None] = []
         self._published: dict[str, Any] = {}
+        self._is_shown = False
+        self._still: tuple[str, str] | None = None  # the picture and the selection last copied
 
     def _start(self, above: Sequence[Any], below: Sequence[Any], *state: str) -> None:
         """Show controls around the picture, and redraw when one of the `state` traits changes."""
-        sheet = widgets.HTML(_STYLE, layout={"display": "none"})
-        self.children = (sheet, *above, self._message, self._picture, *below)
-        self.observe(self._refresh, state)
+        self.children = (*above, self._message, self._view, *below)
+        self.observe(self._refresh, list({*state, "selected"}))
         self._refresh()
 
+    # What a subclass provides.
+
     def _update(self, changed: str | None) -> None:
-        """Set the dependent traits and the controls, and draw on the empty axes."""
+        """Set the dependent traits and the controls, and draw on the empty axes.
+
+        `changed` is the trait that was set, or None for a zoom or any other redraw.
+        """
         raise NotImplementedError
+
+    def _describe(self) -> str:
+        """Return the state in a few words."""
+        raise NotImplementedError
+
+    def _items(self, side: int, tree: MergeTree, vertices: Ints) -> list[Item]:
+        """Return the tooltips of some vertices."""
+        return vertex_items(side, tree, vertices)
+
+    def _pick(self, key: str | None) -> None:
+        """Respond to a click on a mark, a region or a row; or on nothing, for None."""
+        self.selected = next(iter(vertices_of(key)), None)
+
+    def _drag(self, y: float) -> None:
+        """Respond to the level being dragged to a value of its axis."""
+        raise NotImplementedError
+
+    # What a subclass may call while it draws.
+
+    def _place(self, height: float, boxes: Sequence[Box | None]) -> None:
+        """Arrange the axes otherwise, for a figure `_width` inches wide. None hides one."""
+        panels.place(self.figure, self._axes, (self._width, height), boxes)
+
+    def _detailed(self, ax: Axes, layout: Layout, side: int = 0) -> Layout:
+        """Return a layout with the selected vertex, and more branches where it is zoomed in on."""
+        window = self._zoom.window(ax)
+        wanted = [] if window is None else leaves_within(layout, window, _ZOOMED_LEAVES).tolist()
+        is_same = self._marks_before.trees.get(side) is layout.tree
+        if self.selected is not None and self.selected[0] == side and is_same:
+            wanted.append(self.selected[1])
+        return refined(layout, wanted, window)
+
+    @traitlets.validate("selected")
+    def _check_selected(self, proposal: Any) -> Vertex | None:
+        if (value := proposal["value"]) is None:
+            return None
+        trees = self._marks.trees or (self._marks_before.trees if self._pending else {})
+        if not trees:
+            raise InputError("there is no tree to select from; see the widget's error")
+        is_pair = isinstance(value, tuple | list) and len(value) == 2
+        if not is_pair or np.ndim(value[0]) or value[0] not in list(trees):
+            sides = " or ".join(map(str, sorted(trees)))
+            raise InputError(f"selected must be None or ({sides}, a vertex), not {value!r:.40}")
+        return int(value[0]), trees[int(value[0])].vertex(value[1])
 
     def _refresh(self, change: Any = None) -> None:
         # An observer may change the state in the middle of an update; that change waits its turn.
@@ -87,15 +151,85 @@ class Explorer(widgets.VBox):
 
     def _redraw(self, changed: str | None) -> None:
         with self._reporting():
+            self._marks_before, self._marks, self._table = self._marks, Marks(), None
+            self._zoom.undo()
             for ax in self._axes:
-                _empty(ax)
+                panels.empty(ax)
+            self._place(self._size[1], panels.narrowed(self._boxes, self._size[0], self._width))
             try:
                 self._update(changed)
-                self._picture.value = render.svg(self.figure)
+                self._send_picture()
             except BaseException:
-                self._picture.add_class("mtkit-stale")
+                self._view.condition = "stale"
                 raise
-            self._picture.remove_class("mtkit-stale")
+
+    def _send_picture(self) -> None:
+        marks, table, view = self._marks, self._table, self._view
+        if self.selected is not None:
+            side = self.selected[0]
+            if marks.trees.get(side) is not self._marks_before.trees.get(side, ...):
+                self._publish(selected=None)
+        selection = "" if self.selected is None else vertex_key(*self.selected)
+        self._zoom.apply()
+        panels.tag_notes(self._axes)
+        svg = render.svg(self.figure).decode()
+        items = marks.items(self._items, [selection, *(table.keys[:MOST_ROWS] if table else ())])
+        encoded = encode(marks, items, self._axes, self._zoom, self._description())
+        highlight(marks, items, selection)
+        with view.hold_sync():
+            view.svg, view.marks, view.table = svg, encoded, table.json if table else ""
+            view.selection, view.condition = selection, ""
+
+    def _description(self) -> str:
+        return panels.description(self._axes) or self._describe()
+
+    def _serve(self, _view: Any, request: dict[str, Any], _buffers: Any) -> None:
+        """Carry out a request of js/view.js."""
+        self._is_shown = True
+        try:
+            match request["type"]:
+                case "rest":
+                    self._renew_still()
+                case "resize":
+                    self._resize(request["width"] / render.PIXELS_PER_INCH)
+                case _:
+                    with self._reporting():
+                        self._act(request)
+        finally:
+            self._view.served = request["id"]
+
+    def _act(self, request: dict[str, Any]) -> None:
+        match request["type"]:
+            case "pick":
+                self._pick(request["key"])
+            case "zoom":
+                self._zoom.choose(request["viewports"])
+                self._refresh()
+            case "level":
+                self._drag(self._zoom.y_at(self._axes[request["panel"]], request["share"]))
+            case "save":
+                name = f"{type(self).__name__}.{request['format']}"
+                self._view.send_file(request, name, *self._file(request["format"]))
+
+    def _resize(self, room: float) -> None:
+        """Draw the figure narrower in a narrow page, so that its text need not shrink."""
+        width = min(max(round(room, 1), _NARROWEST), self._size[0])
+        if abs(width - self._width) > 0.15:
+            self._width = width
+            self._zoom.reset()
+            self._refresh()
+
+    def _file(self, kind: str) -> tuple[str, bytes]:
+        """Return the media type and the content of a file to save."""
+        if kind == "csv":
+            text = self._table.csv() if self._table else ""
+            # Without a byte-order mark, Excel reads UTF-8 as a legacy code page.
+            return "text/csv", utf8(text if text.isascii() else "\ufeff" + text.lstrip("\ufeff"))
+        if kind == "svg":
+            return "image/svg+xml", render.svg(self.figure)
+        if kind == "pdf":
+            return "application/pdf", render.pdf(self.figure)
+        return "image/png", render.png(self.figure)[0]
 
     @contextlib.contextmanager
     def _reporting(self) -> Iterator[None]:
@@ -124,12 +258,17 @@ class Explorer(widgets.VBox):
 
     @contextlib.contextmanager
     def _busy(self) -> Iterator[None]:
-        """Dim the picture during a computation, if that takes long enough to notice."""
-        self._picture.add_class("mtkit-busy")
+        """Dim the picture during a computation that takes long, and show the solver's progress."""
+        self._view.condition = "busy"
         try:
-            yield
+            # Until the widget is on the page, progress has the cell's output to itself.
+            with reported_to(self._show_status) if self._is_shown else contextlib.nullcontext():
+                yield
         finally:
-            self._picture.remove_class("mtkit-busy")
+            self._view.condition = self._view.status = ""
+
+    def _show_status(self, line: str) -> None:
+        self._view.status = line
 
     def _report(self, problem: str) -> None:
         self.set_trait("error", problem)
@@ -161,31 +300,53 @@ class Explorer(widgets.VBox):
 
     def close(self) -> None:
         """Close the widget and its controls."""
+        if getattr(self, "_still", None) is not None:
+            self._still = None
+            update_display({}, raw=True, display_id=self._view.still)
         for part in _parts(self):
             part.close()
         super().close()
 
+    def _ipython_display_(self) -> None:
+        """Show the widget, and after it a copy of its picture that a saved notebook can keep.
+
+        They are two outputs because Jupyter shows nothing else of one that has a widget in it.
+        """
+        if self.comm is None or not pictures_wanted():
+            display({"text/plain": repr(self)}, raw=True)
+            return
+        display(super()._repr_mimebundle_(), raw=True)
+        data, metadata = self._still_bundle()
+        display(data, metadata=metadata, raw=True, display_id=self._view.still)
+
+    def _renew_still(self) -> None:
+        is_drawn = not self._pending and not self._view.condition
+        if is_drawn and self._still not in (None, (self._view.svg, self._view.selection)):
+            data, metadata = self._still_bundle()
+            update_display(data, metadata=metadata, raw=True, display_id=self._view.still)
+
+    def _still_bundle(self) -> tuple[dict[str, Any], dict[str, Any]]:
+        self._still = self._view.svg, self._view.selection
+        data, metadata = self._png_bundle()
+        html = self._view.still_html(
+            type(self).__name__, self._description(), self.layout.max_width
+        )
+        return data | {"text/html": html}, metadata
+
+    def _png_bundle(self) -> tuple[dict[str, Any], dict[str, Any]]:
+        png, size = render.png(self.figure)
+        data = {"text/plain": repr(self), "image/png": base64.b64encode(png).decode()}
+        return data, {"image/png": size}
+
     def _repr_mimebundle_(self, **options: Any) -> Any:
-        """Add a still picture, for viewers that have no kernel."""
-        live = super()._repr_mimebundle_(**options)
+        """Add a still picture, for front ends that do not call `_ipython_display_`."""
         if self.comm is None or not pictures_wanted():
             return {"text/plain": repr(self)}
-        png, size = render.png(self.figure)
-        return live | {"image/png": base64.b64encode(png).decode()}, {"image/png": size}
+        data, metadata = self._png_bundle()
+        return super()._repr_mimebundle_(**options) | data, metadata
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: {self._describe()}>"
-
-    def _describe(self) -> str:
-        raise NotImplementedError
-
-
-def _empty(ax: Axes) -> None:
-    """Remove what was drawn, but keep the ticks, which `Axes.clear` would make anew."""
-    for artist in (*ax.lines, *ax.texts, *ax.images, *ax.patches, *ax.collections, ax.legend_):
-        if artist is not None:
-            artist.remove()
-    ax.xaxis.label.set_text("")
 
 
 def _parts(widget: Any) -> Iterator[Any]:

@@ -12,7 +12,7 @@ from ..coupling import Coupling, Role
 from ..solvers.result import Result
 from . import style, words
 from .layout import GAP, Layout
-from .scene import MAX_LEAVES, Scene, Vertex, visible
+from .scene import MAX_LEAVES, Scene, visible
 from .stage import Stage
 from .style import Look
 
@@ -22,7 +22,6 @@ SIZE = (8.4, 4.8)
 _MOST_RINGS = 12
 _CULPRIT: Look = {"color": style.COST, "lw": 2.4, "zorder": 3}
 _RING = {"color": style.COST, "marker": "o", "mfc": "none", "mew": 1.8, "zorder": 5}
-_HALO: Look = {"color": style.YELLOW, "lw": 8.0, "zorder": 1.7}
 _ADDED = {"color": style.SKY, "ls": (0, (4, 2))}
 
 Legend = list[tuple[str, Look]]
@@ -82,15 +81,11 @@ def draw_scene(
     scene: Scene,
     layouts: Sequence[Layout],
     names: tuple[str, str],
-    selected: Vertex | None = None,
     title: str | None = None,
-) -> None:
+) -> Stage:
     """Draw a scene with its title, caption and legend."""
     stage = pair_stage(ax, layouts)
     entries = draw_roles(stage, scene)
-    if selected is not None:
-        highlight(stage, scene.coupling, selected)
-        entries.append(("selected", _HALO | {"lw": 6.0, "solid_capstyle": "butt"}))
     for layout in layouts:
         if is_sparse(layouts) and stage.name_leaves(layout):
             stage.name_merges(layout, words.label)
@@ -99,6 +94,7 @@ def draw_scene(
     title = title or words.headline(scene.result, scene.coupling)
     style.captioned(ax, title, f"{cause(scene, names)} {omission(layouts)}")
     style.legend(ax, entries)
+    return stage
 
 
 def pair_stage(ax: Axes, layouts: Sequence[Layout], include: Any = ()) -> Stage:
@@ -219,20 +215,6 @@ def _write_cost(stage: Stage, x: float, height: float, text: str, centred: bool 
     backing = {"boxstyle": "round,pad=0.2", "fc": style.paper(stage.ax), "ec": style.COST}
     look = {"ha": align, "va": "center", "color": style.COST, "weight": "bold", "zorder": 7}
     stage.text(x, height, text, (shift, 0), bbox=backing | {"lw": 0.6}, **look)
-
-
-def highlight(stage: Stage, coupling: Coupling, vertex: Vertex) -> None:
-    """Light up a vertex, and the vertex of the other tree that it goes to."""
-    side, v = vertex
-    one, w = coupling.sides[side], words.counterpart(coupling, side, v)
-    for layout, u in ((stage.layouts[side], v), (stage.layouts[1 - side], w)):
-        spotlight(stage, layout, layout.index(u))
-    pair = np.array([(w, v) if side else (v, w)])
-    stage.links(pair, **_HALO | {"lw": 5.0})
-    dashes = "-" if one.role[v] == Role.COUPLED else ":"
-    stage.links(pair, color=style.ink(), lw=1.0, ls=dashes, zorder=3)
-    if one.role[v] == Role.DELETED_BRANCH:
-        stage.edges(stage.layouts[side], _path(stage.layouts[side], v, one.phi[v]), **_HALO)
 
 
 def spotlight(stage: Stage, layout: Layout, which: Any) -> None:

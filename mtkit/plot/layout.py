@@ -1,7 +1,8 @@
 """Which vertices a picture shows, and where along the horizontal axis: arrays only."""
 
 from dataclasses import dataclass, replace
-from typing import Any
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,12 +10,19 @@ from .._arrays import Bools, Floats, Ints
 from .._checks import positive_integer
 from ..pruning import most_persistent
 from ..tree import MergeTree
-from ..tree.ancestry import Ancestry
+from ..tree.ancestry import Ancestry, Marks
 
 GAP = 0.08  # on either side of 0, between two trees
 _SWEEPS = 4
 # A chain of ever longer branches can be as long as the tree is large.
 _LONGEST_CHAIN = 30
+
+
+class Window(NamedTuple):
+    """The limits of axes that are zoomed in."""
+
+    x: tuple[float, float]
+    y: tuple[float, float]
 
 
 @dataclass(frozen=True)
@@ -34,12 +42,15 @@ class Layout:
         The parents, heights and ancestor queries of the subtree.
     x : ndarray
         The positions.
+    window : Window or None
+        The part that is in view, if not all.
     """
 
     tree: MergeTree
     vertices: Ints
     shown: Ancestry
     x: Floats
+    window: Window | None = None
 
     @property
     def n_leaves(self) -> int:
@@ -64,10 +75,38 @@ class Layout:
         weight = np.ones(self.n_leaves) if weight is None else weight
         totals = (np.append(0.0, np.cumsum(w[shown.leaves])) for w in (target * weight, weight))
         moment, mass = (total[shown.stop] - total[shown.start] for total in totals)
-        start = _starts(shown, moment / mass)
-        if np.ptp(shown.height[: self.n_leaves]) == 0:  # a dendrogram has no eldest worth showing
-            return replace(self, x=start + (shown.stop - shown.start - 1) / 2)
-        return replace(self, x=start[shown.eldest].astype(float))
+        return self.with_leaves_at(_starts(shown, moment / mass)[: self.n_leaves].astype(float))
+
+    def with_leaves_at(self, x: Floats) -> "Layout":
+        """Return the layout with its leaves at given positions, and each merge above them."""
+        shown = self.shown
+        if np.ptp(shown.height[: self.n_leaves]) > 0:
+            return replace(self, x=x[shown.eldest])
+        # A dendrogram has no eldest worth showing, so a merge is midway between its outer leaves.
+        leaves = Marks(shown, np.arange(self.n_leaves))
+        return replace(self, x=(x[leaves.least(x)] + x[leaves.least(-x)]) / 2)
+
+    @cached_property
+    def leaf_places(self) -> Floats:
+        """A position for every leaf of `tree`, with no edges crossing. Those shown keep theirs."""
+        whole, leaves = self.tree._ancestry, self.vertices[: self.n_leaves]
+        order = np.argsort(self.x[: self.n_leaves], kind="stable")
+        x, leaves = self.x[order], leaves[order]
+        rank = Marks(whole, leaves).least(np.arange(len(leaves)))
+        # A hidden subtree goes to the left or to the right of all that is shown under its parent.
+        outside = np.where(np.arange(len(rank)) % 2, -1, len(leaves))
+        slots = _starts(whole, np.where(rank >= 0, rank, outside).astype(float))[
+            : len(whole.leaves)
+        ]
+        margin = np.diff(x).min() / 2 if len(x) > 1 else 0.4
+        ends = np.concatenate([[-1], slots[leaves], [len(slots)]])
+        return np.interp(slots, ends, np.concatenate([[x[0] - margin], x, [x[-1] + margin]]))
+
+    def edge_ends(self) -> tuple[Floats, Floats]:
+        """Return the position and the height at which the edge above each entry ends."""
+        upper = self.shown.parent
+        end = np.where(upper < 0, np.inf, self.shown.height[upper])
+        return np.where(end == np.inf, self.x, self.x[upper]), end
 
     def at_sources(self) -> "Layout":
         """Return the layout of a signal's tree with each branch at its own sample."""

@@ -18,6 +18,7 @@ _SETTINGS = {
     "svg.fonttype": "none",
     "svg.hashsalt": "mtkit",
     "svg.image_inline": True,
+    "pdf.fonttype": 42,
     "savefig.bbox": "standard",
 }
 
@@ -39,6 +40,11 @@ def png(figure: Figure) -> tuple[bytes, dict[str, int]]:
 def svg(figure: Figure) -> bytes:
     """Return an SVG file whose text is drawn by the browser, with the fonts of the reader."""
     return _saved(figure, "svg", {"Date": None, "Creator": None})
+
+
+def pdf(figure: Figure) -> bytes:
+    """Return a PDF file whose text can be selected and edited."""
+    return _saved(figure, "pdf", {"CreationDate": None})
 
 
 def lacks_glyphs(figure: Figure) -> bool:

@@ -62,8 +62,12 @@ class Stage:
         self.top = self.high + self.span * _STEM * (1 + self.has_infinity)
         self._bottom = self.low
         self._names: list[tuple[float, float]] = []
+        # For a widget: the pairs of each call of `links`, and the corners of their curves.
+        self.drawn_links: list[tuple[Ints, Floats]] = []
         # Strokes and dots shrink as the leaves crowd.
-        self.pitch = style.size_in_points(ax)[0] / sum(layout.n_leaves for layout in layouts)
+        self.pitch = style.size_in_points(ax)[0] / max(
+            sum(len(_in_view(one)) for one in layouts), 1
+        )
         self.width = float(np.clip(self.pitch / 4, 0.7, 1.7))
         self.dot = float(np.clip(self.pitch / 1.7, 2.4, 6.0))
 
@@ -87,13 +91,10 @@ class Stage:
         **look: Any,
     ) -> None:
         """Draw the edges above some entries of a layout, between two heights."""
-        shown = layout.shown
         lower = np.arange(len(layout.x))[which]
-        upper = shown.parent[lower]
-        start = np.maximum(shown.height[lower], floor)
-        end = np.where(upper < 0, np.inf, shown.height[upper])
-        across = np.where((end == np.inf) | (end > ceiling), layout.x[lower], layout.x[upper])
-        end, x = np.minimum(end, ceiling), layout.x[lower]
+        x, start = layout.x[lower], np.maximum(layout.shown.height[lower], floor)
+        across, end = (ends[lower] for ends in layout.edge_ends())
+        across, end = np.where(end > ceiling, x, across), np.minimum(end, ceiling)
         keep = (start <= end) & (start < np.inf)
         x, across, start, end = x[keep], across[keep], start[keep], end[keep]
         self.line(polyline(x, x, across), polyline(start, end, end), **look)
@@ -124,6 +125,7 @@ class Stage:
             ends.append((layout.x[at], layout.shown.height[at]))
         dip = np.where(pairs[:, 0] < self.layouts[0].tree.n_leaves, 1.0, -0.25)
         x, height = self.arcs(ends[0], ends[1], dip)
+        self.drawn_links.append((pairs, np.stack([x, self.y(height)], axis=-1)[:, ::2]))
         self.line(polyline(*x.T), polyline(*height.T), **{"zorder": 1.5} | look)
 
     def text(self, x: float, height: float, text: str, offset: Any, **look: Any) -> None:
@@ -136,18 +138,21 @@ class Stage:
 
     def name_leaves(self, layout: Layout, name: Callable[[Any, int], str] = words.tag) -> bool:
         """Write the names of the leaves at their tips, and return whether there was room."""
-        x = layout.x[: layout.n_leaves]
-        left, right = self.ax.get_xlim()
+        leaves = _in_view(layout)
+        x, (left, right) = (
+            layout.x[leaves],
+            layout.window.x if layout.window else self.ax.get_xlim(),
+        )
         scale = style.size_in_points(self.ax)[0] / (right - left)
         pitch = np.diff(np.sort(x)).min(initial=(right - left) / 2) * scale
         size = min(style.small() * (1.0 if layout.tree.labels else 0.88), pitch * 0.95)
-        if size < 0.7 * style.small():
+        if size < 0.7 * style.small() or not len(leaves):
             return False
-        texts = [shortened(name(layout.tree, v)) for v in layout.vertices[: len(x)].tolist()]
+        texts = [shortened(name(layout.tree, v)) for v in layout.vertices[leaves].tolist()]
         length = max(map(len, texts)) * style.CHARACTER * size * 1.12
         upright = 1.25 * length > pitch
         look = {"ha": "center", "va": "top" if self.sign > 0 else "bottom", "size": size}
-        for at, height, text in zip(x, layout.shown.height, texts, strict=False):
+        for at, height, text in zip(x, layout.shown.height[leaves], texts, strict=True):
             self.text(at, height, text, (0, -self.dot / 2 - 4), rotation=90 * upright, **look)
             room = len(text) * style.CHARACTER * size * 1.12 if upright else size
             self._names.append((height, room + self.dot + 4))
@@ -188,12 +193,27 @@ class Stage:
 
     def name_trees(self, names: Sequence[str]) -> None:
         """Write under each of two trees its name, and how much of it is shown."""
-        for x, name, layout in zip((0.24, 0.76), names, self.layouts, strict=True):
+        window = self.layouts[0].window
+        left, right = window.x if window else self.ax.get_xlim()
+        gap = float(np.clip(-left / (right - left), 0, 1))
+        for (start, stop), name, layout in zip(
+            ((0, gap), (gap, 1)), names, self.layouts, strict=True
+        ):
+            if stop - start < 0.2:  # zoomed in on the other tree
+                continue
+            x = (start + stop) / 2
             size = words.counted(layout.tree.n_leaves, "leaf", "leaves")
             if layout.n_leaves < layout.tree.n_leaves:
                 size = f"{layout.n_leaves:,} of {size}"
             text = f"{shortened(name)}: {size}"
             style.beside(self.ax, text, (x, 0), -3, va="top", size=1.1 * style.small())
+
+
+def _in_view(layout: Layout) -> Ints:
+    """Return the entries of the leaves that are not beside the window."""
+    left, right = layout.window.x if layout.window else (-np.inf, np.inf)
+    x = layout.x[: layout.n_leaves]
+    return np.flatnonzero((left <= x) & (x <= right))
 
 
 def _set_scale(ax: Axes, view: list[float], ends: list[float]) -> None:

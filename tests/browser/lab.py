@@ -85,13 +85,8 @@ class Lab:
         wait_for(lambda: self.value(f"bool({expression})"), lambda: expression)
 
     def picture(self, output):
-        """Return the SVG that a widget shows, once the browser has decoded it."""
-        script = """async image => {
-            try { await image.decode(); return await (await fetch(image.src)).text() }
-            catch { return "" }
-        }"""
-        image = output.locator("img.mtkit-picture")
-        return wait_for(lambda: image.evaluate(script), lambda: "a picture")
+        """Return the SVG that a widget shows."""
+        return output.locator(".mtkit .mtkit-drawing").evaluate("svg => svg.outerHTML")
 
     @contextlib.contextmanager
     def redrawing(self, output, text=""):

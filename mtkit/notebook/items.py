@@ -1,0 +1,137 @@
+"""What a widget says of the things in its picture, and the keys by which the browser names them."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from .._arrays import Ints
+from ..plot import words
+from ..plot.scene import Vertex
+from ..tree import MergeTree
+from ..tree.positions import axes, coordinates, quantity
+
+
+@dataclass
+class Item:
+    """A vertex or a link, as the pointer meets it.
+
+    Attributes
+    ----------
+    title, facts
+        The heading of its tooltip, and the lines under that.
+    region : (int, int, int) or None
+        The side, and the range of that tree's leaves in depth-first order, whose part of the
+        data it stands for.
+    partners : list of str
+        The keys of what lights up with it everywhere: as marks, as regions and as rows.
+    related : list of str
+        The keys of further marks and rows that light up, without their regions.
+    """
+
+    title: str
+    facts: dict[str, str]
+    region: tuple[int, int, int] | None = None
+    partners: list[str] = field(default_factory=list)
+    related: list[str] = field(default_factory=list)
+
+
+def vertex_key(side: int, v: int) -> str:
+    """Return the key of a vertex."""
+    return f"{side}:{v}"
+
+
+def link_key(a: int, b: int) -> str:
+    """Return the key of the link from a vertex of the first tree to one of the second."""
+    return f"link:{a}:{b}"
+
+
+def vertices_of(key: str | None) -> list[Vertex]:
+    """Return the vertex that a key names, or the two ends of a link, or else nothing."""
+    match (key or "").split(":"):
+        case ["link", a, b]:
+            return [(0, int(a)), (1, int(b))]
+        case [side, v] if side.isdigit():
+            return [(int(side), int(v))]
+    return []
+
+
+def vertex_items(side: int, tree: MergeTree, vertices: Ints) -> list[Item]:
+    """Return what a tree alone can say of some vertices."""
+    unit = quantity(tree).unit
+    unit = unit and f" {words.printable(unit)}"
+    ancestry, tops = tree._ancestry, _region_tops(tree)[vertices]
+    sizes, items = tree.sizes, []
+    ranges = zip(ancestry.start[tops].tolist(), ancestry.stop[tops].tolist(), strict=True)
+    places = position_texts(tree, vertices)
+    for v, place, (start, stop) in zip(vertices.tolist(), places, ranges, strict=True):
+        is_leaf = v < tree.n_leaves
+        length = float(tree.persistence[v]) if is_leaf else 0.0
+        facts = {"position": place} if place else {}
+        facts["value"] = words.number(float(tree.values[v]), length) + unit
+        if not is_leaf:
+            facts["size"] = words.counted(stop - start, "leaf", "leaves")
+        else:
+            facts["persistence"] = words.number(length) + unit
+            if sizes is not None:
+                facts["size"] = size_text(tree, int(sizes[v]))
+        facts["vertex"] = str(v)
+        items.append(Item(words.feature(tree, v), facts, (side, start, stop)))
+    return items
+
+
+def link_item(ends: list[Item], keys: list[str]) -> Item:
+    """Return the item of a link, from those of its two ends."""
+    first, second = ends
+    facts = {
+        name: text if text == second.facts[name] else f"{text} ↔ {second.facts[name]}"
+        for name, text in first.facts.items()
+        if name in second.facts and name != "partner"
+    }
+    return Item(f"{first.title} ↔ {second.title}", facts, None, keys, first.related)
+
+
+def size_text(tree: MergeTree, size: int) -> str:
+    """Return a number of items of the tree's data: "12 pixels"."""
+    noun = words.item_noun(tree)
+    return words.counted(size, noun, {"vertex": "vertices", "entry": "entries"}.get(noun))
+
+
+def position_texts(tree: MergeTree, vertices: Ints) -> list[str]:
+    """Return where each vertex lies, as "row 3, column 4"; or "" if it has no place."""
+    columns = [
+        [f"{name} {text}{unit}" for text in _coordinate_texts(values)]
+        for axis, values in zip(axes(tree)[:4], coordinates(tree, vertices).values(), strict=False)
+        for name, unit in [(words.printable(axis.name), words.printable(f" {axis.unit}".rstrip()))]
+    ]
+    more = ", …" * (len(axes(tree)) > 4)
+    has_place = (tree.source[vertices] >= 0) & (tree.height[vertices] < np.inf) & bool(columns)
+    return [
+        ", ".join(column[k] for column in columns) + more if is_placed else ""
+        for k, is_placed in enumerate(has_place.tolist())
+    ]
+
+
+def _coordinate_texts(values: Any) -> list[str]:
+    if values.dtype.kind == "M":
+        return np.datetime_as_string(values, unit="auto").tolist()
+    if values.dtype.kind == "f":
+        return [f"{value:.6g}" for value in values.tolist()]
+    return [words.printable(value) for value in values]
+
+
+def _region_tops(tree: MergeTree) -> Ints:
+    """Return, for each vertex, the vertex under which its part of the data lies.
+
+    A leaf stands for its component just before its branch ends. A branch that never ends would
+    stand for everything, so it stops where its most persistent rival joins it.
+    """
+    tops, below = np.arange(tree.n_vertices), np.flatnonzero(tree.height < np.inf)
+    mortal = np.flatnonzero(tree.persistence < np.inf)
+    rivals = mortal[np.argsort(tree.persistence[mortal])]
+    ceiling = np.full(tree.n_leaves, tree.n_vertices)
+    ceiling[tree.eldest[tree.death[rivals]]] = tree.death[rivals]  # the last one written stays
+    ceiling[mortal] = tree.n_vertices
+    below = below[below < ceiling[tree.eldest[below]]]
+    np.maximum.at(tops, tree.eldest[below], below)
+    return tops

@@ -1,0 +1,63 @@
+// The entry point for anywidget: a view that talks to the kernel.
+
+import { htmlElement, uniqueName } from "./elements.js";
+import { fromBase64 } from "./packing.js";
+import { createRequests } from "./requests.js";
+import { download } from "./toolbar.js";
+import { createView } from "./view.js";
+
+const STATE = ["svg", "marks", "table", "selection", "status", "condition", "served"];
+const REST_MILLISECONDS = 1500;
+
+function render({ model, el }) {
+  const [name, ending] = [uniqueName(), new AbortController()];
+  const requests = createRequests(name, (request) => model.send(request));
+  const formats = ["svg", "pdf", "png", "csv"];
+  const view = createView({ send: requests.send, formats, signal: ending.signal });
+  let [showing, isDue, timer, width] = [Promise.resolve(), false, 0, 0];
+
+  // Traits change one by one, and a picture takes a moment to unpack: show each state once, in turn.
+  function show() {
+    if (isDue) return;
+    isDue = true;
+    showing = showing
+      .then(() => {
+        isDue = false;
+        const state = Object.fromEntries(STATE.map((trait) => [trait, model.get(trait)]));
+        requests.acknowledge(state.served);
+        return view.show(state, () => requests.isSettled);
+      })
+      .catch(console.error);
+  }
+
+  // Once the picture has stopped changing, the kernel renews the copy that a saved notebook keeps.
+  function restLater() {
+    clearTimeout(timer);
+    timer = setTimeout(() => requests.send({ type: "rest" }), REST_MILLISECONDS);
+  }
+
+  const resizing = new ResizeObserver(() => {
+    const room = view.element.clientWidth;
+    if (!room || room === width) return;
+    width = room;
+    requests.send({ type: "resize", width });
+  });
+
+  for (const trait of STATE) model.on(`change:${trait}`, show);
+  for (const trait of ["svg", "selection"]) model.on(`change:${trait}`, restLater);
+  model.on("msg:custom", ({ to, file, type, content }) => {
+    if (to.startsWith(`${name}:`)) download(file, type, fromBase64(content));
+  });
+  const still = `[data-mtkit-still="${model.get("still")}"]`;
+  const hiding = `${still} { display: none } .jp-OutputArea-child:has(${still}) { display: none }`;
+  el.append(htmlElement("style", {}, hiding), view.element);
+  resizing.observe(view.element);
+  show();
+  return () => {
+    ending.abort();
+    resizing.disconnect();
+    clearTimeout(timer);
+  };
+}
+
+export default { render };

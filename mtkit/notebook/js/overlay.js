@@ -1,0 +1,128 @@
+// The layer over the drawing, with an element for each mark. All highlights are painted here.
+
+import { svgElement, uniqueName } from "./elements.js";
+import { cellOf } from "./items.js";
+import { cellBox, cloudPath, linePath, regionPaths } from "./shapes.js";
+
+const HALO_RADIUS = 6;
+
+/** Return radii so small that no mark covers the centre of another. */
+export function radiiOf(points) {
+  return points.map(({ at: [x, y] }, i) => {
+    let least = HALO_RADIUS ** 2;
+    points.forEach(({ at: [u, v] }, k) => {
+      if (k !== i) least = Math.min(least, (x - u) ** 2 + (y - v) ** 2);
+    });
+    return Math.max(Math.sqrt(least) / 2, 0.5);
+  });
+}
+
+/** Return a group of copies of a shape: a light stroke on a dark one shows on any image. */
+function cased(d, kind) {
+  return ["casing", "core"].map((part) => svgElement("path", { d, class: `${kind} mtkit-${part}` }));
+}
+
+function regionElements(marks, panel, item, key) {
+  const here = (kind) => marks[kind].filter((mark) => mark.panel === panel);
+  const elements = [];
+  for (const raster of here("rasters")) {
+    const { area, border } = regionPaths(raster, item.regions);
+    const [x, y, width, height] = cellBox(raster, [0, 0]);
+    const place = { transform: `matrix(${width} 0 0 ${height} ${x} ${y})` };
+    const fill = svgElement("path", { d: area, class: "mtkit-area" });
+    const group = { ...place, class: "mtkit-region", "data-region": raster.side };
+    if (area) elements.push(svgElement("g", group, fill, ...cased(border, "mtkit-border")));
+  }
+  for (const cloud of here("clouds")) {
+    const dots = cloudPath(cloud, item.regions);
+    const group = { class: "mtkit-region", "data-region": cloud.side };
+    if (dots) elements.push(svgElement("g", group, ...cased(dots, "mtkit-dots")));
+  }
+  for (const grid of cellOf(key) ? here("grids") : []) {
+    const [x, y, width, height] = cellBox(grid, cellOf(key));
+    elements.push(...cased(`M${x} ${y}h${width}v${height}h${-width}z`, "mtkit-border"));
+  }
+  return elements;
+}
+
+function createPanel(marks, panel) {
+  const [x, y, width, height] = marks.panels[panel].box;
+  const here = (kind) => marks[kind].filter((mark) => mark.panel === panel);
+  const points = here("points");
+  const radii = radiiOf(points);
+  const circles = points.map(({ side, vertex, key }, i) =>
+    svgElement("circle", { "data-side": side, "data-vertex": vertex, "data-key": key, r: radii[i] }),
+  );
+  const lines = here("lines");
+  const paths = lines.map(({ key, path }) =>
+    svgElement("path", { "data-key": key, d: linePath(path) }),
+  );
+  const layer = (name) => svgElement("g", { class: `mtkit-${name}` });
+  const shapes = { hovered: layer("hovered"), selected: layer("selected") };
+  const halos = { hovered: layer("hovered"), selected: layer("selected") };
+  const targets = svgElement("g", { class: "mtkit-targets" }, ...paths);
+  const stretched = svgElement("g", { class: "mtkit-stretched" }, targets, ...Object.values(shapes));
+  const clip = uniqueName();
+  const element = svgElement(
+    "g",
+    { "data-panel": panel },
+    svgElement("clipPath", { id: clip }, svgElement("rect", { x, y, width, height })),
+    svgElement("rect", { x, y, width, height, class: "mtkit-panel" }),
+    svgElement(
+      "g",
+      { "clip-path": `url(#${clip})` },
+      stretched,
+      ...Object.values(halos),
+      svgElement("g", { class: "mtkit-targets" }, ...circles),
+    ),
+  );
+  const lit = { hovered: null, selected: null };
+  let forward;
+
+  function centre(circle, at) {
+    const [cx, cy] = forward(at);
+    circle.setAttribute("cx", cx);
+    circle.setAttribute("cy", cy);
+    return circle;
+  }
+
+  function placeHalos(how) {
+    const chosen = points.filter(({ key }) => lit[how]?.lights.has(key));
+    const r = chosen.length > 6 ? HALO_RADIUS / 2 : HALO_RADIUS;
+    halos[how].replaceChildren(...chosen.map(({ at }) => centre(svgElement("circle", { r }), at)));
+  }
+
+  return {
+    element,
+    stretch(stretch) {
+      forward = stretch.forward;
+      stretched.setAttribute("transform", stretch.matrix);
+      circles.forEach((circle, i) => centre(circle, points[i].at));
+      Object.keys(halos).forEach(placeHalos);
+    },
+    light(how, key, item) {
+      lit[how] = item;
+      circles.forEach((circle, i) =>
+        circle.toggleAttribute(`data-${how}`, Boolean(item?.lights.has(points[i].key))),
+      );
+      placeHalos(how);
+      const chosen = lines.filter((line) => item?.lights.has(line.key));
+      const d = chosen.map(({ path }) => linePath(path)).join("");
+      shapes[how].replaceChildren(
+        ...(item ? regionElements(marks, panel, item, key) : []),
+        ...(d ? [svgElement("path", { d, class: "mtkit-line" })] : []),
+      );
+    },
+  };
+}
+
+export function createOverlay(marks) {
+  const panels = marks.panels.map((_, panel) => createPanel(marks, panel));
+  const attributes = { class: "mtkit-overlay", viewBox: `0 0 ${marks.size.join(" ")}` };
+  return {
+    element: svgElement("svg", { ...attributes, "aria-hidden": true }, ...panels.map((p) => p.element)),
+    stretch: (index, stretch) => panels[index].stretch(stretch),
+    /** Light up an item as "hovered" or as "selected", in place of the one before. */
+    light: (how, key, item) => panels.forEach((panel) => panel.light(how, key, item)),
+  };
+}

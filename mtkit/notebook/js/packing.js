@@ -1,0 +1,27 @@
+// Arrays and files as the kernel sends them: deflated, and in base 64.
+
+const ARRAY_TYPES = { uint16: Uint16Array, float32: Float32Array, float64: Float64Array };
+
+export function fromBase64(text) {
+  const letters = atob(text);
+  const bytes = new Uint8Array(letters.length);
+  for (let i = 0; i < bytes.length; i++) bytes[i] = letters.charCodeAt(i);
+  return bytes;
+}
+
+export async function unpack({ type, data }) {
+  const stream = new Blob([fromBase64(data)]).stream();
+  const inflated = new Response(stream.pipeThrough(new DecompressionStream("deflate")));
+  return new ARRAY_TYPES[type](await inflated.arrayBuffer());
+}
+
+/** Return the marks of a picture, with every packed array unpacked. */
+export async function readMarks(json) {
+  const marks = JSON.parse(json);
+  for (const part of [...marks.rasters, ...marks.clouds, ...marks.grids]) {
+    for (const [name, value] of Object.entries(part)) {
+      if (value?.type in ARRAY_TYPES) part[name] = await unpack(value);
+    }
+  }
+  return marks;
+}

@@ -1,0 +1,101 @@
+// The table. A cell is its text, or [text, number] where it sorts by a number.
+
+import { htmlElement } from "./elements.js";
+
+const COLLATOR = new Intl.Collator(undefined, { numeric: true });
+const STEPS = { ArrowDown: 1, ArrowUp: -1, PageDown: 7, PageUp: -7, End: Infinity, Home: -Infinity };
+
+/** Return the indices of rows in the order of a column. Empty cells come last either way. */
+export function sortedRows(rows, column, direction) {
+  const compare = (a, b) => {
+    if (a === "" || b === "") return (a === "") - (b === "");
+    if (!Array.isArray(a)) return direction * COLLATOR.compare(a, b);
+    // JSON has no infinity, so the kernel sends it as text.
+    return direction * (Math.sign(Number(a[1]) - Number(b[1])) || 0);
+  };
+  return [...rows.keys()].sort((i, k) => compare(rows[i].cells[column], rows[k].cells[column]));
+}
+
+function rowElement({ key, cells }) {
+  const elements = cells.map((cell) =>
+    Array.isArray(cell)
+      ? htmlElement("td", { class: "mtkit-number" }, cell[0])
+      : htmlElement("td", {}, cell),
+  );
+  return htmlElement("tr", { "data-key": key, "aria-selected": false }, ...elements);
+}
+
+export function createTable({ onHover, onPick }) {
+  const [head, body] = [htmlElement("tr"), htmlElement("tbody")];
+  const grid = htmlElement("table", { role: "grid" }, htmlElement("thead", {}, head), body);
+  const scroller = htmlElement("div", { class: "mtkit-scroller", tabindex: 0, role: "group" }, grid);
+  const caption = htmlElement("div", { class: "mtkit-caption" });
+  const element = htmlElement("div", { class: "mtkit-table", hidden: "" }, scroller, caption);
+  const lit = { hovered: [], selected: [] };
+  let [json, table, rows, order] = ["", null, [], null];
+
+  function arrange() {
+    const column = table.columns.indexOf(order?.name);
+    const indices = column < 0 ? rows.keys() : sortedRows(table.rows, column, order.direction);
+    body.replaceChildren(...Array.from(indices, (i) => rows[i]));
+    [...head.children].forEach((cell, k) => {
+      const way = k !== column ? "none" : order.direction > 0 ? "ascending" : "descending";
+      cell.setAttribute("aria-sort", way);
+    });
+  }
+
+  function headElement(name, column) {
+    const isNumeric = table.rows.some(({ cells }) => Array.isArray(cells[column]));
+    const button = htmlElement("button", { type: "button", title: `Sort by ${name}` }, name);
+    button.addEventListener("click", () => {
+      const first = isNumeric ? -1 : 1;
+      order = { name, direction: order?.name === name ? -order.direction : first };
+      arrange();
+      scroller.scrollTop = 0;
+    });
+    return htmlElement("th", { scope: "col", class: isNumeric ? "mtkit-number" : null }, button);
+  }
+
+  // Not scrollIntoView, which would scroll the notebook too.
+  function reveal(row) {
+    const highest = row.offsetTop - head.offsetHeight;
+    const lowest = row.offsetTop + row.offsetHeight - scroller.clientHeight;
+    scroller.scrollTop = Math.min(Math.max(scroller.scrollTop, lowest), highest);
+  }
+
+  const keyAt = (event) => event.target.closest("tr")?.dataset.key ?? null;
+  body.addEventListener("click", (event) => onPick(keyAt(event)));
+  body.addEventListener("pointerover", (event) => onHover(keyAt(event)));
+  body.addEventListener("pointerleave", () => onHover(null));
+  scroller.addEventListener("keydown", (event) => {
+    if (event.key === "Escape") onPick(null);
+    else if (event.key in STEPS && rows.length) {
+      const wanted = (lit.selected[0]?.sectionRowIndex ?? -1) + STEPS[event.key];
+      onPick(body.children[Math.min(Math.max(wanted, 0), rows.length - 1)].dataset.key);
+    } else return;
+    event.preventDefault();
+  });
+
+  return {
+    element,
+    show(newJson) {
+      if (newJson === json) return;
+      json = newJson;
+      element.hidden = !json;
+      table = json ? JSON.parse(json) : { columns: [], rows: [], caption: "" };
+      rows = table.rows.map(rowElement);
+      head.replaceChildren(...table.columns.map(headElement));
+      caption.textContent = table.caption;
+      scroller.setAttribute("aria-label", `Table. ${table.caption} Arrow keys choose a row.`);
+      arrange();
+    },
+    light(how, item) {
+      const attribute = how === "selected" ? "aria-selected" : "data-hovered";
+      const before = lit[how][0];
+      for (const row of lit[how]) row.setAttribute(attribute, false);
+      lit[how] = rows.filter((row) => item?.lights.has(row.dataset.key));
+      for (const row of lit[how]) row.setAttribute(attribute, true);
+      if (how === "selected" && lit[how].length && lit[how][0] !== before) reveal(lit[how][0]);
+    },
+  };
+}

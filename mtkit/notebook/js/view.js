@@ -1,0 +1,100 @@
+// The whole view. Hover, selection and zoom take effect here, and the kernel hears of them after.
+
+import { htmlElement } from "./elements.js";
+import { itemOf } from "./items.js";
+import { followKeyboard } from "./keyboard.js";
+import { readMarks } from "./packing.js";
+import { createPicture } from "./picture.js";
+import { followPointer } from "./pointer.js";
+import { createTable } from "./table.js";
+import { createToolbar } from "./toolbar.js";
+
+/** `send` takes requests for the kernel. `signal` ends the view. */
+export function createView({ send, formats, signal }) {
+  const keys = { hovered: null, selected: null };
+  let [marksJson, visited] = ["", -1];
+
+  function light(how, key) {
+    keys[how] = key;
+    // Two highlights on one thing would mix to a third colour.
+    const isCovered = how === "hovered" && itemOf(picture.marks, keys.selected)?.lights.has(key);
+    const item = isCovered ? null : itemOf(picture.marks, key);
+    picture.light(how, key, item);
+    table.light(how, item);
+  }
+
+  /** Light up an item, and describe it if the place of the pointer is given. */
+  function hover(key, at) {
+    if (!picture.marks) return;
+    if (key !== keys.hovered || picture.tooltip.element.hidden) {
+      light("hovered", key);
+      picture.tooltip.describe(at ? itemOf(picture.marks, key) : null);
+    }
+    if (at) picture.tooltip.moveTo(picture.pixelsOf(at));
+  }
+
+  function choose(key) {
+    light("selected", key);
+    light("hovered", keys.hovered);
+    send({ type: "pick", key });
+  }
+
+  function zoomable() {
+    const { panels } = picture.marks;
+    return panels[visited]?.zoom ? visited : panels.findLastIndex((panel) => panel.zoom);
+  }
+
+  /** Zoom the panel that was last used: about a place, or else about the selected vertex. */
+  function zoom(factor, at) {
+    const panel = zoomable();
+    const point = picture.marks.points.find((p) => p.panel === panel && p.key === keys.selected);
+    const centre = at ?? (point && picture.shown(panel, point.at));
+    picture.zoom(panel, factor, centre && picture.panelAt(centre) === panel ? centre : null);
+  }
+
+  const picture = createPicture({
+    onZoom: (viewports) => send({ type: "zoom", viewports }),
+    onLevel: (panel, share) => send({ type: "level", panel, share }),
+  });
+  const table = createTable({ onHover: hover, onPick: choose });
+  const toolbar = createToolbar({
+    formats,
+    onZoom: zoom,
+    onReset: picture.reset,
+    onSave: (format) => send({ type: "save", format }),
+  });
+  const actions = {
+    hover,
+    choose,
+    zoom,
+    visit: (panel) => (visited = panel),
+    visited: zoomable,
+    selected: () => keys.selected,
+  };
+  const lookers = [followPointer(picture, actions, signal), followKeyboard(picture, actions)];
+  const frame = htmlElement("div", { class: "mtkit-frame" }, picture.element);
+  // Jupyter would take the arrow keys, and 0 twice restarts its kernel.
+  const attributes = { class: "mtkit-view", "data-lm-suppress-shortcuts": true };
+  const element = htmlElement("div", attributes, toolbar.element, frame, table.element);
+  element.addEventListener("keydown", (event) => event.defaultPrevented && event.stopPropagation());
+
+  return {
+    element,
+    /** Show the kernel's state. `isSettled()` tells whether it is newer than the user's actions. */
+    async show(state, isSettled) {
+      toolbar.show(state.status, Boolean(state.table));
+      element.dataset.condition = state.condition;
+      element.setAttribute("aria-busy", state.condition === "busy");
+      if (!state.svg) return;
+      const isNew = state.marks !== marksJson;
+      const marks = isNew ? await readMarks(state.marks) : picture.marks;
+      marksJson = state.marks;
+      picture.show(state.svg, marks, isSettled());
+      table.show(state.table);
+      light("selected", isSettled() ? state.selection || null : keys.selected);
+      light("hovered", null);
+      picture.tooltip.describe(null);
+      for (const look of lookers) look();
+    },
+  };
+}

@@ -1,0 +1,177 @@
+"""What the pointer can meet in a picture. A widget lists it here as it draws."""
+
+from collections.abc import Callable, Iterable
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from .._arrays import Floats, Ints
+from ..pairwise import DistanceMatrix
+from ..plot.stage import Stage
+from ..tree import MergeTree
+from .items import Item, link_item, link_key, vertex_key, vertices_of
+
+Describer = Callable[[int, MergeTree, Ints], list[Item]]
+
+# The regions of a panel that answer for themselves. The others answer as the branch they join.
+_MOST_REGIONS = 300
+
+
+class Points(NamedTuple):
+    """Vertices of one tree, and where they are drawn."""
+
+    ax: Axes
+    side: int
+    vertices: Ints
+    xy: Floats
+
+
+class Lines(NamedTuple):
+    """Lines of equally many corners, of shape (lines, corners, 2), and a key for each."""
+
+    ax: Axes
+    keys: list[str]
+    xy: Floats
+
+
+class Raster(NamedTuple):
+    """The leaf of each cell of an image or of a signal."""
+
+    ax: Axes
+    side: int
+    leaves: Ints
+    extent: tuple[float, ...]
+
+
+class Cloud(NamedTuple):
+    """The leaf of each point of a cloud or a mesh."""
+
+    ax: Axes
+    side: int
+    leaves: Ints
+    xy: Floats
+
+
+class Level(NamedTuple):
+    """A horizontal line that can be dragged."""
+
+    ax: Axes
+    y: float
+    name: str
+
+
+class Marks:
+    """The marks of one picture, in the coordinates of their axes. A side is a tree's number.
+
+    Attributes
+    ----------
+    trees : dict
+        The tree of each side.
+    others : dict
+        Items that are neither vertices nor links, by a key that starts with a letter.
+    """
+
+    def __init__(self) -> None:
+        self.trees: dict[int, MergeTree] = {}
+        self.others: dict[str, Item] = {}
+        self.points: list[Points] = []
+        self.lines: list[Lines] = []
+        self.rasters: list[Raster] = []
+        self.clouds: list[Cloud] = []
+        self.grids: list[tuple[Axes, DistanceMatrix]] = []
+        self.level: Level | None = None
+        self.zooms: dict[Axes, tuple[str, Axes]] = {}
+
+    def add_stage(self, stage: Stage, sides: Iterable[int] = (0, 1)) -> None:
+        """Add the vertices, branches and links that were drawn on a stage."""
+        for side, layout in zip(sides, stage.layouts, strict=False):
+            tree, x, y = layout.tree, layout.x, stage.y(layout.shown.height)
+            self.add_points(stage.ax, side, tree, layout.vertices, np.column_stack([x, y]))
+            keys = [vertex_key(side, leaf) for leaf in tree.eldest[layout.vertices].tolist()]
+            across, end = layout.edge_ends()
+            corners = np.array([[x, y], [x, stage.y(end)], [across, stage.y(end)]])
+            self.add_lines(stage.ax, keys, corners.transpose(2, 0, 1))
+        for pairs, xy in stage.drawn_links:
+            self.add_lines(stage.ax, [link_key(a, b) for a, b in pairs.tolist()], xy)
+
+    def add_points(self, ax: Axes, side: int, tree: MergeTree, vertices: Any, xy: Any) -> None:
+        """Add vertices at any places, such as those of a persistence diagram."""
+        self.trees[side] = tree
+        self.points.append(Points(ax, side, np.asarray(vertices), np.reshape(xy, (-1, 2))))
+
+    def add_lines(self, ax: Axes, keys: list[str], xy: Any) -> None:
+        """Add lines, of shape (lines, corners, 2), that stand for vertices or for `others`."""
+        if keys:
+            self.lines.append(Lines(ax, keys, np.asarray(xy, float)))
+
+    def add_raster(self, ax: Axes, side: int, tree: MergeTree, leaves: Any, extent: Any) -> None:
+        """Add an image of leaves, with -1 for none, whose extent is as for ``imshow``.
+
+        Row 0 is at the extent's top. For a signal, give one row and only the left and the right.
+        """
+        self.trees[side] = tree
+        self.rasters.append(Raster(ax, side, np.atleast_2d(leaves), tuple(extent)))
+
+    def add_cloud(self, ax: Axes, side: int, tree: MergeTree, leaves: Any, xy: Any) -> None:
+        """Add points of the data, each with its leaf or -1."""
+        self.trees[side] = tree
+        self.clouds.append(Cloud(ax, side, np.asarray(leaves), np.asarray(xy, float)))
+
+    def add_grid(self, ax: Axes, matrix: DistanceMatrix) -> None:
+        """Add the cells of a matrix that is drawn with cell (i, j) at x = j and y = i."""
+        self.grids.append((ax, matrix))
+
+    def add_level(self, ax: Axes, y: float, name: str = "level") -> None:
+        """Let the user drag a level. A picture has at most one."""
+        self.level = Level(ax, float(y), name)
+
+    def zoom(self, ax: Axes, how: Literal["x", "xy", ""] = "xy", like: Axes | None = None) -> None:
+        """Say along which axes a panel zooms, and with which other. By default it is "xy"."""
+        self.zooms[ax] = how, like or ax
+
+    def items(self, describe: Describer, also: Iterable[str]) -> dict[str, Item]:
+        """Return the item of each mark, of the main regions in view, and of some more keys."""
+        keys = {*also, *(key for lines in self.lines for key in lines.keys)}
+        wanted = {vertex for key in keys for vertex in vertices_of(key)}
+        for points in self.points:
+            wanted.update((points.side, v) for v in points.vertices.tolist())
+        parts: list[Raster | Cloud] = [*self.rasters, *self.clouds]
+        for part in parts:
+            leaves = np.flatnonzero(np.bincount(in_view(part).leaves.ravel() + 1)[1:])
+            longest = np.argsort(-self.trees[part.side].persistence[leaves], kind="stable")
+            wanted.update((part.side, v) for v in leaves[longest[:_MOST_REGIONS]].tolist())
+
+        items = dict(self.others)
+        while wanted:
+            for side, tree in self.trees.items():
+                if vertices := sorted(v for whose, v in wanted if whose == side):
+                    found = describe(side, tree, np.array(vertices))
+                    items |= {vertex_key(side, v): i for v, i in zip(vertices, found, strict=True)}
+            missing = {key for item in items.values() for key in item.partners} - items.keys()
+            wanted = {v for key in missing for v in vertices_of(key) if v[0] in self.trees}
+        for key in sorted(key for key in keys if key.startswith("link:")):
+            ends = [vertex_key(*vertex) for vertex in vertices_of(key)]
+            items[key] = link_item([items[end] for end in ends], ends)
+            for end in ends:
+                items[end].related = [*items[end].related, key]
+        return items
+
+
+def in_view(part: Any) -> Any:
+    """Return the part of a raster or a cloud that lies within the limits of its axes."""
+    limits = np.sort([part.ax.get_xlim(), part.ax.get_ylim()])
+    if isinstance(part, Cloud):
+        seen = ((limits[:, 0] <= part.xy) & (part.xy <= limits[:, 1])).all(axis=1)
+        return part._replace(leaves=part.leaves[seen], xy=part.xy[seen])
+    left, right, bottom, top = (*part.extent, *part.ax.get_ylim())[:4]
+    cuts, ends = [], []
+    for (start, stop), seen, count in zip(
+        ((left, right), (top, bottom)), limits, part.leaves.shape[::-1], strict=True
+    ):
+        low, high = sorted((seen - start) / (stop - start) * count)
+        first = int(np.clip(np.floor(low), 0, count - 1))
+        last = int(np.clip(np.ceil(high), first + 1, count))
+        cuts.append(slice(first, last))
+        ends.append([start + (stop - start) * index / count for index in (first, last)])
+    return part._replace(leaves=part.leaves[cuts[1], cuts[0]], extent=(*ends[0], *ends[1][::-1]))

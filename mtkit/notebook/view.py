@@ -1,0 +1,97 @@
+"""A widget's picture in the page: live, and as a copy that needs no kernel."""
+
+import base64
+import html
+import re
+from functools import cache
+from importlib import resources
+from typing import Any
+
+import anywidget
+import traitlets
+
+from .encoding import as_json
+
+_IMPORT = re.compile(r'^import \{[^}]*\} from "\./(\w+\.js)";\n', re.MULTILINE)
+# With no kernel, Jupyter shows an error or a line of text for the widget that precedes the copy.
+_HIDE_DEAD_WIDGET = (
+    ".jp-OutputArea-child:has(+ .jp-OutputArea-child [data-mtkit-still]):not(:has(.mtkit))"
+    "{ display: none }"
+)
+
+
+def _source(name: str) -> str:
+    return (resources.files(__package__) / "js" / name).read_text("utf-8")
+
+
+@cache
+def script(entry: str) -> str:
+    """Return a module of js/ joined with all that it imports, since a page gets only one text."""
+    parts: dict[str, str] = {}
+
+    def add(name: str) -> None:
+        source = _source(name)
+        for imported in _IMPORT.findall(source):
+            if imported not in parts:
+                add(imported)
+        parts[name] = re.sub(r"(?m)^export (?!default)", "", _IMPORT.sub("", source))
+
+    add(entry)
+    return "".join(parts.values())
+
+
+class View(anywidget.AnyWidget):
+    """The state that js/live.js shows. Its requests come back as custom messages.
+
+    Attributes
+    ----------
+    svg, marks, table : str
+        The figure, and the JSON of `encode` and of `Table`.
+    selection : str
+        The key of what is selected, or "".
+    status : str
+        The progress of a long computation.
+    condition : {"", "busy", "stale"}
+        Whether the picture is about to be replaced, or could not be.
+    served : str
+        The id of the last request that has been dealt with.
+    still : str
+        The id of the copy, which a live view hides.
+    """
+
+    _esm = script("live.js")
+    _css = _source("view.css")
+
+    svg = traitlets.Unicode().tag(sync=True)
+    marks = traitlets.Unicode().tag(sync=True)
+    table = traitlets.Unicode().tag(sync=True)
+    selection = traitlets.Unicode().tag(sync=True)
+    status = traitlets.Unicode().tag(sync=True)
+    condition = traitlets.Unicode().tag(sync=True)
+    served = traitlets.Unicode().tag(sync=True)
+    still = traitlets.Unicode().tag(sync=True)
+
+    def send_file(self, request: dict[str, Any], name: str, kind: str, content: bytes) -> None:
+        """Have the browser that made a request download a file."""
+        data = base64.b64encode(content).decode()
+        self.send({"to": request["id"], "file": name, "type": kind, "content": data})
+
+    def still_html(self, name: str, description: str, max_width: str) -> str:
+        """Return the picture as an image, with a script that gives it hover, selection and zoom.
+
+        Jupyter strips all but the image from a notebook that is not trusted.
+        """
+        traits = ("marks", "table", "selection", "condition")
+        state = {"name": name, "status": "Saved picture: run the cell to change it."}
+        data = as_json(state | {trait: getattr(self, trait) for trait in traits})
+        data = data.replace("<", "\\u003c")
+        image = base64.b64encode(self.svg.encode()).decode()
+        return (
+            f'<div class="tex2jax_ignore mathjax_ignore" data-mtkit-still="{self.still}" '
+            f'style="max-width: {max_width}">'
+            f"<style>{_source('view.css')}{_HIDE_DEAD_WIDGET}</style>"
+            f'<img src="data:image/svg+xml;base64,{image}" style="max-width: 100%" '
+            f'alt="{html.escape(description)}">'
+            f'<script type="application/json">{data}</script>'
+            f'<script>(() => {{"use strict";\n{script("still.js")}}})();</script></div>'
+        )
