@@ -64,11 +64,12 @@ class Domain:
     axes: tuple[Axis, ...] = ()
     quantity: Quantity = Quantity()  # noqa: RUF009
 
-    def floats(self) -> Floats:
-        """Return the values as a new array of floats, with NaN for the items left out."""
-        values = np.zeros(self.shape) if self.values is None else self.values.astype(np.float64)
+    def floats(self, part: Any = ...) -> Floats:
+        """Return the values, or a part of them, as new floats, with NaN for the items left out."""
+        stored = np.broadcast_to(0.0, self.shape) if self.values is None else self.values
+        values = stored[part].astype(np.float64)
         if self.mask is not None:
-            values[self.mask] = np.nan
+            values[self.mask[part]] = np.nan
         return values
 
     @property

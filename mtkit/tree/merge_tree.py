@@ -17,7 +17,7 @@ from .ancestry import Ancestry
 from .canonical import canonical, check, has_children
 from .domain import Domain
 from .linkage import to_linkage
-from .regions import Cut, Int32s, branch_sizes, edges_in_part, entry_edges
+from .regions import Cut, Int32s, edges_in_part, entry_edges, last_vertices, sizes_below
 
 
 class MergeTree(Pictured):
@@ -198,8 +198,12 @@ class MergeTree(Pictured):
         """
         if self._domain is None:
             return None
-        counts = np.bincount(self._entry_edges + 1, minlength=self.n_vertices + 1)[1:]
-        return frozen(branch_sizes(self._ancestry, counts))
+        return frozen(self._sizes_below[last_vertices(self._ancestry)])
+
+    @cached_property
+    def _sizes_below(self) -> Ints:
+        """For each vertex, the number of items in its component just before the next merge."""
+        return frozen(sizes_below(self._ancestry, self._entry_edges))
 
     def regions(self, data: Any = None) -> Ints:
         """Return, for each item of the data, the leaf whose branch it joins as it enters.

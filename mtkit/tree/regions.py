@@ -72,9 +72,15 @@ def edges_in_part(cut: Cut) -> Int32s:
     return np.append(edges, -1).astype(np.int32)
 
 
-def branch_sizes(ancestry: Ancestry, counts: Ints) -> Ints:
-    """Return, for each leaf, the sum of the counts at or below the last vertex of its branch."""
+def sizes_below(ancestry: Ancestry, edges: Int32s) -> Ints:
+    """Return, for each vertex, how many items enter on its edge or below."""
+    size = len(ancestry.parent)
+    return Marks(ancestry, np.arange(size)).total(np.bincount(edges + 1, minlength=size + 1)[1:])
+
+
+def last_vertices(ancestry: Ancestry) -> Ints:
+    """Return, for each leaf, the highest vertex of its branch that is below infinity."""
     last = np.zeros(len(ancestry.leaves), np.int64)
     finite = np.flatnonzero(ancestry.height < np.inf)
     np.maximum.at(last, ancestry.eldest[finite], finite)
-    return Marks(ancestry, np.arange(len(counts))).total(counts)[last]
+    return last

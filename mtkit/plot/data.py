@@ -1,0 +1,281 @@
+"""The picture of one input: its values, some regions in colour, and marks on its features."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib import dates
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import LinearSegmentedColormap, Normalize, to_rgba_array
+from matplotlib.image import AxesImage
+from matplotlib.lines import Line2D
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from .._arrays import Bools, Floats, Ints
+from . import style
+from .layout import polyline
+from .projection import Limits, Projection, Scale, tick_text
+from .style import Look
+
+# None is the crimson of the reason, the yellow of a selection, or grey.
+COLOURS = (
+    *(style.BLUE, style.ORANGE, "#009E73", "#8E5BD0", style.SKY, "#A65628"),
+    *("#9ACD32", "#F4A6D0", "#20D6C7", "#2F3A9E", "#7A7A00", "#FF6E40"),
+)
+# Not a colour: the region is hatched, and its points are crosses.
+UNMATCHED = "unmatched"
+CROSS: Look = {"ls": "", "marker": "X", "ms": 7, "mfc": style.BLACK, "mec": style.WHITE, "mew": 0.7}
+DOT: Look = {"ls": "", "marker": "o", "ms": 6, "mec": style.WHITE, "mew": 0.9}
+RING: Look = {"ls": "", "marker": "o", "ms": 15, "mfc": "none", "mec": style.COST, "mew": 2.0}
+
+_GREYS = LinearSegmentedColormap.from_list("mtkit", ["#383838", "#ECECEC"])
+_FINE_PIXELS, _MOST_VECTORS = 480, 1500
+_OFFSETS = [
+    (r * np.cos(a), r * np.sin(a))
+    for r in (1, 1.9, 2.8)
+    for a in np.radians([45, 135, -45, -135, 90, 0, 180, -90])
+]
+
+
+def value_range(*projections: Projection) -> Limits:
+    """Return the least and the greatest value that some projections show."""
+    values = np.concatenate([one.values[one.items >= 0] for one in projections])
+    return (float(values.min()), float(values.max())) if values.size else (0.0, 1.0)
+
+
+def grey_scale(limits: Limits) -> ScalarMappable:
+    """Return the scale of the images, for a colour bar."""
+    return ScalarMappable(Normalize(*limits), _GREYS)
+
+
+def draw_data(
+    ax: Axes,
+    projection: Projection,
+    colour: Ints | None = None,
+    colours: Sequence[str] = COLOURS,
+    *,
+    limits: Limits | None = None,
+    levels: Floats | None = None,
+    opacity: float = 0.5,
+) -> None:
+    """Draw some data, with the limits, ticks and labels of its axes.
+
+    Parameters
+    ----------
+    ax : Axes
+        Where to draw.
+    projection : Projection
+        The data.
+    colour : ndarray, optional
+        For each of ``projection.items``, an index in `colours`, or -1 to leave it grey.
+    colours : sequence
+        Matplotlib's colours, or `UNMATCHED`.
+    limits : pair of float, optional
+        The values that are darkest and lightest, or that a signal's axis must hold.
+    levels : ndarray, optional
+        For each of `colours`, the value to which a signal's valleys of that colour are filled.
+    opacity : float, default 0.5
+        How much of the image under a region its colour hides.
+    """
+    colour = np.full(projection.items.shape, -1) if colour is None else colour
+    x, y = projection.x, projection.y
+    if projection.kind == "image":
+        _draw_image(ax, projection, colour, colours, limits or value_range(projection), opacity)
+    elif projection.kind == "points":
+        _draw_points(ax, projection, colour, colours)
+    else:
+        _draw_signal(ax, projection, colour, colours, levels)
+        if limits is not None and limits[0] < limits[1]:
+            margin = 0.1 * (limits[1] - limits[0])
+            y = y._replace(limits=(limits[0] - margin, limits[1] + margin))
+    ax.set(xlim=x.limits, ylim=y.limits, aspect="equal" if projection.equal else "auto")
+    _label_axis(ax.xaxis, x)
+    _label_axis(ax.yaxis, y)
+
+
+def _label_axis(axis: Any, scale: Scale) -> None:
+    axis.set_label_text(scale.label, size=style.small(), **style.literal(scale.label))
+    axis.set_tick_params(labelsize=style.small())
+    if scale.ticks == "none":
+        axis.set_ticks([])
+    elif scale.ticks == "dates":
+        axis.set_major_locator(locator := dates.AutoDateLocator(minticks=2, maxticks=6))
+        axis.set_major_formatter(dates.ConciseDateFormatter(locator))
+    else:
+        whole = scale.ticks == "indices"
+        count = 3 if scale.names is not None and scale.names.dtype.kind in "UMm" else 6
+        axis.set_major_locator(
+            MaxNLocator(count, steps=[1, 2, 5, 10], integer=whole, min_n_ticks=1)
+        )
+    if (names := scale.names) is not None:
+
+        def name(at: float, _: Any) -> str:
+            text = tick_text(names[round(at)]) if 0 <= round(at) < len(names) else ""
+            return text[:20].replace("$", r"\$")
+
+        axis.set_major_formatter(FuncFormatter(name))
+
+
+def _draw_image(
+    ax: Axes,
+    projection: Projection,
+    colour: Ints,
+    colours: Sequence[str],
+    limits: Limits,
+    opacity: float,
+) -> None:
+    low, high = limits
+    shade = np.nan_to_num((projection.values - low) / ((high - low) or 1.0)).clip(0, 1)
+    pixels = _GREYS(shade.astype(np.float32), bytes=True)
+    pixels[projection.items < 0] = 0
+    light = projection.light
+    # Outlines and hatching need pixels that are finer than those of a small image.
+    for axis, length in enumerate(shade.shape):
+        times = _FINE_PIXELS // (max(shade.shape) if projection.equal else length)
+        if times > 1:
+            pixels, colour = pixels.repeat(times, axis), colour.repeat(times, axis)
+            light = None if light is None else light.repeat(times, axis)
+    rows, columns = np.nonzero(colour >= 0)
+    index, inside = colour[rows, columns], np.pad(colour, 1, "edge")
+    rim = np.zeros(len(index), bool)
+    for down, across in ((0, 1), (2, 1), (1, 0), (1, 2)):
+        rim |= inside[rows + down, columns + across] != index
+    hatched = np.array([one == UNMATCHED for one in colours])[index]
+    paint = 255 * to_rgba_array([style.BLACK if c == UNMATCHED else c for c in colours])[index, :3]
+    # A region that covers much of an image would hide it, so it is only tinted.
+    area = np.bincount(index, minlength=len(colours)) / colour.size
+    share = np.where(rim, 1.0, np.interp(area, [0.05, 0.3], [opacity, opacity**2])[index])
+    stripe = ((rows + columns) * 200 // max(colour.shape) % 4)[hatched]
+    share[hatched] = np.where(rim[hatched] | (stripe == 0), 0.9, 0.6)
+    paint[np.flatnonzero(hatched)[(stripe > 0) & ~rim[hatched]]] = 255
+    pixels[rows, columns, :3] = (
+        pixels[rows, columns, :3] * (1 - share[:, None]) + paint * share[:, None]
+    )
+    if light is not None:
+        pixels[..., :3] = pixels[..., :3] * (0.7 + 0.3 * light[..., None])
+    image = AxesImage(ax, interpolation="none", origin="upper", extent=projection.extent)
+    image.set_data(pixels)
+    ax.add_image(image)
+    image.set_clip_path(ax.patch)
+
+
+def _draw_points(ax: Axes, projection: Projection, colour: Ints, colours: Sequence[str]) -> None:
+    xy = projection.place(projection.items)
+    size = float(np.clip(70 / np.sqrt(len(xy)), 1.2, 6.5))
+    many: Look = {"rasterized": len(xy) > _MOST_VECTORS}
+    if projection.links is not None:
+        start, end = (projection.place(ends) for ends in projection.links.T)
+        x, y = (polyline(start[:, k], end[:, k]) for k in (0, 1))
+        ax.add_line(Line2D(x, y, color=style.GREY, lw=0.7, zorder=1, **many))
+    indices, counts = np.unique(colour, return_counts=True)
+    for index in indices[np.lexsort((-counts, indices >= 0))].tolist():
+        look: Look = {"marker": "o", "mew": 0, "color": style.GREY if index < 0 else colours[index]}
+        if look["color"] == UNMATCHED:
+            look = {"marker": "x", "mew": min(size / 4, 1.0), "color": style.ink()}
+        x, y = xy[colour == index].T
+        ax.add_line(Line2D(x, y, ls="", ms=size, zorder=2, **look, **many))
+
+
+def _draw_signal(
+    ax: Axes, projection: Projection, colour: Ints, colours: Sequence[str], levels: Floats | None
+) -> None:
+    x, y = projection.place(projection.items).T
+    width = 1.1 if len(x) < 1500 else 0.6
+    dots: Look = {"marker": "o", "ms": 3, "mew": 0} if len(x) <= 40 else {}
+    ax.add_line(Line2D(x, y, color=style.GREY, lw=width, zorder=1, **dots))
+    sign = -1.0 if projection.tree.superlevel else 1.0
+    for index in np.unique(colour[colour >= 0]).tolist():
+        wet = np.flatnonzero(colour == index)
+        level = np.inf if levels is None else sign * levels[index]
+        pools = _pools(
+            x,
+            sign * y,
+            wet,
+            min(level, np.nanmax(sign * y)) if levels is not None else (sign * y[wet]).max(),
+        )
+        look: Look = {"fc": (colours[index], 0.45), "ec": colours[index]}
+        if colours[index] == UNMATCHED:
+            look = {"fc": "none", "ec": style.ink(), "hatch": "/////"}
+        flipped = Path(pools.vertices * np.array([1, sign]), pools.codes)
+        ax.add_artist(PathPatch(flipped, lw=width, zorder=2, **look))
+
+
+def _pools(x: Floats, heights: Floats, wet: Ints, level: float) -> Path:
+    """Return the regions between a level and the runs of samples under it."""
+    pools = []
+    for run in np.split(wet, np.flatnonzero(np.diff(wet) > 1) + 1):
+        shores = []
+        for inside, outside in ((run[0], run[0] - 1), (run[-1], run[-1] + 1)):
+            shore = float(x[inside])
+            if 0 <= outside < len(x) and heights[outside] >= level > heights[inside]:
+                share = (level - heights[inside]) / (heights[outside] - heights[inside])
+                shore += share * (x[outside] - x[inside])
+            shores.append([(shore, level)])
+        bed = np.column_stack([x[run], heights[run]])
+        pools.append(Path(np.vstack([shores[0], bed, shores[1], shores[0]]), closed=True))
+    return Path.make_compound_path(*pools)
+
+
+def mark(ax: Axes, xy: Floats, **look: Any) -> None:
+    """Put a marker at each of some places that is in view. It may reach over the frame."""
+    xy = xy[in_view(ax, xy)]
+    if len(xy):
+        defaults: Look = {"zorder": 5, "clip_on": False, "in_layout": False}
+        ax.add_line(Line2D(*xy.T, **defaults | look))
+
+
+def ring(ax: Axes, xy: Floats) -> None:
+    """Ring the features of a reason, so that the rings show on any background."""
+    scale = 1.0 if len(xy) <= 12 else 0.55
+    look = RING | {"ms": scale * RING["ms"], "mew": scale * RING["mew"]}
+    mark(ax, xy, **look | {"mec": style.WHITE, "mew": 1.8 * look["mew"], "zorder": 6})
+    mark(ax, xy, **look | {"zorder": 6.1})
+
+
+def in_view(ax: Axes, xy: Floats) -> Bools:
+    """Return which of some places lie within the limits of the axes."""
+    shares = _shares(ax, xy)
+    return np.asarray(((shares >= 0) & (shares <= 1)).all(axis=1))
+
+
+def _shares(ax: Axes, xy: Floats) -> Floats:
+    limits = np.array([ax.get_xlim(), ax.get_ylim()])
+    return (xy - limits[:, 0]) / (limits[:, 1] - limits[:, 0])
+
+
+def write_tags(
+    ax: Axes, xy: Floats, texts: Sequence[str], colours: Sequence[str], avoid: Floats | None = None
+) -> None:
+    """Write a short text by each of some places, clear of the others and inside the frame."""
+    ax.apply_aspect()
+    frame = np.asarray(ax.bbox.size) * 72 / ax.figure.dpi
+    size, places = 0.95 * style.small(), _shares(ax, xy) * frame
+    rings = np.empty((0, 2)) if avoid is None else _shares(ax, avoid) * frame
+    # What a text must keep clear of: rows of a centre and of half a width and a height.
+    taken = np.vstack(
+        [np.c_[at, np.full((len(at), 2), half)] for at, half in ((places, 3), (rings, 8))]
+    )
+    look: Look = {"ha": "center", "va": "center", "size": size, "color": style.BLACK, "zorder": 7}
+    for k in np.flatnonzero(in_view(ax, xy)).tolist():
+        half = np.array([0.33 * len(texts[k]) + 0.25, 0.7]) * size
+        offsets = np.array(_OFFSETS) * (half + 7)
+        centres = places[k] + offsets
+        overlap = (taken[:, 2:] + half - np.abs(centres[:, None] - taken[:, :2])).clip(0)
+        outside = ((half - centres).clip(0) + (centres + half - frame).clip(0)).sum(axis=1)
+        best = int(np.argmin(np.nansum(overlap.prod(axis=2), axis=1) + 20 * outside))
+        taken = np.vstack([taken, [*centres[best], *half]])
+        box = {"boxstyle": "round,pad=0.18", "fc": style.WHITE, "ec": colours[k], "lw": 1.2}
+        leader = {"arrowstyle": "-", "color": colours[k], "lw": 1, "shrinkA": 0, "shrinkB": 2}
+        ax.annotate(
+            texts[k],
+            tuple(xy[k]),
+            tuple(offsets[best]),
+            textcoords="offset points",
+            arrowprops=leader if best >= 8 else None,
+            bbox=box,
+            **look,
+            **style.literal(texts[k]),
+        ).set_in_layout(False)
