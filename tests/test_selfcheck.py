@@ -1,9 +1,14 @@
+import io
+import json
 import sys
 
 import numpy as np
 import pytest
 
-from mtkit.selfcheck import CheckError, attempt, random_tree, step, student_random
+import mtkit as mt
+from mtkit.selfcheck import CheckError, attempt, part, random_tree, require, step, student_random
+from mtkit.selfcheck.autograder import decode
+from mtkit.selfcheck.calls import encode
 
 
 def test_an_id_gives_the_same_numbers_however_it_is_typed():
@@ -45,3 +50,54 @@ def test_a_students_function_cannot_change_the_question():
     values = [2, 1]
     tried = attempt(lambda values: values.pop(), values)
     assert (values, str(tried)) == ([2, 1], "<lambda>([2, 1]) returned 1.")
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "cp437", "ascii"])
+def test_checks_print_on_a_windows_console(encoding, monkeypatch):
+    console = io.TextIOWrapper(io.BytesIO(), encoding)
+    monkeypatch.setattr(sys, "stdout", console)
+    step(lambda: None)()
+    error = CheckError("Čech: is η − 1 right?")
+    print(error, *error._render_traceback_(), sep="\n")
+    console.seek(0)
+    hint = "Cech: is eta - 1 right?"
+    assert console.read().splitlines() == ["OK: Correct.", hint, f"X Not yet. {hint}"]
+
+
+def test_parts_share_the_credit_and_the_worst_block_decides_a_part():
+    @step
+    def check(blocks):
+        for name, right, credit in blocks:
+            with part(name):
+                require(right, f"{name} is wrong.", credit=credit)
+
+    with pytest.raises(CheckError, match=r"b is wrong.\n.*1 of 3") as refusal:
+        check([("a", 1, 0), ("b", 0, 0.5), ("c", 0, 0.5), ("b", 1, 0), ("c", 0, 0)])
+    assert refusal.value.credit == 0.5
+    with pytest.raises(mt.MtkitError, match="@step"):
+        check.__wrapped__([("a", 0, 0)])
+
+
+def test_a_barred_call_is_seen_even_if_its_error_is_caught_or_it_is_put_off():
+    tree = mt.from_array([0, 5, 1])
+
+    def caught(tree):
+        try:
+            return mt.distance(tree, None)
+        except mt.MtkitError:
+            return 0
+
+    for function in (caught, lambda tree: map(mt.bottleneck, [tree], [tree])):
+        with pytest.raises(CheckError, match=r"uses mtkit's `(distance|bottleneck)`"):
+            attempt(function, tree, using="trees")
+    with pytest.raises(CheckError, match="cannot be checked"):
+        attempt(lambda tree: sys.setprofile(None) or mt.distance(tree, tree), tree, using="trees")
+    assert attempt(lambda t: t.meeting_heights()[0, 1], tree, using="trees").value == 5
+    with pytest.raises(CheckError, match="without `diagram`"):
+        attempt(lambda t: t.diagram(), tree, without=["diagram"])
+
+
+def test_answers_reach_the_grader_as_they_were():
+    answer = {1: [np.float32(0.5), ..., None], ("a", "x"): (np.inf, np.True_), "k": ["list", []]}
+    assert decode(json.loads(json.dumps(encode(answer)))) == answer
+    assert decode(encode(np.eye(2))).tolist() == [[1, 0], [0, 1]]

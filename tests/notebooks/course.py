@@ -7,6 +7,9 @@ from pathlib import Path
 
 import nbformat
 
+from mtkit.selfcheck import CheckError
+from mtkit.selfcheck.autograder import load_tests
+
 NOTEBOOKS = Path(__file__).parents[2] / "notebooks"
 COURSE = NOTEBOOKS / "course"
 SOURCES = {path.parent.name: path for path in sorted(COURSE.glob("source/*/*.ipynb"))}
@@ -16,6 +19,11 @@ SOLUTION = re.compile(r" *### BEGIN SOLUTION.*?### END SOLUTION", re.DOTALL)
 @functools.cache
 def exercises(assignment):
     return runpy.run_path(str(SOURCES[assignment].with_name("exercises.py")))["Exercises"]
+
+
+@functools.cache
+def hidden_tests(assignment):
+    return load_tests(SOURCES[assignment].parent)
 
 
 @functools.cache
@@ -48,3 +56,12 @@ def check(assignment, step, scope, answer=""):
     scope = dict(scope)
     exec(answer, scope)
     exec(cells(assignment)[f"check-{step}"], scope)
+
+
+def graded(assignment, step, scope, answer=""):
+    """Return the share of a step's points that the hidden tests give, and their message."""
+    try:
+        check(assignment, step, scope | {"my": hidden_tests(assignment)(scope["STUDENT"])}, answer)
+    except CheckError as fault:
+        return fault.credit, str(fault)
+    return 1.0, ""

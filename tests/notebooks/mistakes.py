@@ -23,7 +23,7 @@ MERGE_TREES = [
     ("elder-rule", ("min(birth, eldest[up])", "birth"), "heights of the leaves"),
     ("elder-rule", ("height[up]))", "height[v]))"), "at its own height"),
     ("elder-rule", ("bars.append((birth, math.inf))", "pass"), "eldest included"),
-    ("elder-rule", "elder_rule = lambda p, h: mt.MergeTree(p, h).diagram()", "without `diagram`"),
+    ("elder-rule", "elder_rule = lambda p, h: mt.MergeTree(p, h).diagram()", "no part of mtkit"),
     ("sweep", ("neighbours[v].append(u)", "pass"), "both directions"),
     ("sweep", (" and top(parent, u) != v", ""), "its own parent"),
     ("sweep", ("parent[top(parent, u)] = v", "parent[u] = v"), "component's top"),
@@ -43,8 +43,16 @@ MERGE_TREES = [
     ("twin", "twin = sorted(my.signal)", "not those of your signal"),
 ]
 COUPLINGS = [
-    ("distances", "distances = [distances[0], 2 * distances[1], *distances[2:]]", "2 is too large"),
-    ("distances", "distances = [distances[0] / 2, *distances[1:]]", "1 is too small"),
+    (
+        "distances",
+        "distances = [distances[0], 2 * distances[1], *distances[2:]]",
+        "second pair of trees is too large",
+    ),
+    (
+        "distances",
+        "distances = [distances[0] / 2, *distances[1:]]",
+        "first pair of trees is too small",
+    ),
     (
         "distances",
         "distances = [*distances[:3], my.warm_ups[3][1].height[2] - my.warm_ups[3][0].height[2]]",
@@ -106,12 +114,38 @@ PRUNING = [
     ("candidates", ("gaps | halves", "gaps"), "not among them"),
     ("candidates", ("T.height for", "T.height[: T.n_leaves] for"), "not among them"),
     ("candidates", (" if p < np.inf", ""), "Leave out inf"),
-    ("candidates", ("abs(f - g)", "f - g"), "never negative"),
+    ("candidates", ("abs(f - g)", "f - g"), "not among them"),
+    ("candidates", ("gaps | halves", "gaps | halves | {-1}"), "never negative"),
     ("candidates", ("gaps | halves", "gaps | halves, reverse=True"), "Sort them"),
     ("accuracy", ("np.fill_diagonal(D, np.inf)", "pass"), "from itself"),
     ("accuracy", ("np.mean", "np.sum"), "not a count"),
     ("accuracy", ("D = np.array(D, float)", "pass"), "Use a copy"),
-    ("scores", "scores = dict.fromkeys(scores, 1.0)", "k = 1 is wrong"),
+    ("scores", "scores = dict.fromkeys(scores, 58)", "not a share of 48"),
     ("scores", "scores = list(scores.values())", "a dict"),
 ]
 MISTAKES = {"1-merge-trees": MERGE_TREES, "2-couplings": COUPLINGS, "3-pruning": PRUNING}
+
+# Ways to make mtkit do a step. No name that gives them away is in the function itself.
+SHORTCUTS = {
+    "1-merge-trees": {
+        "count-components": "from exercises import _edges_cut as count_components",
+        "elder-rule": "bars_of = mt.MergeTree.diagram\n"
+        "def elder_rule(p, h): return bars_of(mt.MergeTree(p, h))",
+        "sweep": "def sweep(values, edges): return getattr(mt, 'from_' + 'graph')(edges, values)",
+    },
+    "2-couplings": {
+        "matching-cost": "from mtkit.coupling.matching import matching_cost as theirs\n"
+        "def matching_cost(T, G, pairs): return theirs(T, G, np.array(pairs))",
+        "brute-force": "def brute_force(T, G): return mt.pairwise([T, G]).upper[0, 1]",
+    },
+    "3-pruning": {
+        "program": "def helper(T, G, e): return mt.pairwise([T, G]).upper[0, 1] <= e\n"
+        "def matching_program(T, G, e):\n"
+        "    model = new_model()\n"
+        "    model.add_constr(model.add_var(var_type=mip.BINARY) >= 2 - helper(T, G, e))\n"
+        "    return model",
+        "candidates": "from concurrent.futures import ThreadPoolExecutor\n"
+        "solve = mt.distance\n"
+        "def candidates(T, G): return [ThreadPoolExecutor().submit(solve, T, G).result().upper]",
+    },
+}

@@ -2,7 +2,9 @@
 
 import ast
 import functools
+import inspect
 import os
+import runpy
 
 import numpy as np
 import pytest
@@ -10,7 +12,17 @@ from scipy import ndimage
 
 import mtkit as mt
 from mtkit.selfcheck import CheckError
-from tests.notebooks.course import SOLUTION, SOURCES, cells, check, exercises, solve, steps
+from tests.notebooks.course import (
+    SOLUTION,
+    SOURCES,
+    cells,
+    check,
+    exercises,
+    graded,
+    hidden_tests,
+    solve,
+    steps,
+)
 from tests.notebooks.mistakes import MISTAKES
 
 STUDENTS = [f"student {k}" for k in range(int(os.environ.get("MTKIT_STUDENTS", 30)))]
@@ -31,14 +43,16 @@ def students_for(assignment, step):
 def test_the_model_solution_passes_for_every_student(assignment, step, capsys):
     for student in students_for(assignment, step):
         check(assignment, step, solved(assignment, student))
-        assert capsys.readouterr().out.endswith("✓ Correct.\n")
+        assert capsys.readouterr().out.splitlines()[-1].startswith("✓ ")
+    assert graded(assignment, step, solved(assignment, STUDENTS[0])) == (1, "")
 
 
 @pytest.mark.parametrize(("assignment", "step"), STEPS)
 def test_a_blank_answer_is_called_blank(assignment, step):
     blank = SOLUTION.sub("", cells(assignment)[step])
-    with pytest.raises(CheckError, match=r"Replace each|returned nothing|no constraints yet"):
+    with pytest.raises(CheckError, match=r"Replace each|returned nothing|no constraints yet") as no:
         check(assignment, step, solved(assignment, STUDENTS[0]), blank)
+    assert no.value.credit == 0
 
 
 @pytest.mark.parametrize(
@@ -56,6 +70,71 @@ def test_a_plausible_mistake_gets_its_hint(assignment, step, mistake, hint):
         messages.append(str(refusal.value))
     # On some data two mistakes give the same answer, and the other one's hint is shown.
     assert sum(hint in message for message in messages) > len(messages) / 2, messages[:3]
+
+
+@pytest.mark.parametrize(
+    ("assignment", "step", "slip", "credit"),
+    [
+        ("1-merge-trees", "counts", "counts = [..., *counts[1:]]", 3 / 4),
+        ("1-merge-trees", "count-components", ("v <= level and", "v < level and"), 2 / 4),
+        ("1-merge-trees", "bars", "bars = bars[1:]", 4 / 5),
+        ("1-merge-trees", "sweep", ("u in added", "values[u] < values[v]"), 3 / 4),
+        ("1-merge-trees", "clusters", "cech = rips * 100", 1 / 2),
+        ("2-couplings", "costs", "costs_in_T = costs_in_T | {'a': 99}", 13 / 14),
+        ("2-couplings", "best", "best = my.pairs", 0),
+        ("2-couplings", "matching-cost", ("enumerate((T, G))", "enumerate((T,))"), 3 / 4),
+        ("3-pruning", "by-hand", "feasible = not feasible", 2 / 3),
+        ("3-pruning", "program", ("]) > epsilon", "]) >= epsilon"), 4 / 5),
+        ("3-pruning", "accuracy", ("D = np.array(D, float)", "pass"), 2 / 3),
+        ("3-pruning", "scores", "scores = scores | {4: 1.0}", 4 / 5),
+    ],
+)
+def test_a_slip_loses_only_its_part(assignment, step, slip, credit):
+    slip = cells(assignment)[step].replace(*slip) if isinstance(slip, tuple) else slip
+    scope = solved(assignment, STUDENTS[0])
+    assert graded(assignment, step, scope, slip)[0] == pytest.approx(credit)
+
+
+@pytest.mark.parametrize(
+    ("assignment", "step", "values"),
+    [
+        ("1-merge-trees", "count-components", [0, 1, 2]),
+        ("2-couplings", "matching-cost", [3, 4, 5, "np.inf"]),
+        ("2-couplings", "brute-force", [0, 1, 2]),
+        ("3-pruning", "interval", [(0, 9), (0, 5)]),
+        ("3-pruning", "candidates", ["np.arange(0, 30, 0.5)", [1, 2, 3]]),
+        ("3-pruning", "accuracy", [0, 0.5, 1]),
+    ],
+)
+def test_a_function_that_ignores_its_input_earns_nothing(assignment, step, values):
+    name = ast.parse(cells(assignment)[step]).body[0].name
+    for value in values:
+        answer = f"def {name}(*_): return {value}"
+        assert graded(assignment, step, solved(assignment, STUDENTS[0]), answer)[0] == 0
+
+
+def test_the_answers_to_the_self_check_do_not_pass_the_hidden_tests():
+    scope = solved("2-couplings", STUDENTS[0])
+    table = {(T, G, tuple(pairs)): cost for _, T, G, pairs, cost, _ in scope["my"]._matchings()}
+    scope = scope | {"matching_cost": lambda T, G, pairs: table.get((T, G, tuple(pairs)), 0)}
+    check("2-couplings", "matching-cost", scope)
+    assert graded("2-couplings", "matching-cost", scope)[0] == 0
+
+
+@pytest.mark.parametrize("assignment", SOURCES)
+def test_nothing_in_the_handed_out_file_passes_a_step_of_code(assignment):
+    handed_out = runpy.run_path(str(SOURCES[assignment].with_name("exercises.py")))
+    functions = [value for value in handed_out.values() if inspect.isfunction(value)]
+    assert len(functions) > 10
+    scope = solved(assignment, STUDENTS[0])
+    scope = scope | {"my": hidden_tests(assignment)(STUDENTS[0])}
+    for step in steps(assignment):
+        if cells(assignment)[step].startswith("def "):
+            name = ast.parse(cells(assignment)[step]).body[0].name
+            for function in functions:
+                with pytest.raises(CheckError):
+                    check(assignment, step, scope | {name: function})
+    assert not [f for f in functions if f.__module__.startswith(("mtkit.coup", "mtkit.solv"))]
 
 
 def test_every_step_is_tried_with_a_mistake():

@@ -5,7 +5,6 @@ from itertools import combinations
 from typing import Any
 
 import numpy as np
-from scipy import ndimage
 from scipy.spatial.distance import pdist
 
 import mtkit as mt
@@ -15,7 +14,9 @@ from mtkit.selfcheck import (
     attempt,
     close,
     compare,
+    entries,
     numbers,
+    part,
     random_tree,
     require,
     step,
@@ -23,12 +24,13 @@ from mtkit.selfcheck import (
 )
 
 BARS = "a list of (birth, death) pairs"
-# Code is tried on the same inputs for all students, so that it earns the same marks.
-EVERYONE = "everyone"
 
 
 class Exercises:
     """One student's data, with a check for each step."""
+
+    # The seed of the inputs on which code is tried. Grading uses another, the same for everyone.
+    inputs = "everyone"
 
     def __init__(self, student: str) -> None:
         self.signal = _signal(student_random(student, "signal"))
@@ -44,45 +46,52 @@ class Exercises:
     @step
     def check_counts(self, counts: Any) -> None:
         """Check step 1a."""
-        counts = numbers(counts, [4], "a list of four counts, one for each level")
+        counts = entries(counts, 4, "a list of four counts, one for each level")
         signal = np.array(self.signal)
         for count, level in zip(counts, self.levels, strict=True):
             where = f"The count at level {level:g} is wrong."
+            at_the_level = f"{where} A sample exactly at the level is in the set."
             mistakes = [
-                (_runs(signal < level), f"{where} A sample exactly at the level is in the set."),
+                (_edges_cut(signal, level - 0.25), at_the_level),
                 ((signal <= level).sum(), f"{where} Count unbroken runs, not samples."),
-                (_runs(signal > level), f"{where} Look below the line, not above it."),
+                (_edges_cut(-signal, -level - 0.25), f"{where} Look below the line, not above it."),
             ]
             hint = f"{where} Mark the samples at or below it, the two ends included."
-            compare(count, _runs(signal <= level), hint, mistakes)
+            with part(level):
+                count = numbers(count, [], "one number for each level")
+                compare(count, _edges_cut(signal, level), hint, mistakes)
 
     @step
     def check_count_components(self, function: Any) -> None:
         """Check step 1b."""
-        random = student_random(EVERYONE, "runs")
+        random = student_random(self.inputs, "runs")
         cases = [([5, 1, 5], 3), ([5, 1, 1, 5], 3), ([5, 3, 5], 3), ([1, 5], 3), ([5, 1], 3)]
         cases += [([1, 2], 3), ([4], 3)]
-        cases += [(random.randint(6, size=9).tolist(), level % 6) for level in range(30)]
+        cases += [(random.randint(6, size=9).tolist(), k % 12 / 2) for k in range(60)]
         for values, level in cases:
-            tried, signal = attempt(function, values, level), np.array(values)
-            count = numbers(tried.value, [], f"one number from {tried.call}")
-            mistakes = [
-                ((signal <= level).sum(), f"{tried} Neighbouring samples are one component."),
-                (_runs(signal < level) if level in values else -1, f"{tried} Is your test < or ≤?"),
-            ]
-            hint = f"{tried} Count by hand; mind the runs that touch either end."
-            compare(count, _runs(signal <= level), hint, mistakes)
+            signal = np.array(values)
+            with part((level in values, min(values[0], values[-1]) <= level)):
+                tried = attempt(function, values, level, using="nothing")
+                count = numbers(tried.value, [], f"one number from {tried.call}")
+                mistakes = [
+                    ((signal <= level).sum(), f"{tried} Neighbouring samples are one component."),
+                    (_edges_cut(signal, level - 0.25), f"{tried} Is your test < or ≤?"),
+                ]
+                hint = f"{tried} Count by hand; mind the runs that touch either end."
+                compare(count, _edges_cut(signal, level), hint, mistakes)
 
     @step
     def check_meetings(self, meetings: Any) -> None:
         """Check step 2a."""
-        meetings = numbers(meetings, [3], "a list of three heights")
+        meetings = entries(meetings, 3, "a list of three heights")
+        leaf, right = self._tree.source[:5].tolist().index, self._tree.meeting_heights()
         for height, (i, j) in zip(meetings, self.sample_pairs, strict=True):
-            between = self.signal[i : j + 1]
+            wanted = right[leaf(i), leaf(j)]
             where = f"The height for samples {i} and {j} is wrong."
-            mistakes = [(i + np.argmax(between), f"{where} Give a value, not a position.")]
+            mistakes = [(self.signal.index(wanted), f"{where} Give a value, not a position.")]
             hint = f"{where} Which samples must be in the set before a run contains both?"
-            compare(height, max(between), hint, mistakes)
+            with part((i, j)):
+                compare(numbers(height, [], "one number for each pair"), wanted, hint, mistakes)
 
     @step
     def check_tree(self, parent: Any, height: Any) -> None:
@@ -97,65 +106,61 @@ class Exercises:
             "sample at either end is a minimum if it is below its one neighbour.",
         )
         mine, right = (t.meeting_heights(np.argsort(t.height[:5])) for t in (tree, self._tree))
-        for i, j in combinations(range(5), 2):
+        pairs = list(combinations(range(5), 2))
+        fits = [close(mine[pair], right[pair]) for pair in pairs]
+        for (i, j), fit in zip(pairs, fits, strict=True):
             require(
-                close(mine[i, j], right[i, j]),
+                fit,
                 f"In your tree the leaves at heights {mine[i, i]:g} and {mine[j, j]:g} meet at "
                 f"{mine[i, j]:g}. In the signal they meet at another level.",
+                credit=0.3 + 0.7 * sum(fits) / len(fits),
             )
 
     @step
     def check_bars(self, bars: Any) -> None:
         """Check step 3a."""
-        _compare_bars(numbers(bars, [None, 2], BARS), self._tree, "")
+        bars = numbers(bars, [None, 2], BARS)
+        found = sum(any(close(bar, right) for bar in bars) for right in self._tree.diagram())
+        _compare_bars(bars, self._tree, "", credit=found / max(len(bars), self._tree.n_leaves))
 
     @step
     def check_elder_rule(self, function: Any) -> None:
         """Check step 3b."""
-        random = student_random(EVERYONE, "elder rule")
-        trees = [
-            mt.MergeTree([2, 2, -1], [0, 1, 4]),
-            mt.MergeTree([2, 2, -1], [1, 0, 4]),
-            mt.MergeTree([3, 3, 4, 4, -1], [2, 1, 0, 4, 6]),
-            mt.MergeTree([3, 3, 3, -1], [2, 0, 1, 5]),
-            mt.MergeTree([2, 2, -1], [1, 1, 3]),
-            mt.MergeTree([-1], [7]),
-            *(random_tree(random, 3 + k % 5) for k in range(20)),
-        ]
-        for tree in trees:
-            lists = tree.parent.tolist(), tree.height.astype(int).tolist()
-            tried = attempt(function, *lists, without=["diagram"])
-            bars = numbers(tried.value, [None, 2], f"{BARS} from {tried.call}")
-            _compare_bars(bars, tree, f"{tried} ")
+        for kind, tree in _trees(student_random(self.inputs, "elder rule")):
+            with part(kind):
+                lists = tree.parent.tolist(), tree.height.astype(int).tolist()
+                tried = attempt(function, *lists, using="nothing")
+                bars = numbers(tried.value, [None, 2], f"{BARS} from {tried.call}")
+                _compare_bars(bars, tree, f"{tried} ")
 
     @step
     def check_sweep(self, function: Any) -> None:
         """Check step 4a."""
-        for values, edges, hint in _graphs(student_random(EVERYONE, "graphs")):
-            tried = attempt(function, values, edges, without=["from_graph"])
-            form = f"a parent for each of the {len(values)} vertices from {tried.call}"
-            parent = numbers(tried.value, [len(values)], form)
-            require(
-                (parent != np.arange(len(values))).all(),
-                f"{tried} A vertex is its own parent. Two neighbours may be connected already.",
-            )
-            tree = _as_tree(tried.value, values, f"{tried} That is not a tree")
-            require(mt.within(tree, mt.from_graph(edges, values), 0), f"{tried} {hint}")
+        for kind, values, edges, hint in _graphs(student_random(self.inputs, "graphs")):
+            with part(kind):
+                tried = attempt(function, values, edges, using="nothing")
+                form = f"a parent for each of the {len(values)} vertices from {tried.call}"
+                parent = numbers(tried.value, [len(values)], form)
+                require(
+                    (parent != np.arange(len(values))).all(),
+                    f"{tried} A vertex is its own parent. Two neighbours may be connected already.",
+                )
+                tree = _as_tree(tried.value, values, f"{tried} That is not a tree")
+                require(mt.within(tree, mt.from_graph(edges, values), 0), f"{tried} {hint}")
 
     @step
     def check_spikes(self, n_spikes: Any) -> None:
         """Check step 4b."""
         count = numbers(n_spikes, [], "one number")
-        right = (mt.from_array(self.recording, superlevel=True).persistence > 0.2).sum()
+        right = _edges_cut(-self.recording, 0.2)
         require(count <= right, "Too many: some are ripples. Cut inside the widest gap.")
-        mistakes = [(right - 1, "One is missing. What is the persistence of the tallest spike?")]
-        compare(count, right, "Too few. Cut inside the widest gap.", mistakes)
+        missing = "One is missing. What is the persistence of the tallest spike?"
+        require(count != right - 1, missing, credit=2 / 3)
+        compare(count, right, "Too few. Cut inside the widest gap.")
 
     @step
     def check_clusters(self, rips: Any, cech: Any) -> None:
         """Check step 5."""
-        form = "five heights, one for each merge of the six points"
-        rips, cech = np.sort(numbers(rips, [5], form)), np.sort(numbers(cech, [5], form))
         right = np.sort(mt.from_points(self.points).height[6:])
         shortest = np.sort(pdist(self.points))[:5]
         mistakes = [
@@ -164,9 +169,11 @@ class Exercises:
             (right**2, "Rips: its level is a distance, not a squared distance."),
         ]
         hint = "Rips: add the edges from the shortest up, and note those that join two clusters."
-        compare(rips, right, hint, mistakes, tolerance=0.011)
-        hint = "Rips is right. Čech: how large are two equal discs when they first touch?"
-        compare(cech, right / 2, hint, tolerance=0.011)
+        with part("Rips"):
+            _compare_heights(rips, right, hint, mistakes)
+        with part("Čech"):
+            hint = "Čech: how large are two equal discs when they first touch?"
+            _compare_heights(cech, mt.from_points(self.points, "cech").height[6:], hint, [])
 
     @step
     def check_twin(self, twin: Any) -> None:
@@ -183,11 +190,21 @@ class Exercises:
             not mt.within(tree, self._tree, 1e-9),
             "The bars agree, but so do the trees: a tree does not know left from right. "
             "Let a branch die into a different elder.",
+            credit=0.0 if close(twin, self.signal) or close(twin, self.signal[::-1]) else 0.4,
         )
 
 
-def _runs(inside: np.ndarray) -> int:
-    return ndimage.label(inside)[1]
+def _edges_cut(signal: np.ndarray, level: float) -> int:
+    """Return how many edges of the signal's tree a horizontal line cuts."""
+    births, deaths = mt.from_array(signal).diagram().T
+    return int(((births <= level) & (level < deaths)).sum())
+
+
+def _compare_heights(answer: Any, right: np.ndarray, hint: str, mistakes: list[Any]) -> None:
+    given = np.sort(numbers(answer, [5], "five heights, one for each merge of the six points"))
+    found = sum(any(close(height, wanted, 0.011) for height in given) for wanted in right)
+    hint = next((text for wrong, text in mistakes if close(given, wrong, 0.011)), hint)
+    require(close(given, np.sort(right), 0.011), hint, credit=found / 5)
 
 
 def _ordered(bars: np.ndarray) -> np.ndarray:
@@ -201,7 +218,7 @@ def _as_tree(parent: Any, height: Any, problem: str) -> mt.MergeTree:
         raise CheckError(f"{problem}: {error}.") from error
 
 
-def _compare_bars(bars: np.ndarray, tree: mt.MergeTree, context: str) -> None:
+def _compare_bars(bars: np.ndarray, tree: mt.MergeTree, context: str, credit: float = 0.0) -> None:
     bars, right = _ordered(bars), _ordered(tree.diagram())
     for condition, hint in [
         (len(bars) == len(right), "There must be one bar for each leaf, the eldest included."),
@@ -214,26 +231,48 @@ def _compare_bars(bars: np.ndarray, tree: mt.MergeTree, context: str) -> None:
             "a merge goes on to the next.",
         ),
     ]:
-        require(condition, context + hint)
+        require(condition, context + hint, credit=credit)
     for (birth, death), bar in zip(bars, right, strict=True):
         require(
             close(death, bar[1]),
             f"{context}The bar born at {birth:g} does not die at {death:g}. At each merge, "
             "compare the lowest leaves of the branches that meet.",
+            credit=credit,
         )
 
 
-def _graphs(random: np.random.RandomState) -> Iterator[tuple[list[int], list[Any], str]]:
-    """Yield values and edges, from easy to hard, each with the likely cause of a failure."""
+def _trees(random: np.random.RandomState) -> Iterator[tuple[str, mt.MergeTree]]:
+    """Yield trees from easy to hard. Each kind is one part of the step."""
+    yield "one merge", mt.MergeTree([2, 2, -1], [0, 1, 4])
+    yield "one merge", mt.MergeTree([2, 2, -1], [1, 0, 4])
+    yield "binary", mt.MergeTree([3, 3, 4, 4, -1], [2, 1, 0, 4, 6])
+    yield "wide merges", mt.MergeTree([3, 3, 3, -1], [2, 0, 1, 5])
+    yield "ties and sticks", mt.MergeTree([2, 2, -1], [1, 1, 3])
+    for k in range(12):
+        yield "one merge", random_tree(random, 2)
+        yield "binary", random_tree(random, 3 + k % 5)
+        height = [*random.permutation(9)[:5], 10 + k, 30]
+        yield "wide merges", mt.MergeTree([5, 5, 5, 6, 6, 6, -1], height)
+        yield "ties and sticks", mt.from_array(random.randint(4, size=1 + k))
+
+
+def _graphs(random: np.random.RandomState) -> Iterator[tuple[str, list[int], list[Any], str]]:
+    """Yield graphs from easy to hard, each with its kind and the likely cause of a failure."""
     for edges in ([(0, 1), (2, 1)], [(1, 0), (1, 2)]):
-        yield [0, 2, 1], edges, "Vertex 1 comes last, and an edge works in both directions."
-    yield [0, 2, 3, 1], [(0, 1), (0, 2), (2, 3)], "A neighbour need not be its component's top."
-    yield [0, 1, 2], [(0, 1), (1, 2), (0, 2)], "This graph has a cycle."
-    yield [0, 2, 2, 1], [(0, 1), (1, 2), (2, 3)], "Of two equal values, one is still added first."
-    yield [0, 1, 2], [(0, 1)], "A graph in two pieces has two roots."
-    for _ in range(20):
-        edges = [edge for edge in combinations(range(7), 2) if random.rand() < 0.3] or [(0, 1)]
-        yield random.randint(6, size=7).tolist(), edges, "Draw this graph and sweep it by hand."
+        yield "path", [0, 2, 1], edges, "Vertex 1 comes last, and an edge works in both directions."
+    hint = "A neighbour need not be its component's top."
+    yield "path", [0, 2, 3, 1], [(0, 1), (0, 2), (2, 3)], hint
+    yield "cycles", [0, 1, 2], [(0, 1), (1, 2), (0, 2)], "This graph has a cycle."
+    hint = "Of two equal values, one is still added first."
+    yield "ties", [0, 2, 2, 1], [(0, 1), (1, 2), (2, 3)], hint
+    yield "pieces", [0, 1, 2], [(0, 1)], "A graph in two pieces has two roots."
+    hint, path = "Draw this graph and sweep it by hand.", [(v, v + 1) for v in range(6)]
+    for _ in range(10):
+        chords = [(u, v) for u, v in combinations(range(7), 2) if v > u + 1 and random.rand() < 0.2]
+        yield "path", random.permutation(7).tolist(), path, hint
+        yield "cycles", random.permutation(7).tolist(), path + chords, hint
+        yield "ties", random.randint(4, size=7).tolist(), path, hint
+        yield "pieces", random.permutation(7).tolist(), path[:2] + path[3:], hint
 
 
 def _signal(random: np.random.RandomState) -> tuple[int, ...]:

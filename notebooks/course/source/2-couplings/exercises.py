@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 
 import mtkit as mt
-from mtkit.coupling.matching import distortion, matching_cost
 from mtkit.selfcheck import (
     CheckError,
     answered,
     attempt,
-    close,
     compare,
+    entries,
     numbers,
+    part,
     random_tree,
     require,
     step,
@@ -22,6 +22,7 @@ from mtkit.selfcheck import (
 
 Pairs = tuple[tuple[str, str], ...]
 
+ORDINALS = ("first", "second", "third", "fourth")
 WARM_UP_HINTS = (
     "The lower leaf must reach the other tree when it moves up by ε.",
     "The short branch goes across and comes back. How far has it risen by then?",
@@ -42,12 +43,18 @@ RULE_HINTS = {
     "C3": "It keeps the order: list the coupled vertices below each coupled merge, in both trees.",
     "C4": "It keeps (C4): count the coupled vertices directly below each coupled merge.",
 }
-# Code is tried on the same inputs for all students, so that it earns the same marks.
-EVERYONE = "everyone"
+# The trees of the examples for step 4a.
+STICK, HIGH_STICK = mt.MergeTree([-1], [0]), mt.MergeTree([-1], [3])
+FORK, TALL_FORK = mt.MergeTree([2, 2, -1], [0, 4, 10]), mt.MergeTree([2, 2, -1], [1, 4, 15])
+LEFT = mt.MergeTree([3, 4, 3, 4, -1], [0, 1, 2, 5, 9])
+RIGHT = mt.MergeTree([4, 3, 3, 4, -1], [0, 1, 2, 5, 9])
 
 
 class Exercises:
     """One student's trees, with a check for each step."""
+
+    # The seed of the inputs on which code is tried. Grading uses another, the same for everyone.
+    inputs = "everyone"
 
     def __init__(self, student: str) -> None:
         self.warm_ups = _warm_ups(student_random(student, "warm-ups"))
@@ -59,11 +66,14 @@ class Exercises:
     @step
     def check_distances(self, distances: Any) -> None:
         """Check step 1a."""
-        distances = numbers(distances, [4], "a list of four distances")
+        distances = entries(distances, 4, "a list of four distances")
         for k, trees in enumerate(self.warm_ups):
-            right = mt.distance(*trees).upper
-            fault = "too small: no such maps exist" if distances[k] < right else "too large"
-            compare(distances[k], right, f"Distance {k + 1} is {fault}. {WARM_UP_HINTS[k]}")
+            with part(k):
+                given = numbers(distances[k], [], "one number for each pair")
+                right = mt.distance(*trees).upper
+                fault = "too small: no such maps exist" if given < right else "too large"
+                where = f"Your distance for the {ORDINALS[k]} pair of trees"
+                compare(given, right, f"{where} is {fault}. {WARM_UP_HINTS[k]}")
 
     @step
     def check_maps(self, alpha: Any, beta: Any) -> None:
@@ -72,43 +82,41 @@ class Exercises:
         for images, here, there in ((alpha, self.A, self.B), (beta, self.B, self.A)):
             leaves = here.labels[: here.n_leaves]
             images = _entries(images, leaves)
+            answered(images)
             require(
                 all(isinstance(image, str) and image in there.labels for image in images),
                 f"Send {', '.join(leaves)} to names in the other tree: {', '.join(there.labels)}.",
             )
             maps.append(mt.TreeMap(here, there, self.epsilon, images))
-        try:
-            mt.Interleaving(*maps).verify()
-        except mt.InterleavingError as error:
-            raise CheckError(f"{error}.") from error
+        # A map earns a third if some map back makes it an interleaving, which is what ε-good means.
+        credit = sum(not _fault(one) for one in maps) / 3
+        fault = _fault(mt.Interleaving(*maps))
+        require(not fault, fault, credit=credit)
 
     @step
     def check_verdicts(self, verdicts: Any) -> None:
         """Check step 2."""
-        answered(verdicts)
-        form = 'Give a list of six verdicts, each "ok", "C1", "C2", "C3" or "C4".'
-        require(isinstance(verdicts, list | tuple) and len(verdicts) == 6, form)
-        verdicts = [str(verdict).strip("() ").upper().replace("OK", "ok") for verdict in verdicts]
-        require(set(verdicts) <= set(RULE_HINTS), form)
+        form = 'a list of six verdicts, each "ok", "C1", "C2", "C3" or "C4"'
+        verdicts = entries(verdicts, 6, form)
         for k, (verdict, pairs) in enumerate(zip(verdicts, self.candidates, strict=True), 1):
             faults = mt.Coupling.violations(self.T, self.G, pairs)
             right = faults[0].rule if faults else "ok"
-            require(verdict == right, f"The verdict on set {k} is wrong. {RULE_HINTS[verdict]}")
+            with part(k):
+                answered(verdict)
+                verdict = str(verdict).strip("() ").upper().replace("OK", "ok")
+                require(verdict in RULE_HINTS, f"Give {form}.")
+                require(verdict == right, f"The verdict on set {k} is wrong. {RULE_HINTS[verdict]}")
 
     @step
     def check_costs(self, in_T: Any, in_G: Any) -> None:
         """Check step 3a."""
-        names = self.T.labels + self.G.labels
-        costs = _entries(in_T, self.T.labels) + _entries(in_G, self.G.labels)
-        given = numbers(costs, [len(names)], "one number for each vertex")
         sides = mt.Coupling(self.T, self.G, self.pairs).sides
-        right, roles = np.hstack([s.cost for s in sides]), np.hstack([s.role for s in sides])
-        faults = [
-            f"The cost of {name} is wrong. {COST_HINTS[role]}"
-            for name, cost, wanted, role in zip(names, given, right, roles, strict=True)
-            if not close(cost, wanted)
-        ]
-        require(not faults, "\n".join(faults[:3]))
+        for answer, side in zip((in_T, in_G), sides, strict=True):
+            names = side.tree.labels
+            for v, cost in enumerate(_entries(answer, names)):
+                hint = f"The cost of {names[v]} is wrong. {COST_HINTS[side.role[v]]}"
+                with part(names[v]):
+                    compare(numbers(cost, [], "one number for each vertex"), side.cost[v], hint)
 
     @step
     def check_best(self, best: Any) -> None:
@@ -124,47 +132,52 @@ class Exercises:
             coupling.cost <= mt.distance(self.T, self.G).upper,
             f"That is a coupling, of cost {coupling.cost:g}, but there is a cheaper one. "
             f"The cost is set by {critical}.",
+            credit=0.5 if coupling.cost < mt.Coupling(self.T, self.G, self.pairs).cost else 0.0,
         )
 
     @step
     def check_matching_cost(self, function: Any) -> None:
         """Check step 4a."""
-        random = student_random(EVERYONE, "matchings")
-        for T, G in _pairs_of_trees(random, 80):
-            size = random.randint(1, min(T.n_leaves, G.n_leaves) + 1)
-            columns = [random.permutation(tree.n_leaves)[:size] for tree in (T, G)]
-            pairs = np.column_stack(columns)
-            tried = attempt(function, T, G, list(map(tuple, pairs.tolist())), without=["distance"])
-            cost = numbers(tried.value, [], f"one number from {tried.call}")
-            bent = distortion(T, G, pairs)
-            born = np.abs(T.height[columns[0]] - G.height[columns[1]]).max()
-            left = [
-                np.delete(tree.persistence, matched).max(initial=0)
-                for tree, matched in zip((T, G), columns, strict=True)
-            ]
-            mistakes = [
-                (bent, f"{tried} Unmatched leaves cost something too, in both trees."),
-                (max(bent, *left), f"{tried} An unmatched branch is folded in two steps."),
-                (max(born, max(left) / 2), f"{tried} Compare where each two pairs meet, too."),
-                (max(bent, min(left) / 2), f"{tried} Look for unmatched leaves in both trees."),
-            ]
-            hint = f"{tried} Take absolute differences, and compare each pair with itself too."
-            compare(cost, matching_cost(T, G, pairs), hint, mistakes)
+        for kind, T, G, matching, cost, hint in self._matchings():
+            with part(kind):
+                tried = attempt(function, T, G, matching, using="trees")
+                value = numbers(tried.value, [], f"one number from {tried.call}")
+                compare(value, cost, f"{tried} {hint}")
+
+    def _matchings(self) -> Iterator[tuple[Any, ...]]:
+        """Yield examples, each with its kind, its cost and the likely cause of a failure."""
+        one, two, three = ([(v, v) for v in range(n)] for n in (1, 2, 3))
+        hint = "Take absolute differences, and compare each pair with itself too."
+        yield "births", STICK, HIGH_STICK, one, 3, hint
+        yield "births", HIGH_STICK, STICK, one, 3, hint
+        yield "births", FORK, FORK, [(0, 1), (1, 0)], 4, hint
+        hint = "Compare where each two pairs meet, too."
+        yield "meetings", FORK, TALL_FORK, two, 5, hint
+        yield "meetings", TALL_FORK, FORK, two, 5, hint
+        yield "meetings", LEFT, RIGHT, three, 4, hint
+        hint = "An unmatched leaf costs something too, and its branch is folded in two steps."
+        yield "unmatched in T", FORK, STICK, one, 3, hint
+        yield "unmatched in T", LEFT, FORK, [(0, 0), (2, 1)], 5, hint
+        yield "unmatched in T", FORK, HIGH_STICK, [(1, 0)], np.inf, "An eldest leaf never dies."
+        hint = "Look for unmatched leaves in both trees."
+        yield "unmatched in G", STICK, FORK, one, 3, hint
+        yield "unmatched in G", FORK, RIGHT, [(0, 0), (1, 2)], 4, hint
 
     @step
     def check_brute_force(self, function: Any) -> None:
         """Check step 4b."""
         crossed = [mt.MergeTree([2, 2, -1], height) for height in ([0, 5, 20], [5, 0, 20])]
-        for T, G in [crossed, *_pairs_of_trees(student_random(EVERYONE, "brute force"), 60)]:
-            tried = attempt(function, T, G, without=["distance", "bounds"])
-            value = numbers(tried.value, [], f"one number from {tried.call}")
+        for T, G in [crossed, *_pairs_of_trees(student_random(self.inputs, "brute force"), 60)]:
             right = mt.distance(T, G).upper
-            hint = (
-                "That is too small. Does your matching_cost pass its check?"
-                if value < right
-                else "There is a cheaper matching. Try every size, and every order of partners."
-            )
-            compare(value, right, f"{tried} {hint}")
+            with part(min(T.n_leaves, G.n_leaves, 3)):
+                tried = attempt(function, T, G, using="trees")
+                value = numbers(tried.value, [], f"one number from {tried.call}")
+                hint = (
+                    "That is too small. Does your matching_cost pass its check?"
+                    if value < right
+                    else "There is a cheaper matching. Try every size, and every order of partners."
+                )
+                compare(value, right, f"{tried} {hint}")
 
     @step
     def check_smoothed(self, smoothed: Any) -> None:
@@ -178,14 +191,20 @@ class Exercises:
             change <= tree.persistence.min() / 2 + 1e-9,
             f"A leaf is gone, but a sample moved by {change:g}, and less is enough. Which branch "
             "is the cheapest to lose, and can two samples share the work?",
+            credit=0.5 if change <= tree.persistence.min() + 1e-9 else 0.0,
         )
 
 
 def _entries(answer: Any, keys: tuple[str, ...]) -> list[Any]:
-    answered(answer)
-    form = f"Give a dict with the keys {', '.join(keys)}."
-    require(isinstance(answer, dict) and set(answer) == set(keys), form)
-    return [answer[key] for key in keys]
+    return entries(answer, keys, f"a dict with the keys {', '.join(keys)}")
+
+
+def _fault(maps: mt.TreeMap | mt.Interleaving) -> str:
+    try:
+        maps.verify()
+    except mt.InterleavingError as error:
+        return f"{error}."
+    return ""
 
 
 def _pairs_of_trees(random: np.random.RandomState, count: int) -> Iterator[list[mt.MergeTree]]:
