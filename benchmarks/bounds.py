@@ -2,8 +2,10 @@
 
 from functools import partial
 from statistics import median
+from unittest import mock
 
 import mtkit as mt
+from mtkit.solvers.bounds import program, table
 
 from . import workloads
 from .measure import duration, in_fresh_process, print_table, seconds
@@ -29,10 +31,27 @@ def measure(family: str) -> list[str]:
     return [family, *cells, f"{ratio:.1f}", f"{fresh.megabytes:.0f} MB", f"×{growth:.1f}"]
 
 
+def share_for_mip(family: str) -> list[str]:
+    """Return how many programs there are, how many reach python-mip, and the cost of `mip_only`."""
+    pairs = [workloads.trees(family, 15, seed) for seed in SEEDS]
+    with (
+        mock.patch.object(table, "solve", wraps=program.solve) as every,
+        mock.patch.object(program, "solve_by_mip", wraps=program.solve_by_mip) as sent,
+    ):
+        for pair in pairs:
+            both_bounds(pair)
+    counts = [f"{every.call_count:,}", f"{sent.call_count:,}"]
+    forced = partial(mt.bounds, mip_only=True, progress=False)
+    time = duration(median(seconds(forced, *pair) for pair in pairs))
+    return [family, *counts, f"{sent.call_count / every.call_count:.1%}", time]
+
+
 def main() -> None:
-    """Print the table, over 11 seeds for each family."""
+    """Print the tables, over 11 seeds for each family."""
     header = ["`bounds`, 15 leaves", "Median", "Slowest", "`distance`", "`bounds` / `distance`"]
     print_table([*header, "Peak memory", "150 leaves, pruned"], map(measure, workloads.FAMILIES))
+    header = ["`bounds`, 15 leaves", "Programs", "To python-mip", "Share", "Median with `mip_only`"]
+    print_table(header, map(share_for_mip, workloads.FAMILIES))
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 import functools
 import itertools
 import math
+import time
 from fractions import Fraction
 
 import mip
@@ -11,7 +12,7 @@ from hypothesis import strategies as st
 
 import mtkit as mt
 from benchmarks import workloads
-from mtkit.solvers.bounds import program, solve_bounds
+from mtkit.solvers.bounds import solve_bounds
 from mtkit.solvers.bounds.table import Table
 from mtkit.solvers.clock import Clock, OutOfTimeError
 from notebooks.study import simulate
@@ -87,9 +88,9 @@ def by_enumeration(first, second, variant):
     )
 
 
-def three_values(first, second):
-    result = mt.bounds(first, second, None)
-    return [result.lower, result.upper, mt.estimate(first, second, None)]
+def three_values(first, second, **options):
+    result = mt.bounds(first, second, None, **options)
+    return [result.lower, result.upper, mt.estimate(first, second, None, **options)]
 
 
 @given(tree_pairs(5))
@@ -108,10 +109,10 @@ def test_values_are_the_same_when_every_program_goes_to_cbc(monkeypatch, capfd):
         statuses.append(optimize(model, **options))
         return statuses[-1]
 
-    monkeypatch.setattr(program, "SPARE_STEPS", -100)
+    monkeypatch.setattr("mtkit.solvers.bounds.table.solve", None)  # the greedy pass
     monkeypatch.setattr(mip.Model, "optimize", recording)
     monkeypatch.setenv("SOLVER_NAME", "GUROBI")
-    assert [three_values(*pair) for pair in pairs] == expected
+    assert [three_values(*pair, mip_only=True) for pair in pairs] == expected
     assert {status.name for status in statuses} >= {"OPTIMAL", "INFEASIBLE"}
     assert capfd.readouterr().out == ""
 
@@ -219,10 +220,27 @@ def test_progress_goes_to_standard_error(progress, monkeypatch, capfd):
 
 
 def test_a_solver_that_fails_is_not_believed(monkeypatch):
-    monkeypatch.setattr(program, "SPARE_STEPS", -100)
     monkeypatch.setattr(mip.Model, "optimize", lambda *_, **__: mip.OptimizationStatus.ERROR)
     with pytest.raises(mt.MtkitError, match="no usable answer"):
-        mt.bounds(*workloads.trees("gauss", 5, 0))
+        mt.bounds(*workloads.trees("gauss", 5, 0), mip_only=True)
+
+
+# CBC gives the first status after a Ctrl-C that it swallows, and either when its time seems up.
+@pytest.mark.parametrize(
+    ("status", "jump"),
+    [("NO_SOLUTION_FOUND", 0), ("NO_SOLUTION_FOUND", 3600), ("INFEASIBLE", 3600)],
+)
+def test_a_solver_that_is_disturbed_is_asked_again(status, jump, monkeypatch):
+    pair = workloads.trees("gauss", 5, 0)
+    expected, calls, optimize = three_values(*pair), [], mip.Model.optimize
+
+    def disturbed(model, **options):
+        calls.append(model)
+        return mip.OptimizationStatus[status] if len(calls) % 2 else optimize(model, **options)
+
+    monkeypatch.setattr(mip.Model, "optimize", disturbed)
+    monkeypatch.setattr(time, "time", lambda: jump * ((len(calls) + 1) // 2))
+    assert three_values(*pair, mip_only=True) == expected and len(calls) > 4
 
 
 @given(rngs, st.sampled_from(["generic", "ties", "dendrogram"]), st.sampled_from(VARIANTS))
@@ -259,6 +277,7 @@ FORK, FOREST = mt.MergeTree([2, 2, -1], [0, 1, 2]), mt.MergeTree([-1, -1], [0, 1
         (lambda: mt.bounds(FORK, FORK, 0), "max_leaves must be 1 or more"),
         (lambda: mt.bounds(FORK, FORK, 2.5), "whole number"),
         (lambda: mt.bounds(FORK, FORK, time_limit=-1), "time_limit"),
+        (lambda: mt.bounds(FORK, FORK, mip_only="yes"), "mip_only"),
         (lambda: mt.bounds(FORK, FORK, solver="cplex"), "solver must be 'CBC'"),
         (lambda: mt.estimate(FORK, caterpillar(5000), None), "limited to .* mtkit.distance"),
         (lambda: mt.bounds_model(FORK, FORK, 0, 2), "x is the leaf 0"),

@@ -7,7 +7,7 @@ from fractions import Fraction
 import numpy as np
 
 from ..._arrays import Ints
-from ..._checks import positive_integer
+from ..._checks import flag, positive_integer
 from ...coupling import Coupling
 from ...coupling.matching import elders, with_common_ancestors
 from ...errors import InexactWarning, InputError
@@ -31,6 +31,7 @@ def bounds(
     *,
     time_limit: float | None = 60.0,
     solver: str = "CBC",
+    mip_only: bool = False,
     progress: bool = True,
 ) -> Result:
     """Return Pegoraro's lower and upper bounds on the interleaving distance.
@@ -50,6 +51,9 @@ def bounds(
         Seconds after which to return the interval proven so far. None runs to the end.
     solver : {"CBC", "HIGHS", "GUROBI"}, default "CBC"
         The python-mip solver. Only CBC comes installed.
+    mip_only : bool, default False
+        Whether to send every program to python-mip. By default a greedy pass settles most of
+        them first. The values are the same either way, and this way is slower.
     progress : bool, default True
         Whether a run of more than a second shows its progress on standard error.
 
@@ -77,7 +81,7 @@ def bounds(
     (1.0, 1.0, [[0, 0], [2, 1], [4, 2]])
     """
     with Clock(time_limit, progress) as clock:
-        result, finished = solve_bounds(first, second, max_leaves, clock, solver)
+        result, finished = solve_bounds(first, second, max_leaves, clock, solver, mip_only)
     if not finished:
         warnings.warn(
             f"time ran out before the paper's bounds were found, so the distance is only known to "
@@ -96,6 +100,7 @@ def estimate(
     *,
     time_limit: float | None = 60.0,
     solver: str = "CBC",
+    mip_only: bool = False,
     progress: bool = True,
 ) -> float:
     """Return the paper's third variant, which can be above the distance or below it.
@@ -104,7 +109,7 @@ def estimate(
 
     Parameters
     ----------
-    first, second, max_leaves, time_limit, solver, progress
+    first, second, max_leaves, time_limit, solver, mip_only, progress
         As in `bounds`.
 
     Returns
@@ -124,10 +129,11 @@ def estimate(
     """
     clock = Clock(time_limit, progress)
     prunings, solver = _prunings(first, second, max_leaves), solver_name(solver)
+    mip_only = flag(mip_only, "mip_only")
     if prunings is None:
         return math.inf
     with clock:
-        search = _Search(prunings, "estimate", solver, clock)
+        search = _Search(prunings, "estimate", solver, clock, mip_only)
         search.run(0.0)
     if not search.finished:
         warnings.warn(
@@ -140,18 +146,24 @@ def estimate(
 
 
 def solve_bounds(
-    first: MergeTree, second: MergeTree, max_leaves: int | None, clock: Clock, solver: str = "CBC"
+    first: MergeTree,
+    second: MergeTree,
+    max_leaves: int | None,
+    clock: Clock,
+    solver: str = "CBC",
+    mip_only: bool = False,
 ) -> tuple[Result, bool]:
     """Return what `bounds` does, without a warning, and whether it was done in time."""
     prunings, solver = _prunings(first, second, max_leaves), solver_name(solver)
+    mip_only = flag(mip_only, "mip_only")
     if prunings is None:
         coupling = Coupling(first, second, [(first.eldest[-1], second.eldest[-1])])
         return Result(first, second, math.inf, math.inf, coupling, "bounds", clock.elapsed), True
 
     floor = bottleneck(prunings[0].pruned, prunings[1].pruned)
-    above = _Search(prunings, "upper", solver, clock)
+    above = _Search(prunings, "upper", solver, clock, mip_only)
     above.run(floor)
-    below = _Search(prunings, "lower", solver, clock)
+    below = _Search(prunings, "lower", solver, clock, mip_only)
     if above.finished:
         below.run(0.0, above.high)
     lower = _unpruned_lower(below.low if below.finished else max(below.low, floor), prunings)
@@ -171,9 +183,14 @@ class _Search:
     """The least t for which some pair has H ≤ t and W ≤ t. It lies between `low` and `high`."""
 
     def __init__(
-        self, prunings: tuple[Pruning, Pruning], variant: Variant, solver: str, clock: Clock
+        self,
+        prunings: tuple[Pruning, Pruning],
+        variant: Variant,
+        solver: str,
+        clock: Clock,
+        mip_only: bool,
     ) -> None:
-        self.table = Table(prunings[0].pruned, prunings[1].pruned, variant, solver, clock)
+        self.table = Table(prunings[0].pruned, prunings[1].pruned, variant, solver, clock, mip_only)
         self.low, self.high, self.finished = 0.0, math.inf, False
         self.pairs: Ints = np.empty((0, 2), np.int64)
 

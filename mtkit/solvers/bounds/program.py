@@ -16,6 +16,8 @@ SOLVERS = {
     "GRB": "install Gurobi and set GUROBI_HOME",
 }
 SPARE_STEPS = 100
+# A solver that stops early with no verdict this many times in a row is broken.
+MOST_FAILURES = 4
 
 
 class Option(NamedTuple):
@@ -114,18 +116,17 @@ def new_model(solver: str, name: str = "") -> Any:
 
 def solve_by_mip(program: Program, solver: str, clock: Clock) -> list[Option] | None:
     """Return a solution, or None if there is none."""
-    if not all(any(o.covers & demand for o in program.options) for demand in program.demands):
-        return None  # python-mip is not to be trusted with empty rows
     # A solver cannot be interrupted, so it runs in growing slices between looks at the clock.
-    seconds, relaxed = 1.0, True
+    seconds, relaxed, failures = 1.0, True, 0
     while True:
         model, variables = _model(program, solver, clock, relaxed)
         clock.tick()
         allowed = max(min(seconds, clock.remaining), 0.01)
-        wall, cpu = time.perf_counter(), time.process_time()
+        before = _times()
         status = model.optimize(max_seconds=allowed)
-        # CBC can mistake running out of time for infeasibility, and may count either time.
-        in_time = max(time.perf_counter() - wall, time.process_time() - cpu) < 0.8 * allowed
+        # CBC can mistake running out of time for infeasibility, by whichever clock it reads.
+        taken = [now - then for now, then in zip(_times(), before, strict=True)]
+        in_time = max(taken) < 0.8 * allowed
         found = status.name in ("OPTIMAL", "FEASIBLE")
         values = zip(program.options, variables, strict=True)
         chosen = [option for option, variable in values if found and variable.x > 0.5]
@@ -136,13 +137,19 @@ def solve_by_mip(program: Program, solver: str, clock: Clock) -> list[Option] | 
             return None
         if found and relaxed:
             relaxed = False
-            continue
-        if in_time:
+        elif not in_time:
+            seconds, failures = 2 * seconds, 0
+        # During its first linear program CBC takes Ctrl-C for itself, and just stops. Ask again.
+        elif (failures := failures + 1) == MOST_FAILURES:
             raise MtkitError(
                 f"the solver {solver} gave no usable answer (status {status.name}); "
                 "try another solver, or mtkit.distance"
             )
-        seconds *= 2
+
+
+def _times() -> tuple[float, float, float]:
+    """Return steady time, CPU time, and the time of day, which jumps when a laptop wakes."""
+    return time.perf_counter(), time.process_time(), time.time()
 
 
 def _model(program: Program, solver: str, clock: Clock, relaxed: bool) -> tuple[Any, list[Any]]:
@@ -156,6 +163,7 @@ def _model(program: Program, solver: str, clock: Clock, relaxed: bool) -> tuple[
     model = new_model(solver)
     model.preprocess = model.cuts = 0  # on these programs they cost more than they save
     model.add_var(var_type=mip.BINARY)  # CBC prints a log when no variable is an integer
+    zero = model.add_var(ub=0)  # python-mip is not to be trusted with empty rows
     variables = []
     blocking: dict[int, list[Any]] = {}
     demanding: dict[int, dict[int, list[Any]]] = {}
@@ -174,7 +182,7 @@ def _model(program: Program, solver: str, clock: Clock, relaxed: bool) -> tuple[
 
     def cover(demand: int) -> Any:
         both = zip(program.options, variables, strict=True)
-        return total([variable for option, variable in both if option.covers & demand])
+        return total([variable for option, variable in both if option.covers & demand] or [zero])
 
     for rivals in blocking.values():
         model.add_constr(total(rivals) <= 1)

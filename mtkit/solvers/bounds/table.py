@@ -8,7 +8,7 @@ import numpy as np
 
 from ...tree import MergeTree
 from ..clock import Clock
-from .program import Option, Program, solve
+from .program import Option, Program, solve, solve_by_mip
 from .terms import SPECIAL, Terms, Variant, candidates, gap, root_costs
 
 Pair = tuple[int, int]
@@ -18,10 +18,17 @@ class Table:
     """W↓, W↑ or the estimate's W, for two trees with equally many components."""
 
     def __init__(
-        self, first: MergeTree, second: MergeTree, variant: Variant, solver: str, clock: Clock
+        self,
+        first: MergeTree,
+        second: MergeTree,
+        variant: Variant,
+        solver: str,
+        clock: Clock,
+        mip_only: bool = False,
     ) -> None:
         self.sides = Terms(first, 0), Terms(second, first.n_leaves)
         self.variant, self.solver, self.clock = variant, solver, clock
+        self._solve = solve_by_mip if mip_only else solve
         self.values = candidates(first, second)
         self.root_costs = root_costs(*self.sides)
         # For pairs of inner vertices: the largest t refuted, the least t met, and how it was met.
@@ -88,7 +95,7 @@ class Table:
             return
         program = self._program(pair, t)
         while True:
-            solution = solve(program, self.solver, self.clock)
+            solution = self._solve(program, self.solver, self.clock)
             if solution is None:
                 self._refuted[pair] = t
                 return
