@@ -29,8 +29,10 @@ from .errors import (
     ReadingWarning,
 )
 from .interleaving import Interleaving, Point, TreeMap
+from .matches import Match, match
 from .pairwise import DistanceMatrix, Neighbours, nearest, pairwise
 from .pruning import Pruning, prune
+from .reasons import Reason
 from .solvers.bottleneck import bottleneck
 from .solvers.bounds import bounds, bounds_model, estimate
 from .solvers.exact import distance, within
@@ -41,6 +43,7 @@ from .tree import MergeTree
 
 # Public names whose modules load on first use, because their dependencies are slow to import.
 _LAZY: dict[str, str] = {
+    "Centre": ".series",
     "CouplingEditor": ".notebook.coupling_editor",
     "CouplingWidget": ".notebook.coupling_widget",
     "Data": ".io.data",
@@ -51,8 +54,10 @@ _LAZY: dict[str, str] = {
     "PruningWidget": ".notebook.pruning_widget",
     "as_tree": ".inputs",
     "as_trees": ".inputs",
+    "centre": ".series",
     "from_newick": ".io.newick",
     "load": ".io.saved",
+    "plot_centre": ".plot.centre",
     "plot_coupling": ".plot.coupling",
     "plot_interleaving": ".plot.interleaving",
     "plot_matrix": ".plot.matrix",
@@ -65,6 +70,7 @@ _LAZY: dict[str, str] = {
 
 # The transformers are left out, so that `import *` works without scikit-learn.
 __all__ = [
+    "Centre",
     "Coupling",
     "CouplingEditor",
     "CouplingError",
@@ -78,6 +84,7 @@ __all__ = [
     "InputTypeError",
     "Interleaving",
     "InterleavingError",
+    "Match",
     "MatrixWidget",
     "MergeTree",
     "MissingDependencyError",
@@ -87,6 +94,7 @@ __all__ = [
     "Pruning",
     "PruningWidget",
     "ReadingWarning",
+    "Reason",
     "Result",
     "Role",
     "TreeMap",
@@ -96,6 +104,7 @@ __all__ = [
     "bottleneck",
     "bounds",
     "bounds_model",
+    "centre",
     "datasets",
     "distance",
     "estimate",
@@ -112,8 +121,10 @@ __all__ = [
     "interpolate",
     "labelled_distance",
     "load",
+    "match",
     "nearest",
     "pairwise",
+    "plot_centre",
     "plot_coupling",
     "plot_interleaving",
     "plot_matrix",

@@ -4,8 +4,11 @@ import csv
 import io
 import re
 from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
 
 from .._arrays import Floats
+from .disk import utf8, write_bytes
 
 # Names that a spreadsheet would run as a formula, or turn into a number, a date or a boolean.
 _MONTH = r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
@@ -33,3 +36,24 @@ def matrix_csv(values: Floats, row_names: Sequence[str], column_names: Sequence[
     for name, row in zip(row_names, values, strict=True):
         writer.writerow([as_text(name), *row.tolist()])
     return text.getvalue()
+
+
+def frame_csv(frame: Any) -> str:
+    """Return a pandas table without its index. Missing cells are empty, and text stays text."""
+
+    def cell(value: Any) -> Any:
+        if isinstance(value, bytes):
+            value = value.decode(errors="backslashreplace")
+        return as_text(value) if isinstance(value, str) else value
+
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC)
+    writer.writerow([as_text(str(name)) for name in frame.columns])
+    rows = frame.astype(object).where(frame.notna(), "").to_numpy().tolist()
+    writer.writerows([cell(value) for value in row] for row in rows)
+    return text.getvalue()
+
+
+def write_csv(path: Path, text: str) -> None:
+    """Write CSV. Without a byte-order mark, Excel would read UTF-8 as a legacy code page."""
+    write_bytes(path, utf8(text if text.isascii() else "\ufeff" + text))

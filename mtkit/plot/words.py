@@ -1,105 +1,14 @@
-"""Vertices, costs and results in the terms of the user's data, as plain text."""
-
-import math
-from collections.abc import Sequence
+"""Costs and results as plain text, with the words for numbers and vertices that plots use."""
 
 import numpy as np
 
 from .._text import printable
+from .._wording import NAMES, counted, feature, item_noun, label, name, number, tag, two_names
 from ..coupling import Coupling, Role
-from ..errors import InputError
 from ..solvers.result import Result, interval_text
 from ..tree import MergeTree
 
-NAMES = ("first tree", "second tree")
-_GRID_ITEMS = {1: "sample", 2: "pixel", 3: "voxel"}
-_CLOUD_UNITS = ("distance", "radius")
-
-
-def two_names(names: Sequence[str] | None, subject: object = None) -> tuple[str, str]:
-    """Return the checked names of two trees; by default those that a result carries."""
-    if names is None:
-        names = getattr(subject, "_names", None)
-    if names is None:
-        return NAMES
-    if isinstance(names, str) or not np.iterable(names) or len(given := list(names)) != 2:
-        raise InputError(f"names must be two names, one for each tree, not {names!r:.40}")
-    return printable(given[0]), printable(given[1])
-
-
-def counted(count: int, one: str, many: str | None = None) -> str:
-    """Return a count with its noun: "1 leaf", "1,200 leaves"."""
-    return f"{count:,} {one if count == 1 else many or one + 's'}"
-
-
-def number(value: float, resolution: float = 0.0) -> str:
-    """Write four digits, or as many more as show a difference of `resolution`."""
-    digits = 4
-    if 0 < resolution < abs(value) < math.inf:
-        digits = min(max(3 + math.ceil(math.log10(abs(value)) - math.log10(resolution)), 4), 17)
-    if 1e4 <= abs(value) < 1e7:
-        digits = max(digits, len(f"{abs(value):.0f}"))
-    return f"{value + 0.0:.{digits}g}".replace("inf", "∞")
-
-
-def item_noun(tree: MergeTree) -> str:
-    """Return what the tree's sources count: samples, pixels, points, or just vertices."""
-    if tree.shape is not None:
-        return _GRID_ITEMS.get(len(tree.shape), "entry")
-    return "point" if tree.unit in _CLOUD_UNITS else "vertex"
-
-
-def label(tree: MergeTree, v: int) -> str | None:
-    """Return the label of a vertex, if it has one."""
-    text = tree.labels[v] if tree.labels else None
-    return None if text is None else printable(text)
-
-
-def name(tree: MergeTree, v: int) -> str:
-    """Return the label of a vertex, or else its id: what a `Coupling` is given."""
-    return printable(tree.name(v))
-
-
-def tag(tree: MergeTree, v: int) -> str:
-    """Return the shortest name of a vertex: its label, its place in the data, or its id."""
-    if (text := label(tree, v)) is not None:
-        return text
-    source = int(tree.source[v])
-    if source < 0 or item_noun(tree) == "vertex":
-        return str(v)
-    if tree.shape and len(tree.shape) > 1 and source < math.prod(tree.shape):
-        return str([int(i) for i in np.unravel_index(source, tree.shape)])
-    return str(source)
-
-
-def place(tree: MergeTree, v: int) -> str:
-    """Return a name that says what it counts: "pixel [3, 4]", "point 7", or a label."""
-    if (text := label(tree, v)) is not None:
-        return f"“{text}”"
-    source, noun = int(tree.source[v]), item_noun(tree)
-    if source < 0 or (noun == "point" and v >= tree.n_leaves):
-        return f"vertex {v}"
-    if noun == "vertex" and source != v:
-        return f"vertex {v} (source {source})"
-    return f"{noun} {tag(tree, v)}"
-
-
-def feature(tree: MergeTree, v: int) -> str:
-    """Return what a vertex is in the data: "minimum at sample 12", "merge of point 3 and …"."""
-    on_grid = tree.shape is not None and tree.source[v] >= 0 and label(tree, v) is None
-    if v < tree.n_leaves:
-        extremum = "maximum" if tree.superlevel else "minimum"
-        return f"{extremum} at {place(tree, v)}" if on_grid else place(tree, v)
-    if tree.height[v] == np.inf:
-        return "root of the forest"
-    if on_grid:
-        return f"merge at {place(tree, v)}"
-    if label(tree, v) is not None or (item_noun(tree) == "vertex" and not tree.labels):
-        return f"merge {place(tree, v)}"
-    leaves = tree.eldest[tree.children(v)]
-    a, b = leaves[np.argsort(-tree.persistence[leaves], kind="stable")[:2]].tolist()
-    groups = "clusters" if item_noun(tree) == "point" else "branches"
-    return f"merge of the {groups} of {place(tree, a)} and {place(tree, b)}"
+__all__ = ["counted", "item_noun", "label", "name", "tag", "two_names"]
 
 
 def is_deleted_by_length(coupling: Coupling, side: int, v: int) -> bool:

@@ -1,6 +1,8 @@
 """The result that every solver returns."""
 
+import importlib
 from collections.abc import Callable
+from functools import cached_property
 from typing import Any
 
 from .._arrays import Ints
@@ -28,6 +30,8 @@ class Result(Pictured):
 
     # What pictures call the two trees by default. The magic knows what the user typed.
     _names: tuple[str, str] | None = None
+    # What `match` returned, so that a table and the pictures all show the same pairs.
+    _match: Any = None
 
     def __init__(
         self,
@@ -59,6 +63,15 @@ class Result(Pictured):
         if not isinstance(self._coupling, Coupling):
             self._coupling = self._coupling()
         return self._coupling
+
+    @cached_property
+    def reason(self) -> Any:
+        """The `Reason` why the distance is no less than `lower`.
+
+        It is worked out when first asked for, in up to a second or two.
+        """
+        # Looked up now, since reasons are made by the solvers, which make results.
+        return importlib.import_module("mtkit.reasons").reason_for(self)
 
     def __float__(self) -> float:
         return self.upper

@@ -71,9 +71,11 @@ class Candidates(NamedTuple):
     counters: Ints
 
     @classmethod
-    def of(cls, order: LeafOrder, epsilon: float) -> "Candidates":
-        """Return them with no row filled yet."""
+    def of(cls, order: LeafOrder, epsilon: float, required: Ints | None = None) -> "Candidates":
+        """Return them with no row filled yet. If some places are `required`, no others count."""
         essential, width = (order.death - order.birth) / 2 > epsilon, (order.size >> 6) + 1
+        if required is not None:
+            essential &= np.bincount(required, minlength=order.size) > 0
         words = np.empty(
             width + min(int(essential.sum()) * width, max(MOST_WORDS, width)), np.int64
         )

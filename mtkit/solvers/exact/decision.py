@@ -14,6 +14,7 @@ from .neighbourhoods import Neighbourhood, survivors
 from .partial_matching import PartialMatching
 
 SLICE = 20_000  # units of work between two looks at the clock
+PAIRS_A_STEP = 5_000
 WORK_A_LEAF = 100  # about what it takes to find a leaf its first partner, in small trees
 INTERPRETED_SHARE = 10  # interpreted loops get less work, and so tables and SAT more of the time
 LARGE = 100_000  # places, from which one step may take too long to wait for
@@ -39,7 +40,7 @@ def _advance(
     if task == _SEARCH:
         return run(order, sweep, candidates, near, matching, search, limit)
     if task == _ADOPT:
-        adopt(order, candidates, matching, search, places)
+        adopt(order, candidates, matching, search, places, size > 0)
         return 0
     count = 0
     for x in places:
@@ -52,6 +53,8 @@ def _advance(
 class Decision:
     """The candidates at one ε, and a local search among them. Places are those of the index.
 
+    If some places are `required`, the question is whether just those can be matched.
+
     Attributes
     ----------
     essential : ndarray
@@ -62,10 +65,12 @@ class Decision:
         Once ε is refuted, the places that were found to have too few candidates left.
     """
 
-    def __init__(self, index: Index, epsilon: float, clock: Clock) -> None:
+    def __init__(
+        self, index: Index, epsilon: float, clock: Clock, required: Ints | None = None
+    ) -> None:
         self.index, self.order, self.epsilon, self.clock = index, index.order, epsilon, clock
-        self.candidates = Candidates.of(self.order, epsilon)
-        self.essential = index.by_persistence[: np.count_nonzero(self.candidates.essential)]
+        self.candidates = Candidates.of(self.order, epsilon, required)
+        self.essential = index.by_persistence[self.candidates.essential[index.by_persistence]]
         self.fewest, self._closest = len(self.essential), np.full(self.order.size, -1)
         self.culprits: Ints | None = None
         self._near = Neighbourhood.of(self.order, self.essential)
@@ -116,6 +121,13 @@ class Decision:
         # One misplaced pair can shut out a whole cluster. In a random order, it seldom comes first.
         self._do(_ADOPT, pairs[self._random.permutation(len(pairs))].ravel())
         self.charge(2 * len(matching))
+
+    def extend(self, matching: Ints) -> None:
+        """Add, in their order, any pairs of leaves that fit, whether or not a leaf needs them."""
+        pairs = self.index.pairs(matching)
+        for start in range(0, len(pairs), PAIRS_A_STEP):
+            self._do(_ADOPT, pairs[start : start + PAIRS_A_STEP].ravel(), size=1)
+        self._closest = self.matching.partner.copy()
 
     def leaf_matching(self) -> Ints:
         """Return the pairs of leaves with which the last search came closest."""

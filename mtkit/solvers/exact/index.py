@@ -33,9 +33,13 @@ class Index:
         The places, by falling persistence.
     """
 
-    def __init__(self, trees: Trees, epsilon: float, complete: bool = True) -> None:
+    def __init__(
+        self, trees: Trees, epsilon: float, complete: bool = True, *, every_leaf: bool = False
+    ) -> None:
         ratio, self.complete = WIDE_RANGE, True
-        if not complete and (leaves := _longest(trees, epsilon / ratio)):
+        if every_leaf:
+            leaves = [tree._ancestry.leaves for tree in trees]
+        elif not complete and (leaves := _longest(trees, epsilon / ratio)):
             self.complete = False
         elif sum(map(len, leaves := _leaves(trees, epsilon, ratio))) > MANY_LEAVES:
             fewer = _leaves(trees, epsilon, NARROW_RANGE)

@@ -11,6 +11,7 @@ from ...tree import MergeTree
 from .levels import count_within
 
 Trees = tuple[MergeTree, MergeTree]
+Leaves = tuple[Ints, Ints]  # some of each tree
 
 
 class LeafOrder(NamedTuple):

@@ -102,12 +102,25 @@ class Search(NamedTuple):
 
 @inlined
 def adopt(
-    order: LeafOrder, candidates: Candidates, matching: PartialMatching, search: Search, pairs: Ints
+    order: LeafOrder,
+    candidates: Candidates,
+    matching: PartialMatching,
+    search: Search,
+    pairs: Ints,
+    any_pair: bool,
 ) -> None:
-    """Add those of some pairs of places, given as one flat list, that need no eviction."""
+    """Add those of some pairs of places, given as one flat list, that need no eviction.
+
+    Unless `any_pair` is set, one leaf must be a candidate of the other.
+    """
     for i in range(len(pairs) >> 1):
         x, y = pairs[2 * i], pairs[2 * i + 1]
-        wanted = is_candidate(order, candidates, x, y) | is_candidate(order, candidates, y, x)
+        if matching.partner[x] >= 0 or matching.partner[y] >= 0:
+            continue
+        if any_pair:
+            wanted = abs(order.birth[x] - order.birth[y]) <= candidates.epsilon
+        else:
+            wanted = is_candidate(order, candidates, x, y) | is_candidate(order, candidates, y, x)
         if wanted and list_conflicts(order, matching, candidates.epsilon, x, y, 0.5) == 0:
             _add_pair(candidates, matching, search, x, y)
 

@@ -1,6 +1,6 @@
 """Probes of one ε, from a quick search to a full decision. They report to a `Bracket`."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from .bracket import Bracket
 from .cores import Core
 from .decision import LARGE, Decision
 from .index import Index
+from .leaf_order import Leaves
 
 # Each step's budget is a share of all the work so far, so that no one ε can take all the time.
 BUDGET_SHARE = 1 / 24
@@ -81,15 +82,35 @@ class Prober:
         steps = self._from_best, self._neighbourhoods, self._tables, *[self._cores] * effort
         return self._probe(epsilon, *steps, self._from_nothing)
 
-    def _probe(self, epsilon: float, *steps: Step, complete: bool = True) -> bool | None:
-        probe = self._resume(epsilon) or self._begin(epsilon, complete)
+    def covers(self, epsilon: float, leaves: Leaves, effort: int) -> tuple[bool | None, Leaves]:
+        """Return whether just some essential leaves can be matched, and if not, which are at fault.
+
+        The bracket's lower end is left alone. The steps' budget is `effort` times the least.
+        """
+        probe = self._begin(epsilon, True, leaves)
+        # Tests of the last culprits come before any search, whose own tests involve more leaves.
+        steps = [self._distinct, self._neighbourhoods, self._from_unfinished, self._neighbourhoods]
+        answer = self._attempt(probe, [*steps, self._tables, *[self._cores] * effort], effort)
+        decision = probe.decision
+        if decision.culprits is not None:
+            self._culprits = decision.order.leaves(decision.culprits[:FAR_OFF])
+            return False, decision.obstruction()
+        self._unfinished = decision.leaf_matching()
+        return answer, leaves
+
+    def _attempt(self, probe: _Probe, steps: Sequence[Step], effort: int = 1) -> bool | None:
         decision, answer = probe.decision, None
         least = LEAST_BUDGET + BUDGET_A_LEAF * min(len(decision.essential), MANY_LEAVES)
-        probe.budget, before = max(least, int(BUDGET_SHARE * self.work)), decision.work
+        probe.budget, before = max(effort * least, int(BUDGET_SHARE * self.work)), decision.work
         for step in steps:
             if (answer := step(probe)) is not None:
                 break
         self.work += decision.work - before + LEAST_BUDGET
+        return answer
+
+    def _probe(self, epsilon: float, *steps: Step, complete: bool = True) -> bool | None:
+        probe = self._resume(epsilon) or self._begin(epsilon, complete)
+        decision, answer = probe.decision, self._attempt(probe, steps)
         if answer is False and not decision.index.complete:
             self.came_close = False
             return None
@@ -108,7 +129,7 @@ class Prober:
     def _resume(self, epsilon: float) -> _Probe | None:
         return self._paused if self._paused and self._paused.decision.epsilon == epsilon else None
 
-    def _begin(self, epsilon: float, complete: bool) -> _Probe:
+    def _begin(self, epsilon: float, complete: bool, required: Leaves | None = None) -> _Probe:
         trees = self.bracket.trees
         if self._index is None or not self._index.serves(epsilon, complete):
             if self._index is not None and self._index.order.size > LARGE:
@@ -116,10 +137,17 @@ class Prober:
             self._index = None  # frees its memory first
             self._index = Index.of(trees, epsilon, complete, self.clock)
             self._weight, self._position_fits = 1.0, None
-        decision = Decision(self._index, epsilon, self.clock)
+        places = required and self._index.places(required)
+        decision = Decision(self._index, epsilon, self.clock, places)
         culprits = self._index.places(self._culprits)
         decision.suspect(culprits)
         return _Probe(decision, Core(trees, decision, culprits))
+
+    def _distinct(self, probe: _Probe) -> bool | None:
+        decision = probe.decision
+        places = decision.essential[:MANY_LEAVES]
+        decision.fill(places)
+        return None if pigeonhole.has_distinct_partners(decision, places) else False
 
     def _from_best(self, probe: _Probe) -> bool | None:
         decision, is_current = probe.decision, probe.decision.index is self._index

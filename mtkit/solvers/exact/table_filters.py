@@ -36,11 +36,11 @@ _SIBLING_GUARDS = np.array([[[0, 1, 0, 1]], [[1, 0, 1, 0]]], np.uint16).view(np.
 def cells(decision: Decision, most: int) -> int | None:
     """Fill all rows and return the size of the tables, or None if that is too large."""
     order, most = decision.order, min(most, MOST_CELLS)
-    rows = order.sides(decision.essential)
-    if len(rows[0]) * len(rows[1]) > most or not decision.fill(decision.essential):
+    rows = _rows(decision)
+    if len(rows[0]) * len(rows[-1]) > most or not decision.fill(decision.essential):
         return None
     columns = [len(_columns(order, decision.candidates, places)) for places in rows]
-    count = len(rows[0]) * columns[0] + len(rows[1]) * columns[1]
+    count = sum(len(places) * width for places, width in zip(rows, columns, strict=True))
     return count if count <= most and max(*columns, *map(len, rows)) <= MOST_COLUMNS else None
 
 
@@ -49,32 +49,38 @@ def narrow(decision: Decision, budget: float = math.inf) -> bool:
     order, candidates, clock = decision.order, decision.candidates, decision.clock
     if not has_distinct_partners(decision, decision.essential):
         return False
-    rows = order.sides(np.flatnonzero(candidates.essential))
+    rows = _rows(decision)
+    sides = range(len(rows))
     if not all(len(_columns(order, candidates, places)) for places in rows):
         return decision.refute(decision.essential)
     candidates.relied_on[decision.essential] = True
     columns, tables = zip(*(_tables(order, candidates, x, clock) for x in rows), strict=True)
     # Pairs of two essential leaves are in both tables, where they are in either.
     shared = [np.nonzero(candidates.essential[y])[0] for y in columns]
-    across = [rows[1 - s].searchsorted(columns[s][shared[s]]) for s in (0, 1)]
+    across = [rows[-1 - s].searchsorted(columns[s][shared[s]]) for s in sides]
     before, size = math.inf, sum(t.allowed.size for t in tables)
     while (count := sum(np.count_nonzero(t.allowed) for t in tables)) < (1 - LEAST_GAIN) * before:
         before, budget = int(count), budget - size
         decision.charge(size + 100 * len(decision.essential))
-        for keep_fitting, s in itertools.product((by_counting, by_support), (0, 1)):
-            mine, theirs = tables[s].allowed, tables[1 - s].allowed
-            mine[np.ix_(across[1 - s], shared[s])] &= theirs[np.ix_(across[s], shared[1 - s])].T
+        for keep_fitting, s in itertools.product((by_counting, by_support), sides):
+            mine, theirs = tables[s].allowed, tables[-1 - s].allowed
+            mine[np.ix_(across[-1 - s], shared[s])] &= theirs[np.ix_(across[s], shared[-1 - s])].T
             if len(mine) > 1:
                 keep_fitting(tables[s], clock)
             if not _coverable(mine, clock):
                 return decision.refute(np.empty(0, np.int64))
         if budget < 2 * size:
             break
-    for s in (0, 1):
+    for s in sides:
         for x, allowed in zip(rows[s], tables[s].allowed, strict=True):
             clock.tick()
             candidates.keep(order, x, columns[s][allowed])
     return True
+
+
+def _rows(decision: Decision) -> list[Ints]:
+    """Return the increasing places to cover, for each tree that has any."""
+    return [places for places in decision.order.sides(np.sort(decision.essential)) if len(places)]
 
 
 def _columns(order: LeafOrder, candidates: Candidates, rows: Ints) -> Ints:

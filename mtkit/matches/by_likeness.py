@@ -1,0 +1,125 @@
+"""Partners that sit alike in their trees, wherever they lie in the data."""
+
+import math
+
+import numpy as np
+
+from .._arrays import SKY, Bools, Floats, Ints
+from ..solvers.exact.leaf_order import Trees
+from ..solvers.exact.likeness import TRAITS, traits
+from ..tree import MergeTree
+from ..tree.branches import most_persistent
+from ..tree.sizes import items_below
+from .proposals import longer, nearest
+
+NEIGHBOURS = 4
+# The longest branches of each tree are assigned all at once, in rounds.
+LONG_BRANCHES, LONG_NEIGHBOURS, ROUNDS = 1200, 24, 3
+WITNESSES = 3  # pairs on each side of a leaf, in depth-first order
+# Weights beside a difference in birth. Death counts little: it jumps when two elders swap.
+DEATH, FIRST_MERGE, SIZE, AGREEMENT = 0.2, 0.4, 3.0, 3.0
+# In units of the scale: the heights above a birth at which sizes are taken, and a hopeless score.
+SIZE_LEVELS, HOPELESS = (0, 0.5, 1, 2, 3, 4, 8), 10
+
+
+class Likeness:
+    """Descriptions of all the leaves of two trees that are about ε apart.
+
+    A leaf is described by the solver's traits, by the height of its first merge, and, where the
+    data are at hand, by how its component grows in size.
+    """
+
+    def __init__(self, trees: Trees, epsilon: float) -> None:
+        heights = np.concatenate([tree.height[tree.height < np.inf] for tree in trees])
+        self.trees, top = trees, heights.max()
+        self.scale = epsilon if 0 < epsilon < math.inf else float(np.ptp(heights)) / 100 or 1.0
+        whole, unit = traits(trees, [tree._ancestry.leaves for tree in trees], self.scale / 2)
+        self._rows = []
+        parts = np.split(whole.reshape(-1, TRAITS), [trees[0].n_leaves])
+        for tree, part in zip(trees, parts, strict=True):
+            rows = part[tree._ancestry.start[: tree.n_leaves]] * unit
+            rows[:, 1] *= DEATH
+            merge = tree.height[tree.parent[: tree.n_leaves]].clip(max=top) - heights.min()
+            self._rows.append(np.column_stack([rows, FIRST_MERGE * merge]) / self.scale)
+        self._long = [most_persistent(tree, LONG_BRANCHES) for tree in trees]
+        self.n_long = LONG_BRANCHES
+        self.shift = self._remove_shift()
+        if all(tree._domain is not None for tree in trees):
+            sizes = [self._size_growth(tree) for tree in trees]
+            least = 3 / min(one.max() for one in sizes)
+            shares = [np.log(one / one.max() + least) * SIZE / len(SIZE_LEVELS) for one in sizes]
+            self._rows = [np.hstack(both) for both in zip(self._rows, shares, strict=True)]
+
+    def long_proposals(self) -> Ints:
+        """Return pairs of long branches, ranked also by how they agree with the pairs around."""
+        pairs = self._nearest(self._long, LONG_NEIGHBOURS)
+        unlike = score = self._difference(pairs)
+        for _ in range(ROUNDS):
+            chosen = pairs[_assigned(pairs, score)]
+            if not len(chosen):
+                break
+            length = longer(self.trees, chosen)
+            chosen = chosen[length >= min(self.scale, np.median(length))]
+            score = unlike + AGREEMENT * sum(self._disagreement(pairs, chosen, s) for s in (0, 1))
+        return pairs[np.lexsort((score, ~_assigned(pairs, score)))]
+
+    def proposals(self, leaves: list[Ints]) -> Ints:
+        """Return pairs among some leaves of each tree, the most alike first."""
+        pairs = self._nearest(leaves, NEIGHBOURS)
+        return pairs[np.argsort(self._difference(pairs), kind="stable")]
+
+    def is_sensible(self, pairs: Ints) -> Bools:
+        """Return which pairs move a branch little, or less than deleting it would."""
+        first, second = (
+            t.diagram().clip(max=SKY)[x] for t, x in zip(self.trees, pairs.T, strict=True)
+        )
+        moved = np.abs(second - first - self.shift).max(axis=1)
+        return moved < np.maximum(longer(self.trees, pairs), self.scale) / 2
+
+    def _remove_shift(self) -> float:
+        """Undo a rise of all the second tree's heights, if there is a clear one, and return it."""
+        count = min(200, *map(len, self._long))
+        first, second = (np.sort(self._rows[s][self._long[s][:count]], axis=0) for s in (0, 1))
+        shift = np.median(second - first, axis=0)
+        if abs(shift[0]) <= 0.25:
+            return 0.0
+        self._rows[1] -= shift
+        return float(shift[0]) * self.scale
+
+    def _size_growth(self, tree: MergeTree) -> Floats:
+        """Return the number of items up to the top of the edges at some heights above each leaf."""
+        ancestry, leaves = tree._ancestry, np.arange(tree.n_leaves)
+        edges = [ancestry.climb(leaves, tree.height[leaves], k * self.scale) for k in SIZE_LEVELS]
+        return items_below(tree)[np.column_stack(edges)] / 1.0
+
+    def _nearest(self, leaves: list[Ints], count: int) -> Ints:
+        return nearest(leaves, [self._rows[s][leaves[s]] for s in (0, 1)], count, p=1, eps=1.0)
+
+    def _difference(self, pairs: Ints) -> Floats:
+        return np.abs(self._rows[0][pairs[:, 0]] - self._rows[1][pairs[:, 1]]).sum(axis=1)
+
+    def _disagreement(self, pairs: Ints, chosen: Ints, s: int) -> Floats:
+        """Return how differently each pair meets the chosen pairs that are beside it in tree s."""
+        mine, theirs = self.trees[s]._ancestry, self.trees[1 - s]._ancestry
+        chosen = chosen[np.argsort(mine.start[chosen[:, s]])]
+        places, x, y = mine.start[chosen[:, s]], pairs[:, s], pairs[:, 1 - s]
+        before, after = places.searchsorted(mine.start[x]), places.searchsorted(mine.stop[x])
+        total, shift = np.zeros(len(pairs)), -self.shift if s else self.shift
+        for at in (at for k in range(WITNESSES) for at in (before - 1 - k, after + k)):
+            witness = chosen[at % len(chosen)]
+            here = mine.meeting(x, witness[:, s]).clip(max=SKY)
+            there = theirs.meeting(y, witness[:, 1 - s]).clip(max=SKY)
+            total += np.abs(there - here - shift).clip(max=self.scale)
+        return total / (2 * WITNESSES * self.scale)
+
+
+def _assigned(pairs: Ints, score: Floats) -> Bools:
+    """Return which pairs are in the one-to-one choice with the least total score."""
+    from scipy.optimize import linear_sum_assignment
+
+    rows, columns = (np.unique(leaves, return_inverse=True)[1] for leaves in pairs.T)
+    gain = np.zeros((rows.max() + 1, columns.max() + 1))
+    gain[rows, columns] = (HOPELESS - score).clip(0)
+    taken = np.zeros(gain.shape, bool)
+    taken[linear_sum_assignment(gain, maximize=True)] = True
+    return taken[rows, columns]

@@ -1,0 +1,104 @@
+"""The `Match` class."""
+
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from .._arrays import Bools, Floats, Ints, frozen
+from .._display import Pictured
+from .._files.disk import PathLike, as_path
+from .._files.spreadsheet import frame_csv, write_csv
+from .._wording import counted
+from ..coupling.matching import matching_cost
+from ..solvers.exact.leaf_order import Trees
+from ..solvers.result import Result
+from ..tree.positions import same_space
+from .by_position import pair_separation
+from .proposals import longer, partners
+from .table import match_table
+
+if TYPE_CHECKING:
+    import pandas
+
+
+class Match(Pictured):
+    """Pairs of leaves of two trees, one to one. Matches come from `match`.
+
+    Attributes
+    ----------
+    first, second : MergeTree
+        The trees.
+    pairs : ndarray of shape (k, 2)
+        A leaf of the first tree and its partner in the second, the most persistent first.
+    by_position : bool
+        Whether position chose the partners, and not likeness.
+    result : Result or None
+        The distance between the trees; None if `near` was given with two trees.
+    near : float or None
+        How far apart partners were allowed to lie.
+    """
+
+    def __init__(
+        self,
+        trees: Trees,
+        pairs: Ints,
+        by_position: bool,
+        result: Result | None = None,
+        near: float | None = None,
+    ) -> None:
+        self.first, self.second = self._trees = trees
+        self.pairs = frozen(pairs[np.lexsort((pairs[:, 0], -longer(trees, pairs)))])
+        self.by_position, self.result, self.near = by_position, result, near
+
+    @property
+    def _names(self) -> tuple[str, str] | None:
+        return None if self.result is None else self.result._names
+
+    @cached_property
+    def cost(self) -> float:
+        """The most that a leaf or a merge moves, or half the longest unpaired branch if more.
+
+        It is never below the distance. It is inf if a component's eldest leaf has no partner.
+        """
+        return matching_cost(self.first, self.second, self.pairs) if len(self.pairs) else np.inf
+
+    @cached_property
+    def partners(self) -> tuple[Ints, Ints]:
+        """The partner of each leaf of the first tree, and of each leaf of the second, or -1."""
+        first, second = partners(self._trees, self.pairs)
+        return frozen(first), frozen(second)
+
+    @cached_property
+    def needed(self) -> Bools:
+        """For each pair, whether one of its branches is too long to delete at this cost."""
+        length = longer(self._trees, self.pairs)
+        return frozen((length / 2 > self.cost) | np.isinf(length))
+
+    @cached_property
+    def separation(self) -> Floats | None:
+        """For each pair, how far apart its leaves lie; None unless the trees share their space."""
+        return (
+            frozen(pair_separation(self._trees, self.pairs)) if same_space(*self._trees) else None
+        )
+
+    def to_frame(self) -> "pandas.DataFrame":
+        """Return a table with a row for each pair, and for each part of a tree that has none.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The longest branches come first. Columns that end in _1 are about the first tree, and
+            those that end in _2 about the second. docs/matches.md lists them.
+        """
+        return match_table(self)
+
+    def to_csv(self, path: PathLike) -> None:
+        """Write `to_frame` for a spreadsheet, with an apostrophe before text it would alter."""
+        write_csv(as_path(path), frame_csv(self.to_frame()))
+
+    def __repr__(self) -> str:
+        leaves = f"{self.first.n_leaves:,} and {counted(self.second.n_leaves, 'leaf', 'leaves')}"
+        within = "" if self.near is None else f" within {self.near:.6g}"
+        cost = f"cost {self.cost:.6g}"
+        return f"<Match: {counted(len(self.pairs), 'pair')} of {leaves}{within}, {cost}>"

@@ -1,0 +1,61 @@
+"""Lists of pairs of leaves, the likeliest first, in which a leaf may appear many times."""
+
+import numpy as np
+
+from .._arrays import Floats, Ints
+from ..solvers.exact.leaf_order import Trees
+
+
+def nearest(
+    leaves: list[Ints], points: list[Floats], count: int, reach: float = np.inf, **options: object
+) -> Ints:
+    """Return each leaf paired with the `count` nearest in the other tree, given a point for each.
+
+    The `options` are `boxsize` for periodic axes, and `p` and `eps` as in SciPy's k-d tree.
+    """
+    from scipy.spatial import KDTree
+
+    boxsize, halves = options.pop("boxsize", None), [np.empty((0, 2), np.int64)]
+    for s in (0, 1) if min(map(len, leaves)) else ():
+        index = KDTree(points[1 - s], boxsize=boxsize, balanced_tree=False)
+        ranks = range(1, min(count, index.n) + 1)
+        found = index.query(points[s], ranks, distance_upper_bound=reach, **options)[1]
+        asker, rank = np.nonzero(found < index.n)
+        pairs = np.column_stack([leaves[s][asker], leaves[1 - s][found[asker, rank]]])
+        halves.append(pairs[:, ::-1] if s else pairs)
+    return distinct(np.vstack(halves))
+
+
+def distinct(pairs: Ints) -> Ints:
+    """Return each pair once, in increasing order."""
+    width = int(pairs[:, 1].max(initial=0)) + 1
+    keys = np.sort(pairs[:, 0] * width + pairs[:, 1])
+    return np.column_stack(np.divmod(keys[np.diff(keys, prepend=-1) > 0], width))
+
+
+def first_come(trees: Trees, proposals: Ints) -> Ints:
+    """Return the pairs whose leaves are both still free when their turn comes."""
+    first, second = ([True] * tree.n_leaves for tree in trees)
+    chosen = []
+    for i, (a, b) in enumerate(zip(*proposals.T.tolist(), strict=True)):
+        if first[a] and second[b]:
+            first[a] = second[b] = False
+            chosen.append(i)
+    return proposals[chosen]
+
+
+def partners(trees: Trees, pairs: Ints) -> tuple[Ints, Ints]:
+    """Return the partner of each leaf of each tree, or -1."""
+    first, second = (np.full(tree.n_leaves, -1) for tree in trees)
+    first[pairs[:, 0]], second[pairs[:, 1]] = pairs[:, 1], pairs[:, 0]
+    return first, second
+
+
+def longer(trees: Trees, pairs: Ints) -> Floats:
+    """Return the larger persistence in each pair."""
+    return np.maximum(trees[0].persistence[pairs[:, 0]], trees[1].persistence[pairs[:, 1]])
+
+
+def birth_gap(trees: Trees, pairs: Ints) -> Floats:
+    """Return how far apart the births in each pair are."""
+    return np.abs(trees[0].height[pairs[:, 0]] - trees[1].height[pairs[:, 1]])
