@@ -4,14 +4,16 @@ Nothing is downloaded, and each call returns a new array. The data is distribute
 Matplotlib Development Team (https://matplotlib.org), who are to be credited for it.
 """
 
+import io
 from pathlib import Path
 
 import numpy as np
 
 from ._arrays import Floats
-from .errors import MissingDependencyError
+from ._checks import positive_integer
+from .errors import InputError, MissingDependencyError
 
-__all__ = ["eeg", "membrane", "terrain"]
+__all__ = ["eeg", "membrane", "portrait", "terrain"]
 
 
 def terrain() -> Floats:
@@ -57,6 +59,34 @@ def membrane() -> Floats:
         Evenly spaced samples.
     """
     return np.fromfile(_sample("membrane.dat"), "<f4").astype(float)
+
+
+def portrait(quality: int | None = None) -> Floats:
+    """Return a photograph of Grace Hopper in grey, as it is or after JPEG compression.
+
+    Credit: Matplotlib's sample ``grace_hopper.jpg``.
+
+    Parameters
+    ----------
+    quality : int, optional
+        From 1 to 100: the quality at which the picture is saved as a JPEG and read again.
+
+    Returns
+    -------
+    ndarray of shape (600, 512)
+        Whole grey levels, from 0 for black to 255 for white.
+    """
+    from PIL import Image
+
+    if quality is not None and positive_integer(quality, "quality") > 100:
+        raise InputError(f"quality must be from 1 to 100, not {quality}")
+    with Image.open(_sample("grace_hopper.jpg")) as colour:
+        grey = colour.convert("L")
+    if quality is None:
+        return np.array(grey, float)
+    file = io.BytesIO()
+    grey.save(file, "JPEG", quality=int(quality))
+    return np.array(Image.open(file), float)
 
 
 def _sample(name: str) -> str:
