@@ -1,7 +1,10 @@
 """`FiltrationWidget`."""
 
+import copy
 import math
+import numbers
 import os
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, Literal
 
@@ -11,21 +14,25 @@ import traitlets
 
 from .._arrays import Floats
 from .._checks import flag, one_of, real_array
-from ..build import from_array, from_points
+from ..build import from_mesh
 from ..build.masks import aligned, hidden_items
 from ..errors import InputError, InputTypeError
 from ..inputs.api import one_input
+from ..inputs.kinds import built
 from ..inputs.settings import checked_settings
 from ..plot import words
 from ..plot.filtration import FiltrationPicture
+from ..plot.projection import depth_axis, is_drawable
 from ..pruning import most_persistent
 from ..tree import MergeTree
 from .controls import Dial, even_stops, switch
+from .data_panel import DataPanel, add_projection, branch_table
 from .explorer import Explorer
 
 __all__ = ["FiltrationWidget"]
 
-_KINDS = {"signal": "signal", "image": "grid", "points": "points"}
+_KINDS = {"signal": "signal", "image": "grid", "volume": "grid", "points": "points"}
+_TAKES = "FiltrationWidget takes a signal, an image, a volume, points or a mesh"
 _FILTRATIONS = {"Rips": "rips", "Čech": "cech"}
 _DIRECTIONS = {"sublevel": False, "superlevel": True}
 
@@ -35,10 +42,11 @@ class FiltrationWidget(Explorer):
 
     Parameters
     ----------
-    data : array_like, table or path
-        A signal (1-D), points in the plane (two columns), or an image (2-D). Tables and files are
-        read as `as_tree` reads them.
-    kind : {"signal", "image", "points"}, optional
+    data : array_like, table, mesh, path or MergeTree
+        A signal (1-D), points (two or three columns), an image (2-D), a volume, or a mesh as
+        ``(cells, values, points)``. Tables, other meshes and files are read as `as_tree` reads
+        them. A tree that holds its data is shown as it was built.
+    kind : {"signal", "image", "volume", "points"}, optional
         What the data is, if its shape would mislead.
     level, filtration, superlevel : optional
         The first values of those traits. By default the level is one with many components.
@@ -52,7 +60,10 @@ class FiltrationWidget(Explorer):
     filtration : {"rips", "cech"}
         For points. Switching keeps the level, so that the balls change size.
     superlevel : bool
-        For a signal or an image: whether to sweep downward from the peaks.
+        For values on a grid or a mesh: whether to sweep downward from the peaks.
+    slice : int or None
+        For a volume: the slice that is shown, or None to see through all of them. It starts at the
+        first extremum, and follows `selected`.
     tree : MergeTree
         Read-only: the tree of the data.
     n_components : int
@@ -69,6 +80,7 @@ class FiltrationWidget(Explorer):
     level = traitlets.Float()
     filtration = traitlets.Unicode("rips")
     superlevel = traitlets.Bool(False)
+    slice = traitlets.Any(None)
     tree = traitlets.Instance(MergeTree, allow_none=True, read_only=True)
     n_components = traitlets.Int(read_only=True)
 
@@ -76,29 +88,60 @@ class FiltrationWidget(Explorer):
         self,
         data: Any,
         *,
-        kind: Literal["signal", "image", "points"] | None = None,
+        kind: Literal["signal", "image", "volume", "points"] | None = None,
         level: float | None = None,
         filtration: Literal["rips", "cech"] = "rips",
         superlevel: bool = False,
         diagonals: bool = False,
         mask: Any = None,
     ) -> None:
-        self._kind, self._data, self._options = _read(
-            data, kind, flag(diagonals, "diagonals"), mask
-        )
-        self._check_choices(filtration, flag(superlevel, "superlevel"))
-        self._pictures = {(filtration, superlevel): self._build(filtration, superlevel)}
-        first = self._pictures[filtration, superlevel]
+        self._kind, self._builder = _read(data, kind, flag(diagonals, "diagonals"), mask)
+        self._given = data if isinstance(data, MergeTree) else None
+        superlevel = flag(superlevel, "superlevel")
+        if self._given is not None:
+            superlevel = superlevel or self._given.superlevel
+            filtration = "cech" if self._given.unit == "radius" else filtration
+        self._check_choices(filtration, superlevel)
+        first = self._build(filtration, superlevel)
+        self._pictures = {(filtration, superlevel): first}
         level = _busiest_level(first) if level is None else _finite(level)
+        self._depth = depth_axis(first.tree)
+        self._n_slices = 0 if self._depth is None else (first.tree.shape or ())[self._depth]
 
-        super().__init__((9.6, 4.0), [(0.8, 0.55, 4.7, 3.45), (5.6, 0.55, 9.5, 3.45)])
-        self.filtration, self.superlevel, self.level = filtration, bool(superlevel), level
+        super().__init__((9.6, 4.3), [(0.8, 0.7, 4.7, 3.7), (5.6, 0.7, 9.5, 3.7)])
+        self.filtration, self.superlevel, self.level = filtration, superlevel, level
+        self._data = DataPanel(self._axes[0])
         self._choice = "filtration" if self._kind == "points" else "superlevel"
         self._switch = switch(_FILTRATIONS if self._kind == "points" else _DIRECTIONS)
+        self._switch.disabled = self._given is not None
         self._dial = Dial("level")
         self._bind(self._dial, "level")
         self._bind(self._switch, self._choice)
-        self._start([widgets.HBox([self._dial, self._switch])], [], "level", self._choice)
+        rows = [widgets.HBox([self._dial, self._switch])]
+        if self._n_slices:
+            self.slice = self._slice_of(first.tree, int(first.tree.eldest[-1]))
+            self._slices = Dial("slice", whole=True)
+            self._slices.show(self.slice, np.arange(self._n_slices))
+            self._through = widgets.Checkbox(description="see through all slices", indent=False)
+            self._bind(self._slices, "slice")
+            self._on(
+                self._through, lambda on: setattr(self, "slice", None if on else self._slices.value)
+            )
+            rows.append(widgets.HBox([self._slices, self._through]))
+        self._start(rows, [], "level", "slice", self._choice)
+
+    @traitlets.validate("slice")
+    def _check_slice(self, proposal: Any) -> int | None:
+        if (index := proposal["value"]) is None:
+            return None
+        if not self._n_slices:
+            raise InputError("only a volume has slices; leave slice at None")
+        whole = isinstance(index, numbers.Integral) and not isinstance(index, bool)
+        if not (whole and 0 <= index < self._n_slices):
+            raise InputError(
+                f"slice must be None or from 0 to {self._n_slices - 1}, not {index!r:.40}"
+            )
+        return int(index)
 
     @traitlets.validate("level")
     def _check_level(self, proposal: Any) -> float:
@@ -115,15 +158,31 @@ class FiltrationWidget(Explorer):
         if self._kind == "points" and superlevel:
             raise InputError("points have no superlevel sets; pass kind='image' if this is one")
         if self._kind != "points" and filtration != "rips":
-            raise InputError(f"the Čech filtration is for points, and this is a {self._kind}")
+            raise InputError("the Čech filtration is for points, and this is no cloud")
+        given = self._given
+        if given and (given.superlevel, given.unit == "radius") != (
+            superlevel,
+            filtration == "cech",
+        ):
+            raise InputError(
+                "a tree is shown as it was built; pass its data to filter that otherwise"
+            )
 
     def _build(self, filtration: Any, superlevel: bool) -> FiltrationPicture:
-        values = self._data
-        if self._kind == "points":
-            tree = from_points(values, filtration)
-        else:
-            tree = from_array(values, superlevel, mask=np.isnan(values), **self._options)
-        return FiltrationPicture(self._kind, values, tree)
+        tree = self._builder(filtration == "cech", superlevel)
+        planar = self._kind == "points" and np.asarray(tree.position).shape[1] == 2
+        # A given tree may have any metric.
+        return FiltrationPicture(tree, balls=planar and self._given is None)
+
+    def _slice_of(self, tree: MergeTree, vertex: int) -> int:
+        return max(int(np.asarray(tree.position)[vertex, self._depth]), 0)
+
+    def _drag(self, y: float) -> None:
+        stops = self._dial._stops
+        # Zoomed in, the pointer is finer than the slider's stops.
+        if window := self._zoom.window(self._axes[1]):
+            stops = even_stops(*sorted(window.y))
+        self.level = float(stops[np.abs(stops - y).argmin()])
 
     def _update(self, changed: str | None) -> None:
         self._switch.value = getattr(self, self._choice)
@@ -131,11 +190,30 @@ class FiltrationWidget(Explorer):
         if key not in self._pictures:
             with self._busy():
                 self._pictures[key] = self._build(*key)
-        picture, sign = self._pictures[key], -1 if self.superlevel else 1
-        is_new = picture.tree is not self.tree
+        picture, index = self._pictures[key], self.slice
+        tree, height = picture.tree, picture.sign * self.level
+        if is_new := tree is not self.tree:
+            self._zoom.reset()
         self._dial.show(self.level, _stops(picture) if is_new else None)
-        picture.draw(self._axes[0], self._axes[1], sign * self.level)
-        self._publish(tree=picture.tree, n_components=picture.count_at(sign * self.level))
+        if self._n_slices:
+            if changed == "selected" and self.selected is not None and index is not None:
+                index = self._slice_of(tree, self.selected[1])
+            self._through.value = index is None
+            self._slices.show(self._slices.value if index is None else index)
+        if self._width < 7.5:
+            right = self._width - 0.1
+            self._place(7.0, [(0.8, 3.65, right, 6.45), (0.8, 0.4, right, 2.45)])
+
+        data_ax, tree_ax = self._axes
+        stage = picture.draw_tree(tree_ax, self._detailed(tree_ax, picture.layout), height)
+        projection = self._data.projection(tree, self._zoom, index)
+        picture.draw_data(data_ax, projection, height, stage)
+        self._marks.add_stage(stage, [0])
+        self._marks.add_level(tree_ax, self.level)
+        add_projection(self._marks, data_ax, 0, projection)
+        alive = picture.alive_at(height)
+        self._table = branch_table(tree, alive, "branches that cross the level")
+        self._publish(tree=tree, n_components=len(alive), slice=index)
 
     def _describe(self) -> str:
         return f"{self._kind}, {words.counted(self.n_components, 'component')} at {self.level:.6g}"
@@ -143,43 +221,73 @@ class FiltrationWidget(Explorer):
 
 def _read(
     data: Any, kind: str | None, diagonals: bool, mask: Any
-) -> tuple[str, Floats, dict[str, Any]]:
-    """Return the kind of data, the widget's own copy with NaN where it is masked, and options."""
+) -> tuple[str, Callable[[bool, bool], MergeTree]]:
+    """Return the kind of data, and what builds its tree from `cech` and `superlevel`."""
     if kind is not None:
         one_of(kind, "kind", list(_KINDS))
+    if isinstance(data, MergeTree):
+        if data._domain is None or not is_drawable(data):
+            raise InputTypeError(f"{_TAKES}, and not their tree unless it holds them")
+        if kind or diagonals or mask is not None:
+            raise InputError("kind, diagonals and mask are for data; this is a tree already")
+        return data._domain.kind, lambda _cech, _superlevel: data
+    if _is_mesh(data):
+        cells, values, points = copy.deepcopy(data)
+        mask = copy.deepcopy(mask)
+        return "mesh", lambda _, down: _drawable(
+            from_mesh(cells, values, points, superlevel=down, mask=mask)
+        )
     # A mask says what to do with missing cells, and so does a file that declares some.
     missing = "mask" if mask is not None or isinstance(data, str | os.PathLike) else "error"
     settings = checked_settings(kind=kind and _KINDS[kind], missing=missing)
     found = one_input("data", data, replace(settings, kind_by_shape=_kind_by_shape))
-    if found.data is None or found.kind not in _KINDS.values():
-        raise InputTypeError(
-            "FiltrationWidget takes a signal, an image or points; not their tree, nor a mesh"
-        )
-    kind = next(name for name, meant in _KINDS.items() if meant == found.kind)
-    values = np.array(found.data.values.ravel() if kind == "signal" else found.data.values)
-    if values.ndim != (1 if kind == "signal" else 2) or (kind == "points" and values.shape[1] != 2):
-        raise InputError(
-            f"data has shape {values.shape}; a signal has shape (n,), points (n, 2) and an image "
-            "(m, n)"
-        )
-    if kind == "points" and (mask is not None or diagonals):
+    if found.data is None:
+        raise InputTypeError(f"{_TAKES}, and not their tree unless it holds them")
+    _drawable(found.tree)
+    if found.kind == "points" and (mask is not None or diagonals):
         raise InputError("mask and diagonals are for grids; pass kind='image' if this is one")
-    if (hidden := hidden_items(values, aligned(mask, data), "cell")) is not None:
-        values[hidden] = np.nan
-    return (
-        kind,
-        values,
-        {"diagonals": diagonals or found.data._diagonals, "periodic": found.data._periodic},
+    values = np.array(found.data.values)
+    shaped = values.ravel() if found.kind == "signal" else values
+    if (hidden := hidden_items(shaped, aligned(mask, data), "cell")) is not None:
+        values[hidden.reshape(values.shape)] = np.nan
+    own = replace(
+        found.data,
+        values=values,
+        _cells=copy.deepcopy(found.data._cells),
+        _points=copy.deepcopy(found.data._points),
     )
+
+    def build(cech: bool, superlevel: bool) -> MergeTree:
+        if not (cech or superlevel or diagonals or hidden is not None):
+            return found.tree
+        chosen = replace(settings, cech=cech, superlevel=superlevel, diagonals=diagonals)
+        return built(own, found.kind, chosen)[0]
+
+    return found.kind, build
+
+
+def _is_mesh(data: Any) -> bool:
+    """Return whether data is (cells, values, points), and not three rows of an array."""
+    if not (isinstance(data, tuple) and len(data) == 3 and all(map(np.iterable, data))):
+        return False
+    cells, values, points = (next(iter(part), None) for part in data)
+    return np.iterable(points) and not np.iterable(values) and cells is not None
+
+
+def _drawable(tree: MergeTree) -> MergeTree:
+    if not is_drawable(tree):
+        raise InputError(f"{_TAKES}, but this data has no coordinates")
+    return tree
 
 
 def _kind_by_shape(shape: tuple[int, ...]) -> str:
-    if len(shape) == 2 and shape[1] == 3 < shape[0]:
+    if len(shape) > 2 and shape[-1] <= 4:
         raise InputError(
-            f"its shape {shape} is that of points in space, which cannot be drawn; "
-            "pass two of its columns, or kind='image'"
+            f"its shape {shape} may be that of a colour image; choose one channel, or "
+            "pass kind='volume'"
         )
-    return "signal" if len(shape) == 1 else "points" if shape[1:] == (2,) else "grid"
+    is_cloud = shape[1:] == (2,) or (shape[1:] == (3,) and shape[0] > 3)
+    return "signal" if len(shape) == 1 else "points" if is_cloud else "grid"
 
 
 def _finite(level: Any) -> float:
@@ -190,8 +298,7 @@ def _finite(level: Any) -> float:
 
 
 def _stops(picture: FiltrationPicture) -> Floats:
-    sign = -1 if picture.tree.superlevel else 1
-    return even_stops(*sorted((sign * picture.low, sign * picture.high)))
+    return even_stops(*sorted((picture.sign * picture.low, picture.sign * picture.high)))
 
 
 def _busiest_level(picture: FiltrationPicture) -> float:
@@ -201,4 +308,4 @@ def _busiest_level(picture: FiltrationPicture) -> float:
     heights = (-stops if tree.superlevel else stops)[:, None]
     alive = ((births <= heights) & (heights < deaths)).sum(axis=1)
     best = stops[alive == alive.max()]
-    return float(best[len(best) * (3 if picture.kind == "points" else 2) // 4])
+    return float(best[len(best) * (3 if picture.is_cloud else 2) // 4])

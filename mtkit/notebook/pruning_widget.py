@@ -1,26 +1,44 @@
 """`PruningWidget`."""
 
+from dataclasses import replace
 from typing import Any
 
 import ipywidgets as widgets
 import numpy as np
 import traitlets
 
+from .._arrays import Ints
 from .._checks import non_negative, positive_integer
 from ..errors import InputError
 from ..inputs import as_tree
 from ..plot import words
-from ..plot.pruning import draw_panels
+from ..plot.components import branch_colours
+from ..plot.data import COLOURS
+from ..plot.detail import leaves_within, refined
+from ..plot.features import owners
+from ..plot.layout import lay_out, leading_leaves, leaves_showing
+from ..plot.projection import is_drawable
+from ..plot.pruning import (
+    PANEL_LEAVES,
+    draw_diagram,
+    draw_kept,
+    draw_remaining,
+    draw_whole,
+    pruning_layout,
+)
 from ..pruning import Pruning
 from ..tree import MergeTree
 from .controls import Dial, count_stops, pruning_stops, round_between
+from .data_panel import DataPanel, add_projection, branch_table
 from .explorer import Explorer
+from .items import Item
+from .panels import Box
 
 __all__ = ["PruningWidget"]
 
 
 class PruningWidget(Explorer):
-    """Prune a tree by ε or to a number of leaves, and see what that costs.
+    """Prune a tree by ε or to a number of leaves, and see what remains and what that costs.
 
     Parameters
     ----------
@@ -28,6 +46,8 @@ class PruningWidget(Explorer):
         The tree to prune, or anything that `as_tree` takes.
     epsilon, leaves : optional
         Where to start, as for `prune`. By default, nothing is pruned.
+    data : optional
+        For a loaded tree, the data on which to draw the regions, as for `MergeTree.regions`.
 
     Attributes
     ----------
@@ -54,13 +74,20 @@ class PruningWidget(Explorer):
     error_bound = traitlets.Float(read_only=True)
 
     def __init__(
-        self, tree: Any, epsilon: float | None = None, *, leaves: int | None = None
+        self,
+        tree: Any,
+        epsilon: float | None = None,
+        *,
+        leaves: int | None = None,
+        data: Any = None,
     ) -> None:
         epsilon = 0.0 if epsilon is None and leaves is None else epsilon
-        tree = as_tree(tree)
+        tree = as_tree(tree)._with_data(data)
         self._pruning = Pruning(tree, epsilon, leaves=leaves)
-        boxes = [(0.8, 0.55, 4.0, 3.2), (4.3, 0.55, 6.5, 3.2), (7.3, 0.55, 9.5, 3.2)]
-        super().__init__((9.6, 3.75), boxes)
+        self._lay_out()
+        super().__init__((9.6, 3.75), [(0.8, 0.55, 9.5, 3.2)] * (3 + is_drawable(tree)))
+        self._data = DataPanel(self._axes[3]) if is_drawable(tree) else None
+        self._colour = branch_colours(tree, len(COLOURS))
         self.epsilon = self._threshold() if epsilon is None else float(epsilon)
         self._by_epsilon, self._by_count = Dial("prune below ε"), Dial("or keep leaves", whole=True)
         self._by_epsilon.show(self.epsilon, pruning_stops(tree))
@@ -95,6 +122,9 @@ class PruningWidget(Explorer):
             self._pruning = Pruning(tree, self.epsilon)
         elif changed == "leaves":
             self._pruning = Pruning(tree, leaves=self.leaves)
+        if changed in ("epsilon", "leaves"):
+            self._lay_out()
+            self._zoom.reset(*self._axes[:2])
         pruning, kept = self._pruning, self._pruning.pruned.n_leaves
         epsilon = self._threshold() if changed == "leaves" else self.epsilon
         self._by_epsilon.show(epsilon)
@@ -103,11 +133,83 @@ class PruningWidget(Explorer):
             f"{kept:,} of {words.counted(tree.n_leaves, 'leaf', 'leaves')} kept. "
             f"Error bound: <b>{pruning.error_bound:.6g}</b>, half the longest branch removed; "
             "no distance to this tree changes by more."
+        ) + " To see its regions too, pass its data as data=." * (
+            tree._domain is None and tree.shape is not None
         )
-        draw_panels(self._axes, pruning, epsilon)
+        self._draw(epsilon)
         self._publish(
             epsilon=epsilon, leaves=kept, pruned=pruning.pruned, error_bound=pruning.error_bound
         )
+
+    def _lay_out(self) -> None:
+        """Lay out both trees, once for each pruning, so that a zoom or a click moves nothing."""
+        pruned = self._pruning.pruned
+        self._whole = pruning_layout(self._pruning, PANEL_LEAVES)
+        self._kept = lay_out(pruned, leading_leaves(pruned, PANEL_LEAVES))
+
+    def _arrange(self) -> None:
+        right, middle = self._width - 0.1, self._width / 2
+        boxes: list[Box]
+        if self._data is not None:
+            top, bottom = (3.75, 6.6), (0.55, 2.65)
+            boxes = [
+                (0.8, bottom[0], middle, bottom[1]),
+                (middle + 0.8, top[0], right, top[1]),
+                (middle + 0.8, bottom[0], right, bottom[1]),
+                (0.8, top[0], middle, top[1]),
+            ]
+            self._place(7.15, boxes)
+        elif self._width < 8:
+            boxes = [
+                (0.8, 3.6, right, 5.7),
+                (0.8, 0.55, middle, 2.6),
+                (middle + 0.8, 0.55, right, 2.6),
+            ]
+            self._place(6.25, boxes)
+        else:
+            self._place(
+                3.75,
+                [
+                    (0.8, 0.55, middle - 1.0, 3.2),
+                    (middle - 0.2, 0.55, right - 2.8, 3.2),
+                    (right - 2.0, 0.55, right, 3.2),
+                ],
+            )
+
+    def _draw(self, epsilon: float) -> None:
+        self._arrange()
+        pruning, marks, (before, after, diagram) = self._pruning, self._marks, self._axes[:3]
+        tree, ids = pruning.tree, pruning.vertices
+        kept = ids[: pruning.pruned.n_leaves]
+        whole = self._detailed(before, self._whole)
+        marks.add_stage(draw_whole(before, pruning, self._whole, whole), [0])
+
+        # The pruned tree has ids of its own, but the pointer knows a vertex by that in the whole.
+        window, selected = self._zoom.window(after), self.selected[1:] if self.selected else ()
+        wanted = np.flatnonzero(np.isin(ids, selected))
+        if window is not None:
+            wanted = np.append(wanted, leaves_within(self._kept, window, PANEL_LEAVES))
+        layout = refined(self._kept, wanted, window)
+        colour = None if self._data is None else self._colour[kept]
+        stage = draw_kept(after, self._kept, layout, self._whole.shown.height, colour)
+        stage.layouts = [replace(layout, tree=tree, vertices=ids[layout.vertices])]
+        marks.add_stage(stage, [0])
+        marks.add_points(diagram, 0, tree, *draw_diagram(diagram, pruning, self._whole, epsilon))
+        self._table = branch_table(tree, kept, "branches that remain")
+
+        if self._data is not None and colour is not None:
+            projection = self._data.projection(tree, self._zoom)
+            draw_remaining(self._data.ax, projection, kept, colour)
+            # A region answers as one, unless a removed branch in it is selected.
+            answering = np.union1d(kept, leaves_showing(tree, selected))
+            leaf_of_edge = np.append(answering, -1)[owners(tree, answering, whole=True)]
+            add_projection(marks, self._data.ax, 0, projection, leaf_of_edge)
+
+    def _items(self, side: int, tree: MergeTree, vertices: Ints) -> list[Item]:
+        items = super()._items(side, tree, vertices)
+        for item, is_kept in zip(items, np.isin(vertices, self._pruning.vertices), strict=True):
+            item.facts["pruning"] = "kept" if is_kept else "removed"
+        return items
 
     def _describe(self) -> str:
         return repr(self._pruning)[len("<Pruning: ") : -1]

@@ -4,7 +4,9 @@ import numpy as np
 
 from .._arrays import Ints
 from ..tree import MergeTree
-from .layout import Layout
+from ..tree.branches import most_persistent
+
+_LONG_BRANCHES = 1000
 
 
 def survivors(tree: MergeTree, height: float) -> Ints:
@@ -14,15 +16,16 @@ def survivors(tree: MergeTree, height: float) -> Ints:
     return np.where(tree.height[: tree.n_leaves] <= height, tree.eldest[tops], -1)
 
 
-def branch_colours(layout: Layout, count: int) -> Ints:
-    """Return one of `count` colours for each leaf of the tree, or `count` if it is not shown.
+def branch_colours(tree: MergeTree, count: int) -> Ints:
+    """Return one of `count` colours for each leaf.
 
-    The most persistent branches get a colour each, and no branch gets that of the one it joins.
+    The most persistent branches get a colour each, and no long one gets that of the one it joins.
     """
-    tree, leaves = layout.tree, layout.vertices[: layout.n_leaves]
-    colour = np.full(tree.n_leaves, count)
-    order = leaves[np.lexsort((tree.height[leaves], -tree.persistence[leaves]))]
-    for rank, leaf in enumerate(order.tolist()):
-        clashes = colour[tree.eldest[tree.death[leaf]]] == rank % count
-        colour[leaf] = (rank + clashes) % count
+    order = most_persistent(tree, tree.n_leaves)
+    colour = np.empty(tree.n_leaves, np.int64)
+    colour[order] = np.arange(tree.n_leaves) % count
+    for leaf in order[count:_LONG_BRANCHES].tolist():
+        colour[leaf] = (
+            colour[leaf] + (colour[tree.eldest[tree.death[leaf]]] == colour[leaf])
+        ) % count
     return colour

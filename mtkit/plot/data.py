@@ -10,7 +10,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import LinearSegmentedColormap, Normalize, to_rgba_array
 from matplotlib.image import AxesImage
 from matplotlib.lines import Line2D
-from matplotlib.patches import PathPatch
+from matplotlib.patches import PathPatch, Polygon
 from matplotlib.path import Path
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
@@ -58,7 +58,7 @@ def draw_data(
     colours: Sequence[str] = COLOURS,
     *,
     limits: Limits | None = None,
-    levels: Floats | None = None,
+    levels: Any = None,
     opacity: float = 0.5,
 ) -> None:
     """Draw some data, with the limits, ticks and labels of its axes.
@@ -75,8 +75,8 @@ def draw_data(
         Matplotlib's colours, or `UNMATCHED`.
     limits : pair of float, optional
         The values that are darkest and lightest, or that a signal's axis must hold.
-    levels : ndarray, optional
-        For each of `colours`, the value to which a signal's valleys of that colour are filled.
+    levels : float or ndarray, optional
+        The value to which a signal's valleys are filled: one for all, or one for each item.
     opacity : float, default 0.5
         How much of the image under a region its colour hides.
     """
@@ -180,43 +180,45 @@ def _draw_points(ax: Axes, projection: Projection, colour: Ints, colours: Sequen
 
 
 def _draw_signal(
-    ax: Axes, projection: Projection, colour: Ints, colours: Sequence[str], levels: Floats | None
+    ax: Axes, projection: Projection, colour: Ints, colours: Sequence[str], levels: Any
 ) -> None:
     x, y = projection.place(projection.items).T
     width = 1.1 if len(x) < 1500 else 0.6
     dots: Look = {"marker": "o", "ms": 3, "mew": 0} if len(x) <= 40 else {}
     ax.add_line(Line2D(x, y, color=style.GREY, lw=width, zorder=1, **dots))
     sign = -1.0 if projection.tree.superlevel else 1.0
+    heights = sign * y
+    tops = np.broadcast_to(heights if levels is None else sign * np.asarray(levels), y.shape)
+    tops = np.minimum(tops, np.fmax.reduce(heights))
     for index in np.unique(colour[colour >= 0]).tolist():
-        wet = np.flatnonzero(colour == index)
-        level = np.inf if levels is None else sign * levels[index]
-        pools = _pools(
-            x,
-            sign * y,
-            wet,
-            min(level, np.nanmax(sign * y)) if levels is not None else (sign * y[wet]).max(),
-        )
+        corners, codes = _pools(x, heights, np.flatnonzero(colour == index), tops)
         look: Look = {"fc": (colours[index], 0.45), "ec": colours[index]}
         if colours[index] == UNMATCHED:
             look = {"fc": "none", "ec": style.ink(), "hatch": "/////"}
-        flipped = Path(pools.vertices * np.array([1, sign]), pools.codes)
-        ax.add_artist(PathPatch(flipped, lw=width, zorder=2, **look))
+        ax.add_artist(PathPatch(Path(corners * (1, sign), codes), lw=width, zorder=2, **look))
 
 
-def _pools(x: Floats, heights: Floats, wet: Ints, level: float) -> Path:
-    """Return the regions between a level and the runs of samples under it."""
-    pools = []
-    for run in np.split(wet, np.flatnonzero(np.diff(wet) > 1) + 1):
-        shores = []
-        for inside, outside in ((run[0], run[0] - 1), (run[-1], run[-1] + 1)):
-            shore = float(x[inside])
-            if 0 <= outside < len(x) and heights[outside] >= level > heights[inside]:
-                share = (level - heights[inside]) / (heights[outside] - heights[inside])
-                shore += share * (x[outside] - x[inside])
-            shores.append([(shore, level)])
-        bed = np.column_stack([x[run], heights[run]])
-        pools.append(Path(np.vstack([shores[0], bed, shores[1], shores[0]]), closed=True))
-    return Path.make_compound_path(*pools)
+def _pools(x: Floats, heights: Floats, wet: Ints, levels: Floats) -> tuple[Floats, Any]:
+    """Return the corners and codes of a path around each run of samples, up to its level."""
+    breaks = np.flatnonzero((np.diff(wet) > 1) | (np.diff(levels[wet]) != 0)) + 1
+    starts, stops = np.append(0, breaks), np.append(breaks, len(wet))
+    # Each run takes three more corners: its two shores, and one that closes it.
+    shift = 3 * np.arange(len(starts))
+    corners = np.zeros((len(wet) + 3 * len(starts), 2))
+    bed = np.arange(len(wet)) + np.repeat(shift, stops - starts) + 1
+    corners[bed] = np.column_stack([x[wet], heights[wet]])
+    for inside, way, at in (
+        (wet[starts], -1, starts + shift),
+        (wet[stops - 1], 1, stops + shift + 1),
+    ):
+        outside, level = np.clip(inside + way, 0, len(x) - 1), levels[inside]
+        rises = heights[outside] - heights[inside]
+        crosses = (heights[outside] >= level) & (rises > 0)
+        share = np.divide(level - heights[inside], rises, out=np.zeros(len(at)), where=crosses)
+        corners[at] = np.column_stack([x[inside] + share * (x[outside] - x[inside]), level])
+    codes = np.full(len(corners), Path.LINETO)
+    codes[starts + shift], codes[stops + shift + 2] = Path.MOVETO, Path.CLOSEPOLY
+    return corners, codes
 
 
 def mark(ax: Axes, xy: Floats, **look: Any) -> None:
@@ -235,10 +237,30 @@ def ring(ax: Axes, xy: Floats) -> None:
     mark(ax, xy, **look | {"zorder": 6.1})
 
 
+def outline(ax: Axes, xy: Floats) -> None:
+    """Draw the ring of a reason around a whole cluster."""
+    from scipy.spatial import ConvexHull
+
+    limits, frame = np.array([ax.get_xlim(), ax.get_ylim()]), _frame(ax)
+    angles = np.linspace(0, 2 * np.pi, 24, endpoint=False)
+    ways, places = np.column_stack([np.cos(angles), np.sin(angles)]), _shares(ax, xy) * frame
+    outermost = places[(places @ ways.T).argmax(axis=0)]
+    padded = (outermost[:, None] + RING["ms"] / 2 * ways).reshape(-1, 2)
+    corners = padded[ConvexHull(padded).vertices] / frame
+    corners = limits[:, 0] + corners * (limits[:, 1] - limits[:, 0])
+    ax.add_artist(Polygon(corners, fill=False, ec=style.COST, lw=1.5, zorder=4))
+
+
 def in_view(ax: Axes, xy: Floats) -> Bools:
     """Return which of some places lie within the limits of the axes."""
     shares = _shares(ax, xy)
     return np.asarray(((shares >= 0) & (shares <= 1)).all(axis=1))
+
+
+def _frame(ax: Axes) -> Floats:
+    """Return the width and the height of the axes in points, once they have their aspect."""
+    ax.apply_aspect()
+    return np.asarray(ax.bbox.size) * 72 / ax.figure.dpi
 
 
 def _shares(ax: Axes, xy: Floats) -> Floats:
@@ -250,8 +272,7 @@ def write_tags(
     ax: Axes, xy: Floats, texts: Sequence[str], colours: Sequence[str], avoid: Floats | None = None
 ) -> None:
     """Write a short text by each of some places, clear of the others and inside the frame."""
-    ax.apply_aspect()
-    frame = np.asarray(ax.bbox.size) * 72 / ax.figure.dpi
+    frame = _frame(ax)
     size, places = 0.95 * style.small(), _shares(ax, xy) * frame
     rings = np.empty((0, 2)) if avoid is None else _shares(ax, avoid) * frame
     # What a text must keep clear of: rows of a centre and of half a width and a height.

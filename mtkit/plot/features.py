@@ -56,16 +56,29 @@ def choose(
     if len(pairs) < len(paired):
         least = max(least, scores[-1])
     unmatched = [leaves[score >= least][:_MOST_UNMATCHED].tolist() for leaves, score in lone]
-    blamed = [(side, int(leaf)) for side in (0, 1) for leaf in reason[side]]
-    for side, leaf in blamed if len(blamed) <= _MOST_FOR_REASON else []:
-        partner = int(partners[side][leaf])
-        pair = [partner, leaf] if side else [leaf, partner]
-        if partner >= 0 and pair not in shown:
-            shown.append(pair)
-        elif partner < 0 and leaf not in unmatched[side]:
-            unmatched[side].append(leaf)
+    for side, tree in enumerate(trees if sum(map(len, reason)) <= _MOST_FOR_REASON else ()):
+        leaves = np.asarray(reason[side], np.int64)
+        tops = cluster_tops(tree, leaves) if is_dendrogram(tree) else leaves
+        for leaf, top in zip(leaves.tolist(), tops.tolist(), strict=True):
+            drawn = np.array([*(pair[side] for pair in shown), *unmatched[side]], np.int64)
+            if tree._ancestry.is_below(drawn, top).any():
+                continue
+            if (partner := int(partners[side][leaf])) < 0:
+                unmatched[side].append(leaf)
+            else:
+                shown.append([partner, leaf] if side else [leaf, partner])
     first, second = (np.array(leaves, np.int64) for leaves in unmatched)
     return Features(np.array(shown, np.int64).reshape(-1, 2), (first, second))
+
+
+def cluster_tops(tree: MergeTree, leaves: Ints) -> Ints:
+    """Return the top of each leaf's cluster, just before it dies or meets another of the leaves."""
+    ancestry, ends = tree._ancestry, tree._death_heights[leaves]
+    order = np.argsort(ancestry.start[leaves])
+    meetings = tree.height[ancestry.joins(ancestry.start[leaves[order]])]
+    for neighbours in (order[1:], order[:-1]):
+        ends[neighbours] = np.minimum(ends[neighbours], meetings)
+    return ancestry.climb(leaves, np.nextafter(ends, -np.inf), 0.0)
 
 
 def _ranked(trees: Sequence[MergeTree], pairs: Ints, count: int) -> tuple[Ints, Floats]:
@@ -144,3 +157,11 @@ def owners(tree: MergeTree, leaves: Ints, *, whole: bool = False) -> Ints:
     if whole:
         owner[:-1] = owner[Ancestry(parent, tree.height[vertices], len(leaves)).eldest]
     return owner[edges_in_part(Cut(tree, vertices, np.inf))]
+
+
+def fill_levels(tree: MergeTree, owner: Ints) -> Floats:
+    """Return, for each edge, the value at which the last edge with the same owner ends."""
+    ends = np.append(tree.height[tree.parent[:-1]], [np.inf, np.inf])
+    tops = np.full(owner.max() + 2, -np.inf)
+    np.maximum.at(tops, owner, ends)
+    return -tops[owner] if tree.superlevel else tops[owner]

@@ -1,15 +1,19 @@
 """Pictures of a pruning: the branches that it keeps and those that it removes."""
 
-from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
+from .._arrays import Floats, Ints
 from ..errors import InputError
 from ..pruning import Pruning
 from ..tree import MergeTree
 from . import style, words
+from .data import COLOURS, DOT, draw_data, mark
+from .features import fill_levels, is_dendrogram, owners
 from .layout import Layout, lay_out, leading_leaves, leaves_showing
+from .projection import Projection
 from .stage import Stage
 from .style import Look
 from .tree import MAX_LEAVES, SIZE, lone_stage, name_vertices, omission
@@ -18,7 +22,7 @@ __all__ = ["plot_pruning"]
 
 KEPT: Look = {"color": style.BLUE}
 REMOVED: Look = {"color": style.ORANGE, "ls": (0, (2.2, 1.1))}
-_MOST_POINTS, _PANEL_LEAVES = 1000, 100
+_MOST_POINTS, PANEL_LEAVES = 1000, 100
 
 
 def plot_pruning(
@@ -93,24 +97,49 @@ def draw_pruning(stage: Stage, layout: Layout, pruning: Pruning) -> None:
     stage.dots(layout, kept & is_leaf, color=style.BLUE, ms=0.8 * stage.dot)
 
 
-def draw_panels(axes: Sequence[Axes], pruning: Pruning, epsilon: float) -> None:
-    """Draw the tree, the pruned tree on the same scale, and the persistence diagram."""
-    before, after, diagram = axes
-    whole = pruning_layout(pruning, _PANEL_LEAVES)
-    stage = lone_stage(before, whole)
-    draw_pruning(stage, whole, pruning)
-    name_vertices(stage, whole)
-    stage.finish()
-    style.heading(before, "Tree", _extent(whole))
+def detailed_stage(ax: Axes, plain: Layout, detailed: Layout, include: Any = ()) -> Stage:
+    """Return a stage for a layout with more detail, on the axes of the plain one."""
+    lone_stage(ax, plain)
+    return Stage(ax, [detailed], np.append(plain.shown.height, include))
 
-    kept = lay_out(pruning.pruned, leading_leaves(pruning.pruned, _PANEL_LEAVES))
-    beside = lone_stage(after, kept, whole.shown.height)
-    beside.edges(kept, **KEPT)
-    beside.dots(kept, slice(kept.n_leaves), color=style.BLUE, ms=0.8 * beside.dot)
-    after.set_axis_off()
-    after.set_ylim(before.get_ylim())
-    style.heading(after, "Pruned tree", _extent(kept))
-    _draw_diagram(diagram, pruning, whole, epsilon)
+
+def draw_whole(ax: Axes, pruning: Pruning, plain: Layout, layout: Layout) -> Stage:
+    """Draw the panel of the tree before pruning, with the detail of `layout`."""
+    stage = detailed_stage(ax, plain, layout)
+    draw_pruning(stage, layout, pruning)
+    name_vertices(stage, layout)
+    stage.finish()
+    style.heading(ax, "Tree", _extent(layout))
+    return stage
+
+
+def draw_kept(ax: Axes, plain: Layout, layout: Layout, include: Any, colour: Ints | None) -> Stage:
+    """Draw the panel of a pruned tree; in the colours of its regions, if each leaf has one."""
+    stage = detailed_stage(ax, plain, layout, include)
+    of_entry = None if colour is None else colour[layout.tree.eldest[layout.vertices]]
+    is_leaf = np.arange(len(layout.x)) < layout.n_leaves
+    for index in [0] if of_entry is None else np.unique(of_entry).tolist():
+        which = np.full(len(is_leaf), True) if of_entry is None else of_entry == index
+        stage.edges(layout, which, color=COLOURS[index])
+        stage.dots(layout, which & is_leaf, color=COLOURS[index], ms=0.8 * stage.dot)
+    name_vertices(stage, layout)
+    stage.finish()
+    style.heading(ax, "Pruned tree", _extent(layout))
+    return stage
+
+
+def draw_remaining(ax: Axes, projection: Projection, kept: Ints, colour: Ints) -> None:
+    """Draw the regions of the leaves that are kept. `colour` has an entry for each of those."""
+    tree = projection.tree
+    owner = owners(tree, kept, whole=True)
+    levels = fill_levels(tree, owner)[projection.edges] if projection.kind == "signal" else None
+    draw_data(ax, projection, np.append(colour, -1)[owner][projection.edges], levels=levels)
+    if len(kept) <= PANEL_LEAVES and not is_dendrogram(tree):
+        size = 6.0 if len(kept) <= 30 else 4.0
+        for index in np.unique(colour).tolist():
+            look = DOT | {"mfc": COLOURS[index], "ms": size}
+            mark(ax, projection.xy(kept[colour == index]), **look)
+    style.heading(ax, words.counted(len(kept), "region"), projection.note)
 
 
 def _extent(layout: Layout) -> str:
@@ -119,7 +148,8 @@ def _extent(layout: Layout) -> str:
     return total if is_whole else f"the longest {layout.n_leaves:,} of {total}"
 
 
-def _draw_diagram(ax: Axes, pruning: Pruning, layout: Layout, epsilon: float) -> None:
+def draw_diagram(ax: Axes, pruning: Pruning, layout: Layout, epsilon: float) -> tuple[Ints, Floats]:
+    """Draw the persistence diagram; return the leaves in it, and their places."""
     tree = pruning.tree
     leaves = leading_leaves(tree, _MOST_POINTS)
     birth, death = tree.height[leaves], tree._death_heights[leaves]
@@ -139,3 +169,4 @@ def _draw_diagram(ax: Axes, pruning: Pruning, layout: Layout, epsilon: float) ->
     ax.set(xlabel="birth", ylabel="death")
     caption = f"the longest {_MOST_POINTS:,} branches" if len(leaves) < tree.n_leaves else ""
     style.heading(ax, "Diagram", caption or "points in the band are pruned")
+    return leaves, np.column_stack([stage.sign * birth, stage.y(death)])

@@ -20,11 +20,12 @@ from .data import (
     draw_data,
     grey_scale,
     mark,
+    outline,
     ring,
     value_range,
     write_tags,
 )
-from .features import is_dendrogram, owners
+from .features import cluster_tops, fill_levels, is_dendrogram, owners
 from .layout import lay_out, leading_leaves, leaves_showing
 from .projection import Limits, Projection, is_drawable, project, value_label
 from .stage import shortened
@@ -141,18 +142,29 @@ def draw_features(
     colours = feature_colours(len(leaves), unmatched) if colours is None else colours
     owner = owners(tree, leaves, whole=whole)
     colour = owner[projection.edges]
-    # Each region is filled up to the last merge of its edges, or to the top if it has the root's.
-    tops, owned = np.full(len(leaves), -np.inf), np.flatnonzero(owner >= 0)
-    np.maximum.at(tops, owner[owned], np.append(tree.height[tree.parent[:-1]], np.inf)[owned])
-    levels = -tops if tree.superlevel else tops
+    levels = fill_levels(tree, owner)[projection.edges] if projection.kind == "signal" else None
     draw_data(ax, projection, colour, colours, limits=limits, levels=levels, opacity=opacity)
-    xy = projection.xy(leaves)
+    xy, reason = projection.xy(leaves), np.asarray(reason, np.int64)
     if is_dendrogram(tree):  # the leaf of a cluster is any of its points, so tag a central one
         xy = _centres(projection, colour, xy)
+        reason = _outline_clusters(ax, projection, reason)
     hidden = np.zeros(len(leaves), bool)
     if projection.is_behind is not None:
         hidden = projection.is_behind(tree.source[leaves])
     _mark_features(ax, xy, hidden, colours, tags, projection.xy(reason))
+
+
+def _outline_clusters(ax: Axes, projection: Projection, leaves: Ints) -> Ints:
+    """Outline the clusters of some leaves, and return those that are lone points or too many."""
+    tree = projection.tree
+    tops = cluster_tops(tree, leaves)
+    larger = np.flatnonzero(tops >= tree.n_leaves)[:MOST_TAGS]
+    for top in tops[larger]:
+        inside = (projection.edges >= 0) & tree._ancestry.is_below(projection.edges, top)
+        outline(
+            ax, projection.place(np.append(projection.items[inside], tree.source[tree.eldest[top]]))
+        )
+    return np.delete(leaves, larger)
 
 
 def _centres(projection: Projection, colour: Ints, xy: Floats) -> Floats:

@@ -8,7 +8,9 @@ from scipy.spatial.distance import cdist
 
 import mtkit as mt
 from mtkit.notebook.controls import even_stops
-from mtkit.plot.filtration import COLOURS, FiltrationPicture
+from mtkit.plot.data import COLOURS
+from mtkit.plot.filtration import FiltrationPicture
+from mtkit.plot.projection import project
 from tests.notebook.page import shown
 from tests.plot.pictures import dots, segments
 from tests.strategies import rngs
@@ -25,10 +27,10 @@ def test_the_level_slider_reaches_both_ends(low, span):
 def test_each_component_of_an_image_has_the_colour_of_its_extremum(rng, superlevel, level):
     image, mask = rng.integers(0, 6, (5, 6)).astype(float), rng.random((5, 6)) < 0.15
     tree, sign = mt.from_array(image, superlevel, mask=mask), -1 if superlevel else 1
-    picture = FiltrationPicture("image", np.where(mask, np.nan, image), tree)
+    picture = FiltrationPicture(tree)
     regions, count = ndimage.label((sign * image <= sign * level) & ~mask)
-    colours = picture.colours_at(sign * level)
-    assert picture.count_at(sign * level) == count
+    colours = picture.colours_at(project(tree), sign * level)
+    assert len(picture.alive_at(sign * level)) == count
     assert np.array_equal(colours >= 0, regions > 0)
     for region in range(1, count + 1):
         leaves = np.flatnonzero(regions.flat[tree.source[: tree.n_leaves]] == region)

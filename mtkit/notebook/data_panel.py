@@ -1,0 +1,76 @@
+"""The data of a tree in a widget: its projection as it is zoomed, its marks, and its table."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from .._arrays import Ints
+from ..plot import words
+from ..plot.projection import Projection, project, tick_text
+from ..tree import MergeTree
+from ..tree.positions import coordinates
+from .items import vertex_key
+from .marks import Marks
+from .table import MOST_ROWS, Table
+from .zoom import Zoom
+
+_MOST_COORDINATES = 4
+
+
+class DataPanel:
+    """Axes that show some data. The projection is kept until the view changes."""
+
+    def __init__(self, ax: Axes) -> None:
+        self.ax = ax
+        self._view: Any = None
+        self._projection: Projection | None = None
+
+    def projection(self, tree: MergeTree, zoom: Zoom, index: int | None = None) -> Projection:
+        """Return what is in view of a tree's data, or of one slice of it."""
+        window, last = zoom.window(self.ax), self._projection
+        if last is None or last.tree is not tree or self._view != (window, index):
+            last = self._projection = project(tree, window=window, index=index)
+            self._view = window, index
+        return last
+
+
+def add_projection(
+    marks: Marks, ax: Axes, side: int, projection: Projection, leaf_of_edge: Ints | None = None
+) -> None:
+    """Let the pointer meet the regions of some data.
+
+    `leaf_of_edge` says which leaf answers for each edge, and ends with -1. By default each answers
+    as its own branch.
+    """
+    tree = projection.tree
+    leaves = (np.append(tree.eldest, -1) if leaf_of_edge is None else leaf_of_edge)[
+        projection.edges
+    ]
+    if projection.kind == "image":
+        marks.add_raster(ax, side, tree, leaves, projection.extent)
+    elif projection.kind == "points":
+        marks.add_cloud(ax, side, tree, leaves, projection.place(projection.items))
+    else:  # samples may be unevenly spaced, and cells may not
+        marks.add_raster(
+            ax, side, tree, np.append(leaves, -1)[projection.lookup()], projection.x.limits
+        )
+        marks.zoom(ax, "x")
+
+
+def branch_table(tree: MergeTree, leaves: Ints, what: str) -> Table:
+    """Return a table of some branches, the most persistent first."""
+    leaves = leaves[np.lexsort((tree.height[leaves], -tree.persistence[leaves]))]
+    columns: dict[str, Any] = {"leaf": leaves.tolist()}
+    if tree.labels:
+        columns["name"] = [tree.labels[leaf] for leaf in leaves.tolist()]
+    measures = {"value": tree.values, "persistence": tree.persistence, "size": tree.sizes}
+    for name, at in list(coordinates(tree, leaves).items())[:_MOST_COORDINATES]:
+        free = f"{name} (axis)" if name in {*columns, *measures} else name
+        columns[free] = at.tolist() if at.dtype.kind in "iuf" else [tick_text(one) for one in at]
+    columns |= {name: one[leaves].tolist() for name, one in measures.items() if one is not None}
+    keys = [vertex_key(0, leaf) for leaf in leaves[:MOST_ROWS].tolist()]
+    caption = f"The {what}."
+    if len(leaves) > MOST_ROWS:
+        caption = f"The longest {MOST_ROWS} of {len(leaves):,} {what}; the CSV file has them all."
+    return Table(columns, keys, words.printable(caption))
