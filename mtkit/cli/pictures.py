@@ -2,6 +2,7 @@
 
 import io
 import warnings
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +26,13 @@ def new_axes(size: tuple[float, float]) -> Any:
     from ..plot.render import new_figure
 
     return new_figure(size, fitted=True).subplots()
+
+
+def write_comparison(subject: Any, names: Sequence[str], path: Path) -> None:
+    """Write the picture of a result or a match: the inputs if they can be drawn, and the trees."""
+    from ..plot.match import comparison_figure
+
+    write_figure(comparison_figure(subject, names), path)
 
 
 def write_figure(figure: Any, path: Path) -> None:

@@ -1,4 +1,4 @@
-"""What a tree, a coupling, a result or a matrix shows at the end of a notebook cell."""
+"""What a tree, a result and the like show at the end of a notebook cell."""
 
 import base64
 import html
@@ -8,6 +8,8 @@ from typing import Any
 import numpy as np
 
 from ..coupling import Coupling
+from ..matches import Match
+from ..series import Centre
 from ..solvers.result import Result, why_infinite
 from ..tree import MergeTree
 from . import words
@@ -34,12 +36,13 @@ def mimebundle(
         figure = _figure(subject)
         png, size = render.png(figure)
         data["image/png"], metadata["image/png"] = base64.b64encode(png).decode(), size
+        described = " ".join([repr(subject), *(text.get_text() for text in figure.texts)]).strip()
         source = f"image/png;base64,{data['image/png']}"
         if render.lacks_glyphs(figure):
             source = f"image/svg+xml;base64,{base64.b64encode(render.svg(figure)).decode()}"
         data["text/html"] = (
             f'<div class="tex2jax_ignore mathjax_ignore"><img src="data:{source}" '
-            f'width="{size["width"]}" style="max-width: 100%" alt="{html.escape(repr(subject))}">'
+            f'width="{size["width"]}" style="max-width: 100%" alt="{html.escape(described)}">'
             f"<div>{as_html(summary(subject))}</div></div>"
         )
     return (
@@ -54,7 +57,9 @@ def as_html(text: str) -> str:
 
 
 def summary(subject: Any) -> str:
-    """Return a line about a tree, a coupling, a result or a matrix."""
+    """Return a line about something that has a picture."""
+    if isinstance(subject, Centre | Match):
+        return words.printable(repr(subject)[1:-1])
     if isinstance(subject, MergeTree):
         return "Merge tree: " + words.printable(repr(subject)[len("<MergeTree: ") : -1])
     if isinstance(subject, Coupling):
@@ -85,7 +90,16 @@ def _figure(subject: Any) -> Any:
     if isinstance(subject, MergeTree):
         figure = render.new_figure((6.0, 3.2), fitted=True)
         tree.plot_tree(subject, figure.subplots())
-    elif isinstance(subject, Coupling | Result):
+    elif isinstance(subject, Result | Match):
+        from . import match
+
+        figure = match.comparison_figure(subject)
+    elif isinstance(subject, Centre):
+        from . import centre
+
+        figure = render.new_figure(centre.SIZE, fitted=True)
+        centre.plot_centre(subject, figure.subplots())
+    elif isinstance(subject, Coupling):
         figure = render.new_figure(coupling.SIZE, fitted=True)
         coupling.plot_coupling(subject, figure.subplots())
     else:

@@ -72,6 +72,11 @@ class Domain:
             values[self.mask[part]] = np.nan
         return values
 
+    def places(self) -> Floats:
+        """Return the coordinates of the points or vertices that are not left out."""
+        assert self.points is not None
+        return self.points if self.mask is None else self.points[~self.mask]
+
     @property
     def nbytes(self) -> int:
         """The memory that the copy takes."""

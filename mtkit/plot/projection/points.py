@@ -33,7 +33,7 @@ def of_points(
     """Return the projection of a cloud or a mesh."""
     assert domain.points is not None
     # In a fixed order, so that each of two trees arrives at the very same view.
-    parts = [_places(one) for one in (tree, beside) if one is not None]
+    parts = [one._domain.places() for one in (tree, beside) if one and one._domain]
     both = np.vstack(sorted(parts, key=lambda part: (len(part), part[:99].tobytes())))
     origin, directions, labels, note = _basis(tree, both, facing)
     flat, outline = (domain.points - origin) @ directions.T, (both - origin) @ directions.T
@@ -68,12 +68,6 @@ def of_points(
         note += "; " * bool(note) + f"{MOST_POINTS:,} of {len(items):,} points"
         items = np.sort(np.random.default_rng(0).choice(items, MOST_POINTS, replace=False))
     return Projection(tree, "points", items, values[items], note=note, links=links, **common)
-
-
-def _places(tree: MergeTree) -> Floats:
-    domain = tree._domain
-    assert domain is not None and domain.points is not None
-    return domain.points if domain.mask is None else domain.points[~domain.mask]
 
 
 def _basis(
