@@ -39,7 +39,12 @@ class RemoteFunction:
 
 
 def call_watched(
-    function: Any, args: tuple[Any, ...], without: list[str], using: str, read_only: bool
+    function: Any,
+    args: tuple[Any, ...],
+    without: list[str],
+    using: str,
+    read_only: bool,
+    encoded: bool = False,
 ) -> tuple[Any, str]:
     """Return what a function gives for copies of the arguments, and its fault or ""."""
     named = _names(function.__code__) if hasattr(function, "__code__") else set()
@@ -49,7 +54,10 @@ def call_watched(
     with _watch(using) as barred:
         try:
             value = function(*copies)
-            if isinstance(value, Iterator):  # its work would be done later, unwatched
+            # A lazy value would do its work later, unwatched.
+            if encoded:
+                value = encode(value)
+            elif isinstance(value, Iterator):
                 value = list(value)
         except (Exception, SystemExit) as error:
             frames = traceback.extract_tb(error.__traceback__)[1:]
@@ -107,10 +115,10 @@ def reply(scope: dict[str, Any], request: str) -> None:
     if name not in scope:
         value, fault = None, "is not defined. Does the cell of the answer run without an error?"
     elif call is None:
-        value, fault = scope[name], ""
+        value, fault = encode(scope[name]), ""
     else:
-        value, fault = call_watched(scope[name], call[0], **call[1])
-    publish_display_data({MIME_TYPE: json.dumps([encode(value), fault])})
+        value, fault = call_watched(scope[name], call[0], **call[1], encoded=True)
+    publish_display_data({MIME_TYPE: json.dumps([value, fault])})
 
 
 def encode(value: Any) -> Any:

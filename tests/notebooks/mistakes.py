@@ -129,8 +129,10 @@ MISTAKES = {"1-merge-trees": MERGE_TREES, "2-couplings": COUPLINGS, "3-pruning":
 SHORTCUTS = {
     "1-merge-trees": {
         "count-components": "from exercises import _edges_cut as count_components",
-        "elder-rule": "bars_of = mt.MergeTree.diagram\n"
-        "def elder_rule(p, h): return bars_of(mt.MergeTree(p, h))",
+        "elder-rule": "class Later:\n"
+        "    def __init__(self, *lists): self.lists = lists\n"
+        "    def __iter__(self): return iter(mt.MergeTree(*self.lists).diagram())\n"
+        "def elder_rule(p, h): return Later(p, h)",
         "sweep": "def sweep(values, edges): return getattr(mt, 'from_' + 'graph')(edges, values)",
     },
     "2-couplings": {
