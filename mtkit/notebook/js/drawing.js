@@ -18,9 +18,11 @@ function adopt(source, colours) {
     for (const attribute of element.attributes) {
       const { localName: name, value } = attribute;
       if (name === "id") attribute.value = `${prefix}-${value}`;
-      else if (name === "style") attribute.value = themed(value, colours).replace("url(#", `url(#${prefix}-`);
+      else if (name === "style")
+        attribute.value = themed(value, colours).replace("url(#", `url(#${prefix}-`);
       else if (name === "clip-path") attribute.value = value.replace("#", `#${prefix}-`);
-      else if (name === "href" && value[0] === "#") attribute.value = `#${prefix}-${value.slice(1)}`;
+      else if (name === "href" && value[0] === "#")
+        attribute.value = `#${prefix}-${value.slice(1)}`;
     }
   }
   svg.removeAttribute("width");

@@ -23,7 +23,9 @@ function cellItem({ names, known: [top, left, rows, columns], lower, upper }, [r
   const at = i * columns + j;
   return {
     title: `${names[0][row]} against ${names[1][column]}`,
-    facts: { distance: isKnown ? intervalText(lower[at], upper[at]) : "zoom in or click to see it" },
+    facts: {
+      distance: isKnown ? intervalText(lower[at], upper[at]) : "zoom in or click to see it",
+    },
   };
 }
 
@@ -37,6 +39,7 @@ export function itemOf(marks, key) {
     title: item.title,
     facts: item.facts,
     lights: new Set([...whole, ...(item.related ?? [])]),
+    row: item.row || key,
     regions: whole.map((name) => marks.items[name]?.region).filter(Boolean),
   };
 }

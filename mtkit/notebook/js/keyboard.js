@@ -37,7 +37,9 @@ export function followKeyboard(picture, { hover, choose, visit, zoom, selected, 
 
   function look() {
     if (!cursor) return;
-    cursor = stops(cursor.key).find(({ key, panel }) => key === cursor.key && panel === cursor.panel);
+    cursor = stops(cursor.key).find(
+      ({ key, panel }) => key === cursor.key && panel === cursor.panel,
+    );
     hover(cursor?.key ?? null, cursor?.at);
   }
 

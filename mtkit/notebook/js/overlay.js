@@ -19,17 +19,21 @@ export function radiiOf(points) {
 
 /** Return a group of copies of a shape: a light stroke on a dark one shows on any image. */
 function cased(d, kind) {
-  return ["casing", "core"].map((part) => svgElement("path", { d, class: `${kind} mtkit-${part}` }));
+  return ["casing", "core"].map((part) =>
+    svgElement("path", { d, class: `${kind} mtkit-${part}` }),
+  );
 }
 
 function regionElements(marks, panel, item, key) {
   const here = (kind) => marks[kind].filter((mark) => mark.panel === panel);
   const elements = [];
   for (const raster of here("rasters")) {
-    const { area, border } = regionPaths(raster, item.regions);
+    const { area, border, share } = regionPaths(raster, item.regions);
     const [x, y, width, height] = cellBox(raster, [0, 0]);
     const place = { transform: `matrix(${width} 0 0 ${height} ${x} ${y})` };
-    const fill = svgElement("path", { d: area, class: "mtkit-area" });
+    // A large region is only tinted, or it would hide the data; with no border it needs more.
+    const opacity = share < 0.1 ? 0.45 : border ? 0.15 : 0.25;
+    const fill = svgElement("path", { d: area, class: "mtkit-area", opacity });
     const group = { ...place, class: "mtkit-region", "data-region": raster.side };
     if (area) elements.push(svgElement("g", group, fill, ...cased(border, "mtkit-border")));
   }
@@ -51,7 +55,12 @@ function createPanel(marks, panel) {
   const points = here("points");
   const radii = radiiOf(points);
   const circles = points.map(({ side, vertex, key }, i) =>
-    svgElement("circle", { "data-side": side, "data-vertex": vertex, "data-key": key, r: radii[i] }),
+    svgElement("circle", {
+      "data-side": side,
+      "data-vertex": vertex,
+      "data-key": key,
+      r: radii[i],
+    }),
   );
   const lines = here("lines");
   const paths = lines.map(({ key, path }) =>
@@ -61,7 +70,12 @@ function createPanel(marks, panel) {
   const shapes = { hovered: layer("hovered"), selected: layer("selected") };
   const halos = { hovered: layer("hovered"), selected: layer("selected") };
   const targets = svgElement("g", { class: "mtkit-targets" }, ...paths);
-  const stretched = svgElement("g", { class: "mtkit-stretched" }, targets, ...Object.values(shapes));
+  const stretched = svgElement(
+    "g",
+    { class: "mtkit-stretched" },
+    targets,
+    ...Object.values(shapes),
+  );
   const clip = uniqueName();
   const element = svgElement(
     "g",
@@ -97,14 +111,14 @@ function createPanel(marks, panel) {
     stretch(stretch) {
       forward = stretch.forward;
       stretched.setAttribute("transform", stretch.matrix);
-      circles.forEach((circle, i) => centre(circle, points[i].at));
+      for (const [i, circle] of circles.entries()) centre(circle, points[i].at);
       Object.keys(halos).forEach(placeHalos);
     },
     light(how, key, item) {
       lit[how] = item;
-      circles.forEach((circle, i) =>
-        circle.toggleAttribute(`data-${how}`, Boolean(item?.lights.has(points[i].key))),
-      );
+      for (const circle of circles) {
+        circle.toggleAttribute(`data-${how}`, Boolean(item?.lights.has(circle.dataset.key)));
+      }
       placeHalos(how);
       const chosen = lines.filter((line) => item?.lights.has(line.key));
       const d = chosen.map(({ path }) => linePath(path)).join("");
@@ -120,9 +134,15 @@ export function createOverlay(marks) {
   const panels = marks.panels.map((_, panel) => createPanel(marks, panel));
   const attributes = { class: "mtkit-overlay", viewBox: `0 0 ${marks.size.join(" ")}` };
   return {
-    element: svgElement("svg", { ...attributes, "aria-hidden": true }, ...panels.map((p) => p.element)),
+    element: svgElement(
+      "svg",
+      { ...attributes, "aria-hidden": true },
+      ...panels.map((p) => p.element),
+    ),
     stretch: (index, stretch) => panels[index].stretch(stretch),
     /** Light up an item as "hovered" or as "selected", in place of the one before. */
-    light: (how, key, item) => panels.forEach((panel) => panel.light(how, key, item)),
+    light(how, key, item) {
+      for (const panel of panels) panel.light(how, key, item);
+    },
   };
 }

@@ -6,7 +6,7 @@ import { createLevel } from "./level.js";
 import { createOverlay } from "./overlay.js";
 import { panelAt, pick } from "./picking.js";
 import { createTooltip } from "./tooltip.js";
-import { WHOLE, isWhole, panned, sharesOf, stretchOf, zoomed } from "./viewport.js";
+import { isWhole, panned, sharesOf, stretchOf, WHOLE, zoomed } from "./viewport.js";
 
 const PIXELS_PER_POINT = 96 / 72;
 const KEYS =
@@ -83,6 +83,8 @@ export function createPicture({ onZoom, onLevel }) {
     },
     /** Move the view of a panel by some shares of itself. */
     pan: (panel, shares) => panel >= 0 && look(panel, panned(viewports[panel], shares)),
-    reset: () => marks.panels.forEach((_, panel) => look(panel, WHOLE)),
+    reset() {
+      for (const panel of viewports.keys()) look(panel, WHOLE);
+    },
   };
 }

@@ -11,7 +11,9 @@ export function linePath(points) {
 /** Return whether each label is in some regions: ranges of a side's leaves in depth-first order. */
 function litLabels({ side, ranks }, regions) {
   const own = regions.filter(([whose]) => whose === side);
-  return Uint8Array.from(ranks, (rank) => own.some(([, start, stop]) => start <= rank && rank < stop));
+  return Uint8Array.from(ranks, (rank) =>
+    own.some(([, start, stop]) => start <= rank && rank < stop),
+  );
 }
 
 /** Call `found(start, stop)` for each stretch of indices below `count` at which a test holds. */
@@ -26,18 +28,20 @@ function eachRun(count, holds, found) {
   }
 }
 
-/** Return the area and the border of some regions of a raster, in units of one cell. */
+/** Return the area and the border of some regions of a raster, in units of one cell, and their share of it. */
 export function regionPaths(raster, regions) {
   const [labels, [rows, columns]] = [raster.labels, raster.shape];
   const isLit = litLabels(raster, regions);
   const [area, border] = [[], []];
-  if (!isLit.includes(1)) return { area: "", border: "" };
+  if (!isLit.includes(1)) return { area: "", border: "", share: 0 };
+  let cells = 0;
   const inside = (row, column) => row >= 0 && row < rows && isLit[labels[row * columns + column]];
   for (let row = 0; row < rows; row++) {
     eachRun(
       columns,
       (column) => isLit[labels[row * columns + column]],
       (start, stop) => {
+        cells += stop - start;
         area.push(`M${start} ${row}H${stop}v1H${start}z`);
         if (area.length > MOST_OUTLINED_RUNS) return;
         border.push(`M${start} ${row}v1M${stop} ${row}v1`);
@@ -54,15 +58,18 @@ export function regionPaths(raster, regions) {
       },
     );
   }
-  return { area: area.join(""), border: area.length > MOST_OUTLINED_RUNS ? "" : border.join("") };
+  return {
+    area: area.join(""),
+    border: area.length > MOST_OUTLINED_RUNS ? "" : border.join(""),
+    share: cells / labels.length,
+  };
 }
 
 /** Return a dot, as a stroke of no length, for each point of a cloud in some regions. */
 export function cloudPath(cloud, regions) {
   const { xy, labels } = cloud;
   const isLit = litLabels(cloud, regions);
-  const chosen = [];
-  labels.forEach((label, i) => isLit[label] && chosen.push(i));
+  const chosen = [...labels.keys()].filter((i) => isLit[labels[i]]);
   const step = Math.ceil(chosen.length / MOST_DOTS);
   const dots = chosen.filter((_, k) => k % step === 0);
   return dots.map((i) => `M${xy[2 * i].toFixed(2)} ${xy[2 * i + 1].toFixed(2)}h0`).join("");

@@ -13,7 +13,8 @@ function revive(holder) {
   async function start() {
     const state = JSON.parse(holder.querySelector('[type="application/json"]').textContent);
     const svg = new TextDecoder().decode(fromBase64(image.src.split(",")[1]));
-    const send = ({ type }) => type === "save" && download(`${state.name}.svg`, "image/svg+xml", svg);
+    const send = ({ type }) =>
+      type === "save" && download(`${state.name}.svg`, "image/svg+xml", svg);
     ending = new AbortController();
     view = createView({ send, formats: ["svg"], signal: ending.signal });
     holder.append(view.element);

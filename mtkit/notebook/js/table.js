@@ -3,7 +3,14 @@
 import { htmlElement } from "./elements.js";
 
 const COLLATOR = new Intl.Collator(undefined, { numeric: true });
-const STEPS = { ArrowDown: 1, ArrowUp: -1, PageDown: 7, PageUp: -7, End: Infinity, Home: -Infinity };
+const STEPS = {
+  ArrowDown: 1,
+  ArrowUp: -1,
+  PageDown: 7,
+  PageUp: -7,
+  End: Infinity,
+  Home: -Infinity,
+};
 
 /** Return the indices of rows in the order of a column. Empty cells come last either way. */
 export function sortedRows(rows, column, direction) {
@@ -28,7 +35,11 @@ function rowElement({ key, cells }) {
 export function createTable({ onHover, onPick }) {
   const [head, body] = [htmlElement("tr"), htmlElement("tbody")];
   const grid = htmlElement("table", { role: "grid" }, htmlElement("thead", {}, head), body);
-  const scroller = htmlElement("div", { class: "mtkit-scroller", tabindex: 0, role: "group" }, grid);
+  const scroller = htmlElement(
+    "div",
+    { class: "mtkit-scroller", tabindex: 0, role: "group" },
+    grid,
+  );
   const caption = htmlElement("div", { class: "mtkit-caption" });
   const element = htmlElement("div", { class: "mtkit-table", hidden: "" }, scroller, caption);
   const lit = { hovered: [], selected: [] };
@@ -93,7 +104,7 @@ export function createTable({ onHover, onPick }) {
       const attribute = how === "selected" ? "aria-selected" : "data-hovered";
       const before = lit[how][0];
       for (const row of lit[how]) row.setAttribute(attribute, false);
-      lit[how] = rows.filter((row) => item?.lights.has(row.dataset.key));
+      lit[how] = rows.filter((row) => row.dataset.key === item?.row);
       for (const row of lit[how]) row.setAttribute(attribute, true);
       if (how === "selected" && lit[how].length && lit[how][0] !== before) reveal(lit[how][0]);
     },

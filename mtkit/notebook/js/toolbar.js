@@ -9,7 +9,11 @@ export function download(name, type, content) {
 }
 
 function button(text, label, action) {
-  const element = htmlElement("button", { type: "button", title: label, "aria-label": label }, text);
+  const element = htmlElement(
+    "button",
+    { type: "button", title: label, "aria-label": label },
+    text,
+  );
   element.addEventListener("click", action);
   return element;
 }
@@ -34,7 +38,7 @@ export function createToolbar({ formats, onZoom, onReset, onSave }) {
     element,
     show(text, hasTable) {
       if (status.textContent !== text) status.textContent = text;
-      savers.forEach((saver, i) => (saver.hidden = formats[i] === "csv" && !hasTable));
+      if (formats.includes("csv")) savers[formats.indexOf("csv")].hidden = !hasTable;
     },
   };
 }
