@@ -1,29 +1,32 @@
-"""The rows of the table of a coupling's vertices."""
+"""A coupling as a widget lists it: a row for each vertex or pair, by falling cost."""
 
 from ..coupling import Role
 from ..plot import words
 from ..plot.scene import Scene
 from .items import vertex_key
-from .table import MOST_ROWS, Table
-
-_ROLES = {
-    Role.COUPLED: "coupled",
-    Role.UNUSED: "unused",
-    Role.DELETED_BRANCH: "deleted branch",
-    Role.DELETED_MERGE: "deleted merge",
-}
+from .table import MOST_ROWS, Table, headers
 
 
 def cost_table(scene: Scene, names: tuple[str, str]) -> Table:
-    """Return the costliest vertices. A pair is one row."""
-    sides, vertices, costs = (column[:MOST_ROWS].tolist() for column in scene.by_cost)
+    """Return the table of a scene's coupling."""
+    count = len(scene.by_cost[0])
+    table = _rows(scene, names, MOST_ROWS)
+    if count > MOST_ROWS:
+        table.caption = f"Showing the {MOST_ROWS} costliest of {count:,} rows; the CSV has all."
+        table.write_csv = lambda: _rows(scene, names, count).csv()
+    return table
+
+
+def _rows(scene: Scene, names: tuple[str, str], count: int) -> Table:
+    sides, vertices, costs = (column[:count].tolist() for column in scene.by_cost)
     rows = []
     for side, v, cost in zip(sides, vertices, costs, strict=True):
         one, cells = scene.coupling.sides[side], ["", ""]
-        cells[side] = words.feature(one.tree, v)
-        if one.role[v] == Role.COUPLED:
+        cells[side], role = words.feature(one.tree, v), Role(one.role[v])
+        status = role.name.lower().replace("_", " ")
+        if role == Role.COUPLED:
             cells[1 - side] = words.feature(one.other, int(one.partner[v]))
-        rows.append([cost, _ROLES[Role(one.role[v])], *cells])
-    header = ["cost", "role", f"in {names[0]}", f"partner in {names[1]}"]
-    keys = list(map(vertex_key, sides, vertices))
-    return Table(dict(zip(header, zip(*rows, strict=True), strict=True)), keys)
+            status = "given pair" if scene.given.sides[0].partner[v] >= 0 else "added pair"
+        rows.append([cost, status, *cells])
+    columns = zip(["cost", "status", *headers(names)], zip(*rows, strict=True), strict=True)
+    return Table(dict(columns), list(map(vertex_key, sides, vertices)))

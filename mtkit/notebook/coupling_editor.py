@@ -1,13 +1,14 @@
 """`CouplingEditor`."""
 
 from collections.abc import Callable, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import ipywidgets as widgets
 import numpy as np
 import traitlets
 
+from .._arrays import Ints, rise
 from .._checks import flag, non_negative
 from ..coupling import Coupling
 from ..coupling.extension import extend
@@ -16,13 +17,15 @@ from ..errors import CouplingError, InputError
 from ..inputs import as_tree
 from ..plot import words
 from ..plot.display import as_html
-from ..plot.draft import draft_layouts, draw_draft
+from ..plot.draft import draft_layouts, draw_draft, rules_broken
 from ..solvers.exact import distance
 from ..solvers.result import Result
-from ..tree import require_comparable
+from ..tree import MergeTree, require_comparable
 from .controls import LABELLED, button
 from .explorer import Explorer
 from .hints import Pair, next_step
+from .items import Item, coupled_items, link_key, vertex_items, vertex_key, vertices_of
+from .table import MOST_ROWS, Table, headers
 
 __all__ = ["CouplingEditor"]
 
@@ -37,7 +40,8 @@ _RULES = {
 class CouplingEditor(Explorer):
     """Build a coupling by hand, and see at once which rule it breaks or what it costs.
 
-    The buttons call `add`, `remove`, `undo`, `hint` and `reveal`.
+    A click on a vertex of each tree pairs them, and a click on a link removes it. The buttons
+    call `add`, `remove`, `undo`, `hint` and `reveal`.
 
     Parameters
     ----------
@@ -56,6 +60,8 @@ class CouplingEditor(Explorer):
     ----------
     pairs : tuple of (int, int)
         The pairs so far, sorted. It may be set to ids or labels.
+    selected : (int, int) or None
+        The vertex that waits for a partner: 0 or 1 for its tree, and its id.
     broken : tuple of str
         Read-only: the rules that the pairs break, out of "C1" to "C4".
     coupling : Coupling or None
@@ -100,17 +106,18 @@ class CouplingEditor(Explorer):
         super().__init__((9.6, 4.3), [(0.8, 0.7, 9.5, 3.5)])
         self.pairs = pairs
         self._history = [self.pairs]
-        self._next_choice: Pair | None = None
+        self._layouts = draft_layouts(self._trees)
+        self._chosen: Pair = (0, 0)  # what the menus show, and the buttons act on
+        self._suggested: Pair | None = None
+        self._faults: list[CouplingError] = []
 
-        narrow = {"style": LABELLED, "layout": {"width": "190px"}}
+        narrow = {"style": LABELLED, "layout": {"width": "230px"}}
         self._menus = [widgets.Dropdown(description=text, **narrow) for text in ("pair", "with")]
-        for menu, layout in zip(self._menus, draft_layouts(self._trees, pairs.T), strict=True):
-            menu.options = [(words.name(layout.tree, v), v) for v in layout.vertices.tolist()]
-            menu.index = 0
-            self._on(menu, lambda _: self._refresh())
-        self._list = widgets.Select(rows=5, layout={"width": "250px", "flex": "none"})
-        self._on(self._list, self._point_at)
-        self._rules = widgets.HTML(layout={"flex": "1 1 300px"}).add_class("mtkit-rules")
+        for side, (menu, layout) in enumerate(zip(self._menus, self._layouts, strict=True)):
+            menu.options = [_option(layout.tree, v) for v in layout.vertices.tolist()]
+            self._on(menu, partial(self._choose, side))
+        self._chosen = (self._menus[0].options[0][1], self._menus[1].options[0][1])
+        self._rules = widgets.HTML().add_class("mtkit-rules")
         self._advice = widgets.HTML().add_class("mtkit-detail")
         self._buttons = {
             "add": self._button("Add", "Pair these two", lambda: self.add(*self._chosen)),
@@ -125,7 +132,7 @@ class CouplingEditor(Explorer):
             for name in ("hint", "reveal"):
                 self._buttons[name].layout.display = "none"
         above = [widgets.HBox([*self._menus, *self._buttons.values()]), self._advice]
-        self._start(above, [widgets.HBox([self._list, self._rules])], "pairs")
+        self._start(above, [self._rules], "pairs")
 
     def add(self, a: int | str, b: int | str) -> None:
         """Pair a vertex of the first tree with one of the second, by id or label."""
@@ -152,7 +159,8 @@ class CouplingEditor(Explorer):
         else:
             verb = "adding" if step[0] == "add" else "removing"
             advice = f"Try {verb} the pair {self._text(step[1])}."
-            self._point_at(step[1])
+            self._chosen = self._suggested = step[1]
+            self._refresh()
         self._advice.value = as_html(advice)
         return advice
 
@@ -168,7 +176,7 @@ class CouplingEditor(Explorer):
     @cached_property
     def _optimal(self) -> Result:
         with self._busy():
-            return distance(*self._trees, self._time_limit, progress=False)
+            return distance(*self._trees, self._time_limit)
 
     def _standing(self) -> str:
         if self._optimal.exact:
@@ -176,21 +184,43 @@ class CouplingEditor(Explorer):
         interval = words.verdict(self._optimal.lower, self._optimal.upper)
         return f"no cheaper coupling was found in time; the distance is {interval}."
 
-    @property
-    def _chosen(self) -> Pair:
-        return self._menus[0].value, self._menus[1].value
-
     def _pair(self, a: int | str, b: int | str) -> Pair:
         return self._trees[0].vertex(a), self._trees[1].vertex(b)
 
     def _text(self, pair: Pair) -> str:
         return f"({words.name(self._trees[0], pair[0])}, {words.name(self._trees[1], pair[1])})"
 
-    def _point_at(self, pair: Pair | None) -> None:
-        """Put a pair in the two menus, and light it up."""
-        if pair is not None:
-            self._next_choice = pair
+    def _choose(self, side: int, v: int) -> None:
+        self._chosen = (v, self._chosen[1]) if side == 0 else (self._chosen[0], v)
+        if self.selected == (side, v):
             self._refresh()
+        self.selected = side, v
+
+    def _pick(self, key: str | None) -> None:
+        ends, waiting = vertices_of(key), self.selected
+        if key is not None and key.startswith("row:"):
+            a, b = map(int, key.split(":")[1:])
+            self._chosen = a, b
+            self._choose(0, a)
+        elif len(ends) == 2:
+            # A second click may arrive before the page has lost the link.
+            self._change([pair for pair in self.pairs if pair != (ends[0][1], ends[1][1])])
+        elif not ends or ends[0] == waiting:
+            self.selected = None
+        elif waiting is None or waiting[0] == ends[0][0]:
+            self._choose(*ends[0])
+        else:
+            (_, a), (_, b) = sorted([waiting, ends[0]])
+            self._chosen = a, b
+            self._change([*self.pairs, (a, b)])
+
+    def _change(self, pairs: list[Pair]) -> None:
+        """Set the pairs and drop the selection, in one redraw."""
+        if set(pairs) == set(self.pairs):
+            self.selected = None
+        else:
+            self._publish(selected=None)
+            self.pairs = pairs
 
     def _button(self, text: str, tooltip: str, action: Callable[[], Any]) -> Any:
         def act(_: Any) -> None:
@@ -203,31 +233,76 @@ class CouplingEditor(Explorer):
 
     def _update(self, changed: str | None) -> None:
         if changed == "pairs":
-            self._advice.value = ""
+            self._advice.value, self._suggested = "", None
             if self.pairs != self._history[-1]:
                 self._history.append(self.pairs)
-        chosen, self._next_choice = self._next_choice or self._chosen, None
-        pairs = np.array(self.pairs, np.int64).reshape(-1, 2)
-        faults = Coupling.violations(*self._trees, pairs)
+        pairs, chosen = np.array(self.pairs, np.int64).reshape(-1, 2), self._chosen
+        self._faults = faults = Coupling.violations(*self._trees, pairs)
         coupling = None if faults else Coupling(*self._trees, pairs)
         for menu, tree, v in zip(self._menus, self._trees, chosen, strict=True):
             if all(v != value for _, value in menu.options):
-                menu.options = [*menu.options, (words.name(tree, v), v)]
+                menu.options = [*menu.options, _option(tree, v)]
             menu.value = v
-        with self._list.hold_sync():
-            self._list.options = [(self._text(pair), pair) for pair in self.pairs]
-            self._list.value = chosen if chosen in self.pairs else None
         self._buttons["add"].disabled = chosen in self.pairs
         self._buttons["remove"].disabled = chosen not in self.pairs
         self._buttons["undo"].disabled = len(self._history) < 2
         self._rules.value = _checklist(faults)
-        draw_draft(self._axes[0], coupling or pairs, self._trees, faults, chosen, self._names)
+        ax = self._axes[0]
+        layouts = [self._detailed(ax, one, side) for side, one in enumerate(self._layouts)]
+        draft = pairs if coupling is None else coupling
+        self._marks.add_stage(draw_draft(ax, draft, layouts, faults, self._suggested, self._names))
+        self._list_pairs(pairs)
         broken = tuple(sorted(fault.rule for fault in faults))
         self._publish(broken=broken, coupling=coupling, cost=coupling and coupling.cost)
+
+    def _list_pairs(self, pairs: Ints) -> None:
+        if not len(pairs):
+            return
+        (first, second), (ours, theirs) = self._trees, pairs.T
+        columns: dict[str, Any] = {
+            header: [_option(tree, v)[0] for v in vertices.tolist()]
+            for header, tree, vertices in zip(
+                headers(self._names), self._trees, pairs.T, strict=True
+            )
+        }
+        columns["difference in height"] = np.abs(rise(first.height[ours], second.height[theirs]))
+        keys = [f"row:{a}:{b}" for a, b in self.pairs[:MOST_ROWS]]
+        for key, (a, b) in zip(keys, self.pairs, strict=False):
+            ends = [vertex_key(0, a), vertex_key(1, b)]
+            self._marks.others[key] = Item("", {}, None, ends, [link_key(a, b)])
+        self._table = Table(columns, keys)
+
+    def _items(self, side: int, tree: MergeTree, vertices: Ints) -> list[Item]:
+        coupling = self.coupling
+        items = (
+            coupled_items(coupling, side, vertices)
+            if coupling
+            else vertex_items(side, tree, vertices)
+        )
+        by_vertex = dict(zip(vertices.tolist(), items, strict=True))
+        for item in items:
+            item.related = []  # where a deleted vertex is sent would pass for a half-made pair
+        for pair in self.pairs:
+            if pair[side] not in by_vertex:
+                continue
+            item = by_vertex[pair[side]]
+            item.row = f"row:{pair[0]}:{pair[1]}"
+            if not coupling:
+                item.partners.append(vertex_key(1 - side, pair[1 - side]))
+                item.facts["partner"] = words.feature(self._trees[1 - side], pair[1 - side])
+                if rules := rules_broken(self._faults, side, pair[side]):
+                    item.facts["breaks"] = rules
+        return items
 
     def _describe(self) -> str:
         state = f"breaking {', '.join(self.broken)}" if self.broken else f"cost {self.cost:.6g}"
         return f"{words.counted(len(self.pairs), 'pair')}, {state}"
+
+
+def _option(tree: MergeTree, v: int) -> tuple[str, int]:
+    """Return an entry of a menu: the name in the picture, and what that is in the data."""
+    is_placed = words.label(tree, v) is None and words.item_noun(tree) != "vertex"
+    return words.name(tree, v) + f": {words.feature(tree, v)}" * is_placed, v
 
 
 def _checklist(faults: list[CouplingError]) -> str:

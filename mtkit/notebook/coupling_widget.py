@@ -13,38 +13,32 @@ from ..coupling import Coupling
 from ..errors import InputTypeError
 from ..inputs import as_tree
 from ..plot import words
-from ..plot.coupling import draw_scene
-from ..plot.display import as_html
-from ..plot.scene import Scene
 from ..pruning import Pruning
 from ..solvers.bounds.api import _unpruned_lower, bounds
 from ..solvers.exact import distance
 from ..solvers.result import Result
 from ..tree import require_comparable
+from .comparing import ComparingWidget
+from .comparison import Comparison
 from .controls import Dial, pruning_stops, switch
-from .cost_table import cost_table
-from .explorer import Explorer
-from .table import Table
 
 __all__ = ["CouplingWidget"]
 
 _METHODS = {"exact": "exact", "the paper's bounds": "bounds"}
-_MAX_LEAVES = 100
-_REMEMBERED = 16
+_WIDTH, _MAX_LEAVES, _REMEMBERED = 9.2, 60, 8
 
 
-class _View(NamedTuple):
+class _Solved(NamedTuple):
     """All that follows from one ε and one method."""
 
-    scene: Scene
-    lower: float
+    comparison: Comparison
+    lower: float  # for the unpruned trees
     upper: float
-    title: str
-    table: Table
+    is_whole: bool
 
 
-class CouplingWidget(Explorer):
-    """Explore why two trees differ: their coupling, and a table of its vertices by cost.
+class CouplingWidget(ComparingWidget):
+    """Explore why two trees differ: their data, their coupling, and a table of the pairs.
 
     Parameters
     ----------
@@ -68,8 +62,9 @@ class CouplingWidget(Explorer):
         "given", which shows that coupling while nothing is pruned.
     selected : (int, int) or None
         The highlighted vertex: 0 or 1 for its tree, and its id in that tree of `coupling`.
+        It starts at a leaf of the result's reason.
     lower, upper : float
-        Read-only: a proven interval around the distance between the *unpruned* trees.
+        Read-only: the narrowest interval proven so far for the *unpruned* trees.
     result : Result or None
         Read-only: the result for the pruned trees. None while a given `Coupling` is shown.
     coupling : Coupling
@@ -114,7 +109,7 @@ class CouplingWidget(Explorer):
             )
         self._names, epsilon = words.two_names(names, subject), non_negative(epsilon, "epsilon")
         self._time_limit = None if time_limit is None else non_negative(time_limit, "time_limit")
-        super().__init__((9.6, 4.7), [(0.8, 0.7, 9.5, 4.0)])
+        super().__init__(_WIDTH, 3)
         self.epsilon = epsilon
         is_bare = isinstance(self._given, Coupling)
         self._methods = ({"as given": "given"} if is_bare else {}) | _METHODS
@@ -122,16 +117,19 @@ class CouplingWidget(Explorer):
         self.method = self._given_method
         self._solved = functools.lru_cache(_REMEMBERED)(self._solve)
 
+        if isinstance(self._given, Result):
+            self._publish(lower=self._given.lower, upper=self._given.upper)
+        elif self._given is not None:
+            self._publish(upper=self._given.cost)
+
         self._dial = Dial("prune below ε", continuous=False)
         self._stops = pruning_stops(*self._trees)
         self._dial.show(self.epsilon, self._stops)
         self._switch = switch(self._methods)
-        self._detail = widgets.HTML().add_class("mtkit-detail")
         self._bind(self._dial, "epsilon")
         self._bind(self._switch, "method")
         above = [widgets.HBox([self._dial, self._switch])]
-        below = [self._detail]
-        self._start(above, below, "epsilon", "method", "selected")
+        self._start(above, [self._detail], "epsilon", "method")
 
     @traitlets.validate("epsilon")
     def _check_epsilon(self, proposal: Any) -> float:
@@ -142,49 +140,58 @@ class CouplingWidget(Explorer):
         one_of(proposal["value"], "method", list(self._methods.values()))
         return proposal["value"]
 
-    def _solve(self, epsilon: float, method: str) -> _View:
-        first, second = (Pruning(tree, epsilon) for tree in self._trees)
-        is_whole = first.largest_removed == second.largest_removed == 0
-        if is_whole and method == self._given_method and self._given is not None:
-            scene = Scene(self._given)
+    def _solve(self, epsilon: float, method: str) -> _Solved:
+        is_whole = all(tree.persistence.min() >= epsilon for tree in self._trees)
+        first, second = (None if is_whole else Pruning(tree, epsilon) for tree in self._trees)
+        with self._busy():
+            subject = self._given
+            if not is_whole or method != self._given_method or subject is None:
+                solver: Any = bounds if method == "bounds" else distance
+                trees = (first.pruned, second.pruned) if first and second else self._trees
+                subject = solver(*trees, time_limit=self._time_limit)
+            comparison = Comparison(subject, self._names, _MAX_LEAVES)
+        if isinstance(subject, Coupling):
+            lower, upper = 0.0, subject.cost
         else:
-            solver: Any = bounds if method == "bounds" else distance
-            with self._busy():
-                options = {"time_limit": self._time_limit, "progress": False}
-                scene = Scene(solver(first.pruned, second.pruned, **options))
-        result, title = scene.result, words.headline(scene.result, scene.coupling)
-        lower, upper = (
-            (0.0, scene.coupling.cost) if result is None else (result.lower, result.upper)
-        )
-        if not is_whole:
-            pruned = words.verdict(lower, upper)
+            lower, upper = subject.lower, subject.upper
+        if first and second:
             lower = lower if lower == math.inf else _unpruned_lower(lower, (first, second))
             upper = max(upper, first.error_bound, second.error_bound)
-            title = f"Distance {words.verdict(lower, upper)}; after pruning, {pruned}"
-        return _View(scene, lower, upper, title, cost_table(scene, self._names))
+        return _Solved(comparison, lower, upper, is_whole)
+
+    def _title(self, solved: _Solved) -> str:
+        scene, known = solved.comparison.scene, words.verdict(self.lower, self.upper)
+        if (result := scene.result) is None:
+            return scene.title
+        own = words.verdict(result.lower, result.upper)
+        if not solved.is_whole:
+            return f"Distance {known}; after pruning, {own}"
+        return scene.title if own == known else f"Distance {known}; by this method alone, {own}"
 
     def _update(self, changed: str | None) -> None:
         self._dial.show(self.epsilon)
         self._switch.value = self.method
         try:
-            view = self._solved(self.epsilon, self.method)
+            solved = self._solved(self.epsilon, self.method)
         except BaseException:
             self._detail.value = ""
-            self._publish(selected=None, result=None, coupling=None, lower=0.0, upper=math.inf)
+            self._publish(selected=None, result=None, coupling=None)
             raise
-        scene, coupling = view.scene, view.scene.coupling
-        if coupling is not self.coupling:
-            ends = {"lower": view.lower, "upper": view.upper}
-            self._publish(selected=None, result=scene.result, coupling=coupling, **ends)
-
-        row, detail = self.selected, "Choose a row to see it in both trees."
-        if row is not None:
-            detail = words.explanation(coupling, row[0], row[1], self._names)
-            detail = detail[0].upper() + detail[1:]
-        self._detail.value = as_html(detail)
-        ax, self._table = self._axes[0], view.table
-        layouts = [self._detailed(ax, one, k) for k, one in enumerate(scene.layouts(_MAX_LEAVES))]
-        self._marks.add_stage(draw_scene(ax, scene, layouts, self._names, view.title))
+        comparison, is_opening = solved.comparison, self._comparison is None
+        self._marks.trees.update(enumerate(one.tree for one in comparison.layouts))
+        if comparison is not self._comparison or self.coupling is None:
+            self._comparison = comparison
+            self._zoom.reset(self._axes[0])
+            self._publish(
+                selected=comparison.opening if is_opening else None,
+                result=comparison.scene.result,
+                coupling=comparison.scene.certificate,
+                lower=max(self.lower, solved.lower),
+                upper=min(self.upper, solved.upper),
+            )
+        title = self._title(solved)
+        self._place(*comparison.boxes(0, self._width, title))
+        self._draw_comparison(title)
 
     def _describe(self) -> str:
         return f"distance {words.verdict(self.lower, self.upper)}"

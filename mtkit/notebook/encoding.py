@@ -12,8 +12,8 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_hex
 
 from .._arrays import Floats, Ints, follow
-from ..pairwise import DistanceMatrix
-from ..plot import style, words
+from ..plot import style
+from ..plot.matrix import Entries
 from ..tree import MergeTree
 from .items import Item, vertex_key, vertices_of
 from .marks import Marks, in_view
@@ -141,7 +141,7 @@ def _cloud(ax: Axes, regions: _Regions, leaves: Ints, xy: Floats) -> dict[str, A
     return {"xy": _packed(places, "float32"), **regions.labelled(leaves[some])}
 
 
-def _grid(ax: Axes, matrix: DistanceMatrix) -> dict[str, Any]:
+def _grid(ax: Axes, matrix: Entries) -> dict[str, Any]:
     rows, columns = matrix.shape
     (top, bottom), (left, right) = (
         np.clip(np.floor(np.sort(limits) + np.array([0.5, 1.5])), 0, count).astype(int).tolist()
@@ -149,11 +149,10 @@ def _grid(ax: Axes, matrix: DistanceMatrix) -> dict[str, Any]:
     )
     if (bottom - top) * (right - left) > _MOST_ENTRIES:
         bottom, right = top, left
-    names = (matrix.row_names, matrix.column_names)
     return {
         "box": _box(ax, (-0.5, columns - 0.5, rows - 0.5, -0.5)),
         "shape": matrix.shape,
-        "names": [[words.printable(name) for name in some] for some in names],
+        "names": matrix.names,
         "known": [top, left, bottom - top, right - left],
         "lower": _packed(matrix.lower[top:bottom, left:right], "float64"),
         "upper": _packed(matrix.upper[top:bottom, left:right], "float64"),

@@ -67,12 +67,15 @@ class Explorer(widgets.VBox):
         ]
         self._zoom, self._marks = Zoom(self._axes), Marks()
         self._marks_before = self._marks
+        self._selected_tree: MergeTree | None = None
         self._table: Table | None = None
         self._view = View(still=uuid.uuid4().hex)
         self._view.on_msg(self._serve)
         self._message = widgets.HTML().add_class("mtkit-message")
         self._pending: list[str | None] = []
         self._published: dict[str, Any] = {}
+        self._sent: dict[str, Item] = {}
+        self._highlights: list[Any] = []
         self._is_shown = False
         self._still: tuple[str, str] | None = None  # the picture and the selection last copied
 
@@ -107,6 +110,10 @@ class Explorer(widgets.VBox):
         """Respond to the level being dragged to a value of its axis."""
         raise NotImplementedError
 
+    def _reselect(self) -> bool:
+        """Follow `selected` without drawing, if the picture allows; return whether it did."""
+        return False
+
     # What a subclass may call while it draws.
 
     def _place(self, height: float, boxes: Sequence[Box | None]) -> None:
@@ -117,8 +124,7 @@ class Explorer(widgets.VBox):
         """Return a layout with the selected vertex, and more branches where it is zoomed in on."""
         window = self._zoom.window(ax)
         wanted = [] if window is None else leaves_within(layout, window, _ZOOMED_LEAVES).tolist()
-        is_same = self._marks_before.trees.get(side) is layout.tree
-        if self.selected is not None and self.selected[0] == side and is_same:
+        if self.selected and self.selected[0] == side and self._selected_tree is layout.tree:
             wanted.append(self.selected[1])
         return refined(layout, wanted, window)
 
@@ -133,7 +139,9 @@ class Explorer(widgets.VBox):
         if not is_pair or np.ndim(value[0]) or value[0] not in list(trees):
             sides = " or ".join(map(str, sorted(trees)))
             raise InputError(f"selected must be None or ({sides}, a vertex), not {value!r:.40}")
-        return int(value[0]), trees[int(value[0])].vertex(value[1])
+        side = int(value[0])
+        vertex, self._selected_tree = trees[side].vertex(value[1]), trees[side]
+        return side, vertex
 
     def _refresh(self, change: Any = None) -> None:
         # An observer may change the state in the middle of an update; that change waits its turn.
@@ -151,7 +159,12 @@ class Explorer(widgets.VBox):
 
     def _redraw(self, changed: str | None) -> None:
         with self._reporting():
+            if changed == "selected" and not self._view.condition and self._reselect():
+                self._highlight()
+                self._view.selection = self._selection
+                return
             self._marks_before, self._marks, self._table = self._marks, Marks(), None
+            self._highlights = []
             self._zoom.undo()
             for ax in self._axes:
                 panels.empty(ax)
@@ -165,20 +178,28 @@ class Explorer(widgets.VBox):
 
     def _send_picture(self) -> None:
         marks, table, view = self._marks, self._table, self._view
-        if self.selected is not None:
-            side = self.selected[0]
-            if marks.trees.get(side) is not self._marks_before.trees.get(side, ...):
-                self._publish(selected=None)
-        selection = "" if self.selected is None else vertex_key(*self.selected)
+        if self.selected and marks.trees.get(self.selected[0]) is not self._selected_tree:
+            self._publish(selected=None)
+        selection = self._selection
         self._zoom.apply()
         panels.tag_notes(self._axes)
         svg = render.svg(self.figure).decode()
-        items = marks.items(self._items, [selection, *(table.keys[:MOST_ROWS] if table else ())])
-        encoded = encode(marks, items, self._axes, self._zoom, self._description())
-        highlight(marks, items, selection)
+        keys = [selection, *(table.keys[:MOST_ROWS] if table else ())]
+        self._sent = marks.items(self._items, keys)
+        encoded = encode(marks, self._sent, self._axes, self._zoom, self._description())
+        self._highlight()
         with view.hold_sync():
             view.svg, view.marks, view.table = svg, encoded, table.json if table else ""
             view.selection, view.condition = selection, ""
+
+    @property
+    def _selection(self) -> str:
+        return "" if self.selected is None else vertex_key(*self.selected)
+
+    def _highlight(self) -> None:
+        for artist in self._highlights:
+            artist.remove()
+        self._highlights = highlight(self._marks, self._sent, self._selection)
 
     def _description(self) -> str:
         return panels.description(self._axes) or self._describe()
@@ -307,6 +328,10 @@ class Explorer(widgets.VBox):
             part.close()
         super().close()
 
+    def __del__(self) -> None:
+        self._still = None  # the kernel is ending, and the notebook keeps its picture
+        super().__del__()
+
     def _ipython_display_(self) -> None:
         """Show the widget, and after it a copy of its picture that a saved notebook can keep.
 
@@ -327,6 +352,8 @@ class Explorer(widgets.VBox):
 
     def _still_bundle(self) -> tuple[dict[str, Any], dict[str, Any]]:
         self._still = self._view.svg, self._view.selection
+        if not self._view.svg:
+            return {"text/plain": self.error}, {}
         data, metadata = self._png_bundle()
         html = self._view.still_html(
             type(self).__name__, self._description(), self.layout.max_width

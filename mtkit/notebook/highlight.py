@@ -4,6 +4,7 @@ In the page the browser paints it, since that cannot wait for the kernel.
 """
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.colors import to_rgba
 from matplotlib.image import AxesImage
 from matplotlib.lines import Line2D
@@ -17,19 +18,22 @@ from .marks import Marks, in_view
 _DISC: style.Look = {"ls": "", "marker": "o", "mfc": style.YELLOW, "mec": style.BLACK}
 
 
-def highlight(marks: Marks, items: dict[str, Item], key: str) -> None:
-    """Put yellow behind the marks of an item, and over its regions."""
+def highlight(marks: Marks, items: dict[str, Item], key: str) -> list[Artist]:
+    """Put yellow behind the marks of an item and over its regions; return what was added."""
+    added: list[Artist] = []
     if key not in items:
-        return
+        return added
     whole = [key, *items[key].partners]
     lit = {*whole, *items[key].related}
     for ax, side, vertices, xy in marks.points:
         if chosen := [k for k, v in enumerate(vertices.tolist()) if vertex_key(side, v) in lit]:
-            ax.add_artist(Line2D(*xy[chosen].T, ms=14, mew=0.8, zorder=3.5, **_DISC))
+            added.append(ax.add_artist(Line2D(*xy[chosen].T, ms=14, mew=0.8, zorder=3.5, **_DISC)))
     for ax, keys, xy in marks.lines:
         if chosen := [k for k, name in enumerate(keys) if name in lit]:
             x, y = (polyline(*corners) for corners in xy[chosen].T)
-            ax.add_artist(Line2D(x, y, color=style.YELLOW, lw=6, ls="-", marker="", zorder=1.4))
+            added.append(
+                ax.add_artist(Line2D(x, y, color=style.YELLOW, lw=6, ls="-", marker="", zorder=1.4))
+            )
 
     def inside(side: int, leaves: Ints) -> Bools:
         rank = np.append(marks.trees[side]._ancestry.start, -1)[leaves]
@@ -47,10 +51,11 @@ def highlight(marks: Marks, items: dict[str, Item], key: str) -> None:
             tint = np.rint(255 * np.array(to_rgba(style.YELLOW, 0.6))).astype(np.uint8)
             image.set_data(cells[..., None] * tint)
             image.set_clip_path(ax.patch)
-            ax.add_image(image)
+            added.append(ax.add_image(image))
     for ax, side, leaves, xy in marks.clouds:
         if (points := inside(side, leaves)).any():
-            many = points.sum() > 500
-            ax.add_artist(
-                Line2D(*xy[points].T, ms=5, mew=0.3, zorder=3.5, rasterized=many, **_DISC)
+            look: style.Look = {"ms": 5, "mew": 0.3, "rasterized": points.sum() > 500}
+            added.append(
+                ax.add_artist(Line2D(xy[points, 0], xy[points, 1], zorder=3.5, **look, **_DISC))
             )
+    return added

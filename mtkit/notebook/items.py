@@ -6,10 +6,12 @@ from typing import Any
 import numpy as np
 
 from .._arrays import Ints
+from .._wording import measure, plural
+from ..coupling import Coupling, Role
 from ..plot import words
 from ..plot.scene import Vertex
 from ..tree import MergeTree
-from ..tree.positions import axes, coordinates, quantity
+from ..tree.positions import axes, coordinates
 
 
 @dataclass
@@ -24,9 +26,11 @@ class Item:
         The side, and the range of that tree's leaves in depth-first order, whose part of the
         data it stands for.
     partners : list of str
-        The keys of what lights up with it everywhere: as marks, as regions and as rows.
+        The keys of what lights up with it everywhere: as marks and as regions.
     related : list of str
-        The keys of further marks and rows that light up, without their regions.
+        The keys of further marks that light up, without their regions.
+    row : str
+        The key of its row in the table, if that is not its own.
     """
 
     title: str
@@ -34,6 +38,7 @@ class Item:
     region: tuple[int, int, int] | None = None
     partners: list[str] = field(default_factory=list)
     related: list[str] = field(default_factory=list)
+    row: str = ""
 
 
 def vertex_key(side: int, v: int) -> str:
@@ -58,8 +63,6 @@ def vertices_of(key: str | None) -> list[Vertex]:
 
 def vertex_items(side: int, tree: MergeTree, vertices: Ints) -> list[Item]:
     """Return what a tree alone can say of some vertices."""
-    unit = quantity(tree).unit
-    unit = unit and f" {words.printable(unit)}"
     ancestry, tops = tree._ancestry, _region_tops(tree)[vertices]
     sizes, items = tree.sizes, []
     ranges = zip(ancestry.start[tops].tolist(), ancestry.stop[tops].tolist(), strict=True)
@@ -68,15 +71,32 @@ def vertex_items(side: int, tree: MergeTree, vertices: Ints) -> list[Item]:
         is_leaf = v < tree.n_leaves
         length = float(tree.persistence[v]) if is_leaf else 0.0
         facts = {"position": place} if place else {}
-        facts["value"] = words.number(float(tree.values[v]), length) + unit
+        facts["value"] = measure(tree, float(tree.values[v]), length)
         if not is_leaf:
             facts["size"] = words.counted(stop - start, "leaf", "leaves")
         else:
-            facts["persistence"] = words.number(length) + unit
+            facts["persistence"] = measure(tree, length)
             if sizes is not None:
                 facts["size"] = size_text(tree, int(sizes[v]))
         facts["vertex"] = str(v)
         items.append(Item(words.feature(tree, v), facts, (side, start, stop)))
+    return items
+
+
+def coupled_items(coupling: Coupling, side: int, vertices: Ints) -> list[Item]:
+    """Return the items of some vertices, with what a coupling does to each."""
+    one = coupling.sides[side]
+    items = vertex_items(side, one.tree, vertices)
+    for v, item in zip(vertices.tolist(), items, strict=True):
+        role, other = Role(one.role[v]), words.counterpart(coupling, side, v)
+        if role == Role.COUPLED:
+            item.facts["partner"] = words.feature(one.other, other)
+            item.partners = [vertex_key(1 - side, other)]
+            item.row = vertex_key(0, other if side else v)
+        else:
+            item.facts["partner"] = f"none: {role.name.lower().replace('_', ' ')}"
+            item.related = [vertex_key(1 - side, other)]
+        item.facts["cost"] = words.number(float(one.cost[v]))
     return items
 
 
@@ -88,13 +108,13 @@ def link_item(ends: list[Item], keys: list[str]) -> Item:
         for name, text in first.facts.items()
         if name in second.facts and name != "partner"
     }
-    return Item(f"{first.title} ↔ {second.title}", facts, None, keys, first.related)
+    return Item(f"{first.title} ↔ {second.title}", facts, None, keys, [], first.row or keys[0])
 
 
 def size_text(tree: MergeTree, size: int) -> str:
     """Return a number of items of the tree's data: "12 pixels"."""
     noun = words.item_noun(tree)
-    return words.counted(size, noun, {"vertex": "vertices", "entry": "entries"}.get(noun))
+    return words.counted(size, noun, plural(noun))
 
 
 def position_texts(tree: MergeTree, vertices: Ints) -> list[str]:

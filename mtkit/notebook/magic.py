@@ -40,6 +40,7 @@ points. For any other table, say what it is with --as, --each or --by.
 _EXAMPLES = """\
 examples:
   %mtdist A B
+  %mtdist A B --widget
   %mtdist X[:50] df["a b"] --superlevel
   r = %mtdist f(x, 2) (y + 1) --prune 0.1 --quiet
   %mtdist cloud "other cloud.csv" --cech --method bounds
@@ -60,6 +61,7 @@ def _parser() -> Parser:
         add_help=False,
     )
     parser.add_argument("-h", "--help", action="store_true", help="show this text")
+    parser.add_argument("--widget", action="store_true", help="give a widget that explores it")
     add_input_options(parser)
     add_solver_options(parser, matrices=True)
     return parser
@@ -185,8 +187,17 @@ class MtkitMagics(Magics):
         if len(values) == len(inputs) == 2:
             if args.checkpoint:
                 raise InputError("--checkpoint applies only to a matrix; leave it out")
-            return compare_pair(inputs, args, notes)
+            result = compare_pair(inputs, args, notes)
+            if not args.widget:
+                return result
+            from .coupling_widget import CouplingWidget
+
+            return CouplingWidget(result, time_limit=args.time_limit)
         matrix = compare_all(inputs, args, notes)
+        if args.widget:
+            from .matrix_widget import MatrixWidget
+
+            return MatrixWidget(matrix)
         shell: Any = self.shell
         # A terminal has no picture to show, and the repr of a matrix has none of its numbers.
         if not args.quiet and "image/png" not in shell.display_formatter.active_types:

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 
 from .._arrays import Floats, Ints
 from ..pairwise import DistanceMatrix
+from ..plot.matrix import Entries
 from ..plot.stage import Stage
 from ..tree import MergeTree
 from .items import Item, link_item, link_key, vertex_key, vertices_of
@@ -79,7 +80,7 @@ class Marks:
         self.lines: list[Lines] = []
         self.rasters: list[Raster] = []
         self.clouds: list[Cloud] = []
-        self.grids: list[tuple[Axes, DistanceMatrix]] = []
+        self.grids: list[tuple[Axes, Entries]] = []
         self.level: Level | None = None
         self.zooms: dict[Axes, tuple[str, Axes]] = {}
 
@@ -118,9 +119,9 @@ class Marks:
         self.trees[side] = tree
         self.clouds.append(Cloud(ax, side, np.asarray(leaves), np.asarray(xy, float)))
 
-    def add_grid(self, ax: Axes, matrix: DistanceMatrix) -> None:
+    def add_grid(self, ax: Axes, cells: Entries | DistanceMatrix) -> None:
         """Add the cells of a matrix that is drawn with cell (i, j) at x = j and y = i."""
-        self.grids.append((ax, matrix))
+        self.grids.append((ax, cells if isinstance(cells, Entries) else Entries.as_given(cells)))
 
     def add_level(self, ax: Axes, y: float, name: str = "level") -> None:
         """Let the user drag a level. A picture has at most one."""

@@ -1,28 +1,32 @@
 """`MatrixWidget`."""
 
 import functools
-from typing import Any
+from typing import Any, Literal
 
 import ipywidgets as widgets
+import numpy as np
 import traitlets
 
+from .._checks import one_of
 from ..pairwise.matrix import DistanceMatrix, _position
-from ..plot import words
-from ..plot.coupling import draw_scene
+from ..plot import style, words
 from ..plot.display import as_html
-from ..plot.matrix import draw_choice, require_matrix
-from ..plot.scene import MAX_LEAVES, Scene
+from ..plot.matrix import LONGEST_CHOICE, Entries, draw_choice, require_matrix
 from ..solvers.result import Result
-from .controls import LABELLED
-from .explorer import Explorer
+from .comparing import ComparingWidget
+from .comparison import Comparison
+from .controls import LABELLED, switch
 
 __all__ = ["MatrixWidget"]
 
-_REMEMBERED = 64
+_ORDERS = {"as given": "given", "by clustering": "clustering"}
+_MAX_LEAVES, _REMEMBERED = 30, 16
+# In inches: the figure, the least width at which the matrix is beside the rest, and the matrix.
+_WIDTH, _BESIDE, _SIDE = 10.4, 9.0, 2.7
 
 
-class MatrixWidget(Explorer):
-    """Choose an entry of a distance matrix, and see the coupling of that pair of trees.
+class MatrixWidget(ComparingWidget):
+    """Click a cell of a distance matrix, and see how that pair of trees compares.
 
     Parameters
     ----------
@@ -30,11 +34,18 @@ class MatrixWidget(Explorer):
         From `pairwise`.
     row, column : int or str, optional
         The entry to start at. By default, the first one off the diagonal.
+    order : {"given", "clustering"}, default "given"
+        The first value of that trait.
 
     Attributes
     ----------
     row, column : int
         The chosen entry. They may be set to a name.
+    order : {"given", "clustering"}
+        How the cells are drawn: as in the matrix, or with alike trees side by side. `row` and
+        `column` always count as the matrix does.
+    selected : (int, int) or None
+        The highlighted vertex: 0 for the row's tree or 1 for the column's, and its id.
     result : Result
         Read-only: that entry with its coupling.
 
@@ -49,10 +60,16 @@ class MatrixWidget(Explorer):
 
     row = traitlets.Any(0)
     column = traitlets.Any(0)
+    order = traitlets.Unicode("given")
     result = traitlets.Instance(Result, allow_none=True, read_only=True)
 
     def __init__(
-        self, matrix: DistanceMatrix, *, row: int | str = 0, column: int | str | None = None
+        self,
+        matrix: DistanceMatrix,
+        *,
+        row: int | str = 0,
+        column: int | str | None = None,
+        order: Literal["given", "clustering"] = "given",
     ) -> None:
         require_matrix(matrix)
         self._matrix, self._names = matrix, {"row": matrix.row_names, "column": matrix.column_names}
@@ -60,43 +77,94 @@ class MatrixWidget(Explorer):
         if column is None:
             column = int(matrix.others is None and row == 0 and len(matrix) > 1)
         column = _position(column, matrix.column_names, "column")
-        boxes = [(0.5, 1.25, 2.9, 3.65), (0.5, 0.75, 2.9, 0.87), (3.8, 0.85, 10.3, 3.65)]
-        super().__init__((10.4, 4.6), boxes)
-        self.row, self.column = row, column
-        self._scene = functools.lru_cache(_REMEMBERED)(lambda i, j: Scene(matrix.result(i, j)))
+        one_of(order, "order", list(_ORDERS.values()))
+        super().__init__(_WIDTH, 5)
+        self.row, self.column, self.order = row, column, order
+        self._compared = functools.lru_cache(_REMEMBERED)(self._compare)
+        self._orders = {"given": Entries.as_given(matrix)}
+        self._switch = switch(_ORDERS)
+        self._bind(self._switch, "order")
         self._menus = {}
         for axis, names in self._names.items():
             texts = [words.printable(name) for name in names]
             options = [(t if t == str(i) else f"{i}: {t}", i) for i, t in enumerate(texts)]
             self._menus[axis] = widgets.Dropdown(options=options, description=axis, style=LABELLED)
             self._bind(self._menus[axis], axis)
-        self._entry = widgets.HTML().add_class("mtkit-detail")
-        self._start([widgets.HBox(list(self._menus.values()))], [self._entry], "row", "column")
+        self._entry = widgets.HTML()
+        controls = widgets.HBox([*self._menus.values(), self._switch])
+        self._start([controls], [self._entry, self._detail], "row", "column", "order")
 
     @traitlets.validate("row", "column")
     def _check_position(self, proposal: Any) -> int:
         axis = proposal["trait"].name
         return _position(proposal["value"], self._names[axis], axis)
 
+    @traitlets.validate("order")
+    def _check_order(self, proposal: Any) -> str:
+        one_of(proposal["value"], "order", list(_ORDERS.values()))
+        return proposal["value"]
+
+    def _pick(self, key: str | None) -> None:
+        if key is None or not key.startswith("cell:"):
+            super()._pick(key)
+            return
+        cells, (i, j) = self._orders[self.order], map(int, key.split(":")[1:])
+        # Both at once, or the entry between the old one and the new would be solved too.
+        self._publish(row=int(cells.rows[i]), column=int(cells.columns[j]))
+        self._refresh()
+
+    def _pair_names(self, i: int, j: int) -> tuple[str, str]:
+        names = ((i, self._matrix.row_names[i]), (j, self._matrix.column_names[j]))
+        return words.two_names([f"tree {name}" if name == str(k) else name for k, name in names])
+
+    def _compare(self, i: int, j: int) -> Comparison:
+        with self._busy():
+            return Comparison(self._matrix.result(i, j), self._pair_names(i, j), _MAX_LEAVES)
+
     def _update(self, changed: str | None) -> None:
         matrix, i, j = self._matrix, self.row, self.column
         self._menus["row"].value, self._menus["column"].value = i, j
-        names = words.two_names(
-            [
-                f"tree {name}" if name == str(k) else name
-                for k, name in ((i, matrix.row_names[i]), (j, matrix.column_names[j]))
-            ]
-        )
-        value = words.verdict(matrix.lower[i, j], matrix.upper[i, j])
-        self._entry.value = as_html(f"Entry [{i}, {j}], {names[0]} against {names[1]}: {value}.")
-        scene = None
+        self._switch.value = self.order
+        names, value = self._pair_names(i, j), words.verdict(matrix.lower[i, j], matrix.upper[i, j])
+        entry = f"Entry [{i}, {j}], {names[0]} against {names[1]}: {value}."
+        self._entry.value = as_html(entry)
+        if self.order not in self._orders:
+            self._orders[self.order] = Entries.clustered(matrix)
+        cells, (*rest, grid, scale) = self._orders[self.order], self._axes
         try:
-            with self._busy():
-                scene = self._scene(i, j)
-        finally:
-            self._publish(result=scene and scene.result)
-        draw_choice(self._axes[0], self._axes[1], matrix, i, j)
-        draw_scene(self._axes[2], scene, scene.layouts(MAX_LEAVES), names)
+            comparison = self._compared(i, j)
+        except BaseException:
+            self._publish(selected=None, result=None)
+            raise
+        if comparison is not self._comparison or self.result is None:
+            self._comparison = comparison
+            self._zoom.reset(*rest)
+            self._publish(selected=None, result=comparison.scene.result)
+        self._arrange(cells, comparison)
+        chosen = int(np.argmax(cells.rows == i)), int(np.argmax(cells.columns == j))
+        draw_choice(grid, scale, cells, chosen, self._zoom.window(grid))
+        self._marks.add_grid(grid, cells)
+        self._draw_comparison(comparison.scene.title)
+
+    def _arrange(self, cells: Entries, comparison: Comparison) -> None:
+        """Put the matrix at the top, where it stays put as the rest changes in height."""
+        letter = 1.1 * style.CHARACTER * style.small() / 72
+        beside, under = (
+            0.2 + letter * min(max(map(len, some)), LONGEST_CHOICE) for some in cells.names
+        )
+        is_beside = self._width >= _BESIDE
+        left = beside + 0.05 if is_beside else (self._width + beside - _SIDE) / 2
+        rest = left + _SIDE + 0.1 if is_beside else 0.0
+        needed, boxes = comparison.boxes(rest, self._width, comparison.scene.title)
+        own = 0.4 + _SIDE + under + 0.85
+        height = max(own, needed) if is_beside else own + needed
+        rise, top = (height - needed) * is_beside, height - 0.4
+        bar = top - _SIDE - under - 0.1
+        moved = [box and (box[0], box[1] + rise, box[2], box[3] + rise) for box in boxes]
+        right = left + _SIDE
+        self._place(
+            height, [*moved, (left, top - _SIDE, right, top), (left, bar - 0.12, right, bar)]
+        )
 
     def _describe(self) -> str:
         rows, columns = self._matrix.shape

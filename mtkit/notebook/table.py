@@ -10,6 +10,7 @@ from typing import Any
 
 from .._files.spreadsheet import as_text
 from ..plot import words
+from ..plot.stage import shortened
 from .encoding import as_json
 
 MOST_ROWS = 400
@@ -56,6 +57,11 @@ class Table:
         for row in (self.columns, *zip(*self.columns.values(), strict=True)):
             writer.writerow(map(_field, row))
         return text.getvalue()
+
+
+def headers(names: tuple[str, str]) -> tuple[str, str]:
+    """Return the names of two trees as headers of columns, which must differ."""
+    return f"1: {shortened(names[0])}", f"2: {shortened(names[1])}"
 
 
 def _is_empty(value: Any) -> bool:

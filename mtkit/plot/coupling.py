@@ -10,6 +10,7 @@ from matplotlib.patches import Rectangle
 from .._arrays import Ints
 from ..coupling import Coupling, Role
 from ..solvers.result import Result
+from ..tree.ancestry import Marks
 from . import style, words
 from .layout import GAP, Layout
 from .scene import MAX_LEAVES, Scene, visible
@@ -21,7 +22,7 @@ __all__ = ["plot_coupling"]
 SIZE = (8.4, 4.8)
 _MOST_RINGS = 12
 _CULPRIT: Look = {"color": style.COST, "lw": 2.4, "zorder": 3}
-_RING = {"color": style.COST, "marker": "o", "mfc": "none", "mew": 1.8, "zorder": 5}
+RING = {"color": style.COST, "marker": "o", "mfc": "none", "mew": 1.8, "zorder": 5}
 _ADDED = {"color": style.SKY, "ls": (0, (4, 2))}
 
 Legend = list[tuple[str, Look]]
@@ -35,10 +36,11 @@ def plot_coupling(
     extend: bool = True,
     max_leaves: int | None = MAX_LEAVES,
 ) -> Axes:
-    """Draw two trees on one height scale: what is paired, what is deleted, what sets the cost.
+    """Draw two trees on one height scale: what is paired, what is deleted, and why.
 
-    A caption names the feature of the data that sets the cost. The second tree is mirrored, and
-    children are ordered so that links cross little.
+    For a result, the caption gives its reason, whose leaves are ringed. For a coupling, it names
+    what sets the cost. The second tree is mirrored, and children are ordered so that links cross
+    little.
 
     Parameters
     ----------
@@ -49,11 +51,11 @@ def plot_coupling(
     names : pair of str, optional
         What to call the two trees.
     extend : bool, default True
-        Whether to add, with dashed links, the close pairs that fit at no extra cost. A `Coupling`
-        that they would make cheaper is drawn as it is.
+        Whether to add, with dashed links, the close pairs that fit at no extra cost: for a result,
+        those of `match`. A `Coupling` that they would make cheaper is drawn as it is.
     max_leaves : int or None, default 50
         Of a larger tree, draw this many of the most persistent branches, the partners of those
-        of the other tree, and what sets the cost.
+        of the other tree, and what the caption names.
 
     Returns
     -------
@@ -82,8 +84,9 @@ def draw_scene(
     layouts: Sequence[Layout],
     names: tuple[str, str],
     title: str | None = None,
+    more: Sequence[tuple[str, Look]] = (),
 ) -> Stage:
-    """Draw a scene with its title, caption and legend."""
+    """Draw a scene with its title, its caption, and a legend that may have `more` entries."""
     stage = pair_stage(ax, layouts)
     entries = draw_roles(stage, scene)
     for layout in layouts:
@@ -91,9 +94,8 @@ def draw_scene(
             stage.name_merges(layout, words.label)
     stage.finish()
     stage.name_trees(names)
-    title = title or words.headline(scene.result, scene.coupling)
-    style.captioned(ax, title, f"{cause(scene, names)} {omission(layouts)}")
-    style.legend(ax, entries)
+    style.captioned(ax, title or scene.title, caption(scene, layouts, names))
+    style.legend(ax, [*entries, *more])
     return stage
 
 
@@ -112,15 +114,21 @@ def is_sparse(layouts: Sequence[Layout]) -> bool:
     return any(one.tree.labels for one in layouts) or max(one.n_leaves for one in layouts) <= 16
 
 
+def caption(scene: Scene, layouts: Sequence[Layout], names: tuple[str, str]) -> str:
+    """Return the sentences under the title."""
+    return f"{cause(scene, names)} {omission(layouts)}"
+
+
 def cause(scene: Scene, names: tuple[str, str]) -> str:
-    """Return a sentence on what sets the cost."""
+    """Return a result's reason, or a sentence on what sets the cost of a coupling."""
+    if scene.result is not None:
+        return scene.result.reason.sentence(None if names == words.NAMES else names)
     if not scene.culprits:
         return "The trees are the same: nothing moves, and no branch is deleted."
     ties = len(scene.culprits) - 1
     also = f" (tied with {words.counted(ties, 'other')})" if ties else ""
-    what = "distance" if scene.result is not None and scene.result.exact else "cost"
     why = words.explanation(scene.coupling, *scene.culprits[0], names)
-    return f"What sets the {what}{also}: {why}"
+    return f"What sets the cost{also}: {why}"
 
 
 def omission(layouts: Sequence[Layout]) -> str:
@@ -156,13 +164,16 @@ def draw_roles(stage: Stage, scene: Scene) -> Legend:
     entries += _draw_links(stage, scene)
     if scene.culprits:
         _draw_culprits(stage, scene)
-        entries.append(("sets the cost", _CULPRIT | _RING | {"ms": 8}))
+        entries.append(("sets the cost", _CULPRIT | RING | {"ms": 8}))
+    if any(map(len, scene.reason)):
+        _draw_reason(stage, scene)
+        entries.append(("the reason", _CULPRIT | RING | {"ms": 8}))
     return entries
 
 
 def _draw_links(stage: Stage, scene: Scene) -> Legend:
     pairs = visible(scene.coupling.pairs, *stage.layouts)
-    is_given = (scene.given.sides[0].partner[pairs[:, 0]] >= 0) | (scene.coupling.cost == 0)
+    is_given = scene.is_needed(pairs)
     # Many links fade into the background, behind those of the longest branches.
     tree = scene.coupling.first
     weight = np.zeros(tree.n_vertices + 1)
@@ -172,7 +183,7 @@ def _draw_links(stage: Stage, scene: Scene) -> Legend:
     faint = float(np.clip(16 / max(len(pairs), 1), 0.2, 0.6))
     entries: Legend = []
     for text, which, look in (
-        ("pair", is_given, {"color": style.SKY}),
+        ("pair" if scene.match is None else "needed pair", is_given, {"color": style.SKY}),
         ("pair added at no cost", ~is_given, _ADDED),
     ):
         stage.links(pairs[which & leading], lw=1.0, alpha=0.9, **look)
@@ -182,15 +193,32 @@ def _draw_links(stage: Stage, scene: Scene) -> Legend:
     return entries
 
 
+def _draw_reason(stage: Stage, scene: Scene) -> None:
+    """Ring the reason's leaves, and trace them up to where they meet; a lone one, to its end."""
+    for layout, leaves in zip(stage.layouts, scene.reason, strict=True):
+        leaves = leaves[layout.has(leaves)]
+        if not len(leaves):
+            continue
+        shown, entries = layout.shown, layout.index(leaves)
+        below = Marks(shown, entries).total(np.ones(len(entries), np.int64))
+        traced = (below > 0) & (below < len(entries))
+        if len(entries) == 1:
+            traced = shown.eldest == entries[0]
+        is_few = len(entries) <= _MOST_RINGS
+        stage.edges(layout, traced, **_CULPRIT | {"lw": stage.width + 0.8 * is_few})
+        look = {"ms": stage.dot + 6} if is_few else {"ms": stage.dot + 3, "mew": 1.0}
+        stage.dots(layout, entries, **RING | look)
+
+
 def _draw_culprits(stage: Stage, scene: Scene) -> None:
     coupling, (side, v) = scene.coupling, scene.culprits[0]
     for which, layout in enumerate(stage.layouts):
         tied = np.array([u for s, u in scene.culprits[1:_MOST_RINGS] if s == which], np.int64)
-        thin = _RING | {"mew": 0.9, "ms": stage.dot + 4}
+        thin = RING | {"mew": 0.9, "ms": stage.dot + 4}
         stage.dots(layout, layout.index(tied[layout.has(tied)]), **thin)
     layout, one = stage.layouts[side], coupling.sides[side]
     x, start = layout.x[layout.index(v)], one.tree.height[v]
-    stage.dots(layout, layout.index(v), ms=stage.dot + 6, **_RING)
+    stage.dots(layout, layout.index(v), ms=stage.dot + 6, **RING)
     if one.role[v] == Role.DELETED_BRANCH and words.is_deleted_by_length(coupling, side, v):
         stage.edges(layout, _path(layout, v, one.phi[v]), **_CULPRIT)
         if coupling.cost < np.inf:
@@ -198,7 +226,7 @@ def _draw_culprits(stage: Stage, scene: Scene) -> None:
             _write_cost(stage, x, start + coupling.cost, text)
         return
     other, w = stage.layouts[1 - side], words.counterpart(coupling, side, v)
-    stage.dots(other, other.index(w), ms=stage.dot + 6, **_RING)
+    stage.dots(other, other.index(w), ms=stage.dot + 6, **RING)
     # Each end is carried level to the gap between the trees, where their difference is measured.
     end = one.other.height[w]
     across = [x, 0, 0, other.x[other.index(w)]]
@@ -215,11 +243,6 @@ def _write_cost(stage: Stage, x: float, height: float, text: str, centred: bool 
     backing = {"boxstyle": "round,pad=0.2", "fc": style.paper(stage.ax), "ec": style.COST}
     look = {"ha": align, "va": "center", "color": style.COST, "weight": "bold", "zorder": 7}
     stage.text(x, height, text, (shift, 0), bbox=backing | {"lw": 0.6}, **look)
-
-
-def spotlight(stage: Stage, layout: Layout, which: Any) -> None:
-    """Put a yellow disc behind some entries of a layout."""
-    stage.dots(layout, which, mfc=style.YELLOW, mec="black", mew=0.8, ms=stage.dot + 10, zorder=3.5)
 
 
 def _path(layout: Layout, bottom: int, top: int) -> Ints:

@@ -25,7 +25,8 @@ def refined(layout: Layout, vertices: Any, window: Window | None = None) -> Layo
     tree, vertices = layout.tree, np.asarray(vertices, np.int64)
     missing = vertices[~layout.has(vertices)]
     if not len(missing):
-        return replace(layout, window=window)
+        return replace(layout, window=window, coarse=layout)
     leaves = np.union1d(layout.vertices[: layout.n_leaves], leaves_showing(tree, missing))
     finer = lay_out(tree, leaves)
-    return replace(finer.with_leaves_at(layout.leaf_places[leaves]), window=window)
+    finer = finer.with_leaves_at(layout.leaf_places[leaves])
+    return replace(finer, window=window, coarse=layout)

@@ -1,7 +1,6 @@
 """The picture of pairs that a student is putting together, which may not be a coupling yet."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -11,72 +10,94 @@ from ..coupling import Coupling
 from ..errors import CouplingError
 from ..tree import MergeTree
 from . import style, words
-from .coupling import Legend, cause, draw_roles, omission, pair_stage, spotlight
-from .layout import Layout, lay_out, leading_leaves, leaves_showing, side_by_side
-from .scene import Scene
+from .coupling import RING, Legend, cause, draw_roles, omission, pair_stage
+from .detail import refined
+from .layout import Layout, lay_out, leading_leaves, side_by_side
+from .scene import Scene, visible
 from .stage import Stage
 from .style import Look
 
-_MAX_LEAVES, _MOST_NAMED = 100, 14
+_MAX_LEAVES, _MOST_PAIRS, _MOST_NAMED, _MOST_TAGGED = 60, 200, 14, 12
+_SUGGESTED: Look = {"color": style.YELLOW, "lw": 5.0, "solid_capstyle": "butt"}
 
 
-def draft_layouts(trees: Sequence[MergeTree], wanted: Any) -> tuple[Layout, Layout]:
+def draft_layouts(trees: Sequence[MergeTree]) -> tuple[Layout, Layout]:
     """Return two trees as `plot_tree` orders them, so that nothing moves as pairs come and go."""
-    layouts = []
-    for tree, vertices in zip(trees, wanted, strict=True):
-        leaves = leading_leaves(tree, _MAX_LEAVES)
-        layouts.append(lay_out(tree, np.union1d(leaves, leaves_showing(tree, vertices))))
-    return side_by_side(layouts[0], layouts[1], mirror=False)
+    first, second = (lay_out(tree, leading_leaves(tree, _MAX_LEAVES)) for tree in trees)
+    return side_by_side(first, second, mirror=False)
 
 
 def draw_draft(
     ax: Axes,
     draft: Coupling | Ints,
-    trees: tuple[MergeTree, MergeTree],
+    layouts: Sequence[Layout],
     faults: Sequence[CouplingError],
-    chosen: tuple[int, int],
+    suggested: tuple[int, int] | None,
     names: tuple[str, str],
-) -> None:
+) -> Stage:
     """Draw a coupling with its cost, or mere pairs with the rules that they break."""
     scene = Scene(draft, extend=False) if isinstance(draft, Coupling) else None
     pairs = draft.pairs if isinstance(draft, Coupling) else draft
-    pinned = scene.pinned(None) if scene else ([], [])
-    wanted = [np.array([*pairs[:, side], chosen[side], *pinned[side]]) for side in (0, 1)]
-    layouts = draft_layouts(trees, wanted)
+    hint = np.array([suggested] if suggested else [], np.int64).reshape(-1, 2)
+    wanted = [
+        np.concatenate([pairs[:_MOST_PAIRS, side], hint[:, side], pinned]).astype(np.int64)
+        for side, pinned in enumerate(scene.pinned if scene else broken_at(faults))
+    ]
+    layouts = [refined(one, some, one.window) for one, some in zip(layouts, wanted, strict=True)]
     stage = pair_stage(ax, layouts)
     if scene is not None:
         entries = draw_roles(stage, scene)
         title, caption = words.headline(None, scene.coupling), cause(scene, names)
-    elif len(pairs):
-        entries = _draw_faults(stage, pairs, faults[0])
+    else:
+        entries = _draw_faults(stage, visible(pairs, *layouts), faults)
+        title, caption = "No pairs yet", "Click a vertex of each tree to pair them."
+    if scene is None and len(pairs):
         *others, last = sorted(f"({fault.rule})" for fault in faults)
         rules = f"{', '.join(others)} and {last}" if others else last
         title, caption = f"Not a coupling: it breaks {rules}", words.printable(faults[0]) + "."
-    else:
-        entries = _draw_faults(stage, pairs, faults[0])
-        title, caption = "No pairs yet", "Choose a vertex of each tree, and add the pair."
-    for layout, v, some in zip(layouts, chosen, wanted, strict=True):
-        spotlight(stage, layout, layout.index(v))
+    if suggested:
+        stage.links(hint, zorder=1.2, **_SUGGESTED)
+        stage.drawn_links.pop()  # it is no pair yet, or else it is listed already
+        entries.append(("hint", _SUGGESTED))
+    for layout, some in zip(layouts, wanted, strict=True):
         if stage.name_leaves(layout, words.name):
             crowded = layout.n_leaves > _MOST_NAMED
-            stage.name_merges(layout, words.name, only=some if crowded else None)
-    entries.append(("chosen", {"ls": "", "marker": "o", "ms": 9, "mfc": style.YELLOW, "mec": "k"}))
+            stage.name_merges(layout, words.name, only=some[:_MOST_NAMED] if crowded else None)
     stage.finish()
     stage.name_trees(names)
     style.captioned(ax, title, f"{caption} {omission(layouts)}")
-    style.legend(ax, entries)
+    if entries:
+        style.legend(ax, entries)
+    return stage
 
 
-def _draw_faults(stage: Stage, pairs: Ints, fault: CouplingError) -> Legend:
-    blamed = np.isin(pairs[:, 0], fault.vertices[0]) & np.isin(pairs[:, 1], fault.vertices[1])
-    for layout, paired in zip(stage.layouts, pairs.T, strict=True):
+def broken_at(faults: Sequence[CouplingError]) -> list[list[int]]:
+    """Return the first few vertices of each tree that break each rule."""
+    return [[v for fault in faults for v in fault.vertices[side][:_MOST_TAGGED]] for side in (0, 1)]
+
+
+def rules_broken(faults: Sequence[CouplingError], side: int, v: int) -> str:
+    """Return the rules that a vertex helps to break, as "(C1) (C3)"."""
+    return " ".join(sorted(f"({fault.rule})" for fault in faults if v in fault.vertices[side]))
+
+
+def _draw_faults(stage: Stage, pairs: Ints, faults: Sequence[CouplingError]) -> Legend:
+    blamed = np.zeros(len(pairs), bool)
+    for fault in faults:
+        blamed |= np.isin(pairs[:, 0], fault.vertices[0]) & np.isin(pairs[:, 1], fault.vertices[1])
+    for side, layout in enumerate(stage.layouts):
         stage.edges(layout, color=style.GREY)
         stage.dots(layout, slice(None), color=style.GREY, ms=0.7 * stage.dot)
-        stage.dots(layout, layout.index(paired), color=style.BLUE)
-    kinds: list[tuple[str, Any, Look]] = [
-        ("pair", ~blamed, {"color": style.SKY, "lw": 1.2}),
-        (f"breaks ({fault.rule})", blamed, {"color": style.COST, "lw": 2.0, "ls": "--"}),
-    ]
-    for _, which, look in kinds:
-        stage.links(pairs[which], **look)
-    return [(text, look) for text, which, look in kinds if which.any()]
+        stage.dots(layout, layout.index(pairs[:, side]), color=style.BLUE)
+        culprits = np.unique(pairs[blamed, side])
+        stage.dots(layout, layout.index(culprits), ms=stage.dot + 6, **RING)
+        for v in culprits.tolist() if len(culprits) <= _MOST_TAGGED else ():
+            look = {"ha": "right", "va": "center", "color": style.COST, "weight": "bold"}
+            x, height = layout.x[layout.index(v)], layout.tree.height[v]
+            stage.text(x, height, rules_broken(faults, side, v), (-8, 0), **look)
+    fine: Look = {"color": style.SKY, "lw": 1.2}
+    wrong: Look = {"color": style.COST, "lw": 1.6, "ls": "--"}
+    stage.links(pairs[~blamed], **fine)
+    stage.links(pairs[blamed], **wrong)
+    entries = [("pair", fine), ("breaks a rule", wrong | RING | {"ms": 8})]
+    return [entry for entry, which in zip(entries, (~blamed, blamed), strict=True) if which.any()]

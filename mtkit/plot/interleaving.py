@@ -107,7 +107,7 @@ def plot_interleaving(
 
 
 def _as_maps(subject: Any) -> Interleaving:
-    subject = Scene(subject).coupling if isinstance(subject, Result) else subject
+    subject = Scene(subject).certificate if isinstance(subject, Result) else subject
     subject = subject.interleaving() if isinstance(subject, Coupling) else subject
     if not isinstance(subject, Interleaving):
         raise InputTypeError(

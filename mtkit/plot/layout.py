@@ -44,6 +44,8 @@ class Layout:
         The positions.
     window : Window or None
         The part that is in view, if not all.
+    coarse : Layout or None
+        The layout that this one adds branches to, and whose `leaf_places` it keeps.
     """
 
     tree: MergeTree
@@ -51,6 +53,7 @@ class Layout:
     shown: Ancestry
     x: Floats
     window: Window | None = None
+    coarse: "Layout | None" = None
 
     @property
     def n_leaves(self) -> int:
@@ -89,6 +92,8 @@ class Layout:
     @cached_property
     def leaf_places(self) -> Floats:
         """A position for every leaf of `tree`, with no edges crossing. Those shown keep theirs."""
+        if self.coarse is not None:
+            return self.coarse.leaf_places
         whole, leaves = self.tree._ancestry, self.vertices[: self.n_leaves]
         order = np.argsort(self.x[: self.n_leaves], kind="stable")
         x, leaves = self.x[order], leaves[order]

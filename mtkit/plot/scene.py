@@ -1,18 +1,23 @@
 """What the picture of a coupling shows, worked out before anything is drawn."""
 
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from .._arrays import Floats, Ints
+from .._arrays import Bools, Floats, Ints
 from ..coupling import Coupling, Role, extension
+from ..coupling.matching import with_common_ancestors
 from ..errors import InputTypeError
+from ..matches import Match, match
 from ..solvers.result import Result
+from ..tree.ancestry import Marks
 from . import words
 from .layout import Layout, lay_out, leading_leaves, leaves_showing, side_by_side, untangle
 
-MAX_LEAVES = 50
+MAX_LEAVES, MOST_RINGS = 50, 24
+_REPAIRS = 6
 Vertex = tuple[int, int]  # 0 or 1 for the tree, and an id
 
 
@@ -22,9 +27,11 @@ class Scene:
     Attributes
     ----------
     result : Result or None
-        The result that the coupling certifies.
+        The result that is shown, if it is not a bare coupling.
+    match : Match or None
+        The result's match, unless only the pairs of its own coupling are wanted.
     given, coupling : Coupling
-        The coupling before and after it was extended.
+        The coupling before and after more pairs were added: those of `match`, or by `extend`.
     """
 
     def __init__(self, subject: Any, *, extend: bool = True) -> None:
@@ -34,16 +41,63 @@ class Scene:
                 "get one with mt.distance(T, G)"
             )
         self.result = subject if isinstance(subject, Result) else None
-        self.given = subject.coupling if isinstance(subject, Result) else subject
-        self.coupling = extension.extend(self.given) if extend else self.given
-        # Whoever draws a poor coupling wants to see why it is poor.
-        if self.result is None and self.coupling.cost < self.given.cost:
-            self.coupling = self.given
+        self.match = match(self.result) if extend and self.result is not None else None
+        self.coupling = self.given = subject.coupling if isinstance(subject, Result) else subject
+        if self.match is not None and len(self.match.pairs):
+            self.coupling = _spanned(self.match, self.match.pairs)
+        elif extend and self.result is None:
+            extended = extension.extend(self.given)
+            # Whoever draws a poor coupling wants to see why it is poor.
+            self.coupling = extended if extended.cost == self.given.cost else self.given
+
+    @cached_property
+    def certificate(self) -> Coupling:
+        """As much of `coupling` as costs no more than the result's upper end.
+
+        A match may pair a short branch and leave an elder one beside it unpaired. As a coupling
+        that costs more, since the elder must then be sent above the partner of the short one.
+        """
+        coupling, match = self.coupling, self.match
+        if match is None or self.result is None:
+            return coupling
+        kept = np.ones(len(match.pairs), bool)
+        for _ in range(_REPAIRS):
+            if coupling.cost <= self.result.upper:
+                return coupling
+            for one, leaves in zip(coupling.sides, match.pairs.T, strict=True):
+                blamed = np.zeros(one.tree.n_vertices, bool)
+                blamed[one.phi[one.cost > self.result.upper]] = True
+                kept &= match.needed | (one.tree._ancestry.next_marked(blamed)[leaves] < 0)
+            coupling = _spanned(match, match.pairs[kept])
+        return self.given
+
+    @cached_property
+    def reason(self) -> Sequence[Ints]:
+        """The leaves of each tree that the result's lower end rests on."""
+        return [np.empty(0, np.int64)] * 2 if self.result is None else self.result.reason.leaves
+
+    @property
+    def title(self) -> str:
+        """What is known of the distance, or what a bare coupling costs."""
+        if self.result is None:
+            return words.headline(None, self.coupling)
+        return f"Interleaving distance {words.verdict(self.result.lower, self.result.upper)}"
+
+    def is_needed(self, pairs: Ints) -> Bools:
+        """Return which of some pairs of `coupling` were not merely added to it."""
+        if self.match is None:
+            return (self.given.sides[0].partner[pairs[:, 0]] >= 0) | (self.coupling.cost == 0)
+        needed = Marks(self.coupling.first._ancestry, self.match.pairs[:, 0])
+        count = needed.total(self.match.needed.astype(np.int64))
+        # A merge is needed where needed pairs meet, so no one child has them all.
+        most = np.zeros(len(count), np.int64)
+        np.maximum.at(most, self.coupling.first.parent[:-1], count[:-1])
+        return (count > most)[pairs[:, 0]]
 
     @cached_property
     def culprits(self) -> list[Vertex]:
-        """The vertices that set a cost above 0, the most telling first; one for each pair."""
-        if self.coupling.cost == 0:
+        """The vertices that set a bare coupling's cost, the most telling first; one for a pair."""
+        if self.result is not None or self.coupling.cost == 0:
             return []
         sides, vertices, costs = self.by_cost
         count = int((costs == self.coupling.cost).sum())
@@ -64,20 +118,21 @@ class Scene:
         order = np.lexsort(keys)
         return keys[1][order], keys[0][order], -keys[-1][order]
 
-    def pinned(self, selected: Vertex | None) -> tuple[list[int], list[int]]:
-        """Return the vertices of each tree that explain the cost, and that of a selected one."""
+    @cached_property
+    def pinned(self) -> tuple[list[int], list[int]]:
+        """The vertices of each tree that explain the cost."""
         sides = self.coupling.sides
-        pinned: tuple[list[int], list[int]] = ([], [])
-        for side, v in self.culprits[:1] + ([selected] if selected else []):
+        pinned = self.reason[0][:MOST_RINGS].tolist(), self.reason[1][:MOST_RINGS].tolist()
+        for side, v in self.culprits[:1]:
             pinned[side].append(v)
             if sides[side].role[v] == Role.DELETED_BRANCH:
                 pinned[side].append(int(sides[side].phi[v]))
             pinned[1 - side].append(words.counterpart(self.coupling, side, v))
         return pinned
 
-    def layouts(self, max_leaves: int | None, selected: Vertex | None = None) -> tuple[Layout, ...]:
+    def layouts(self, max_leaves: int | None) -> tuple[Layout, ...]:
         """Return both trees side by side, with long branches, their partners and the culprit."""
-        sides, pinned = self.coupling.sides, self.pinned(selected)
+        sides, pinned = self.coupling.sides, self.pinned
         leaves = [leading_leaves(one.tree, max_leaves) for one in sides]
         for side, one in enumerate(sides):
             if len(leaves[side]) < one.tree.n_leaves:
@@ -95,6 +150,12 @@ class Scene:
             ]
         )
         return side_by_side(*untangle(first, second, links))
+
+
+def _spanned(match: Match, pairs: Ints) -> Coupling:
+    """Return some pairs of leaves as a coupling, with the merges that correspond."""
+    first, second = match.first, match.second
+    return Coupling(first, second, with_common_ancestors(first, second, pairs))
 
 
 def visible(pairs: Ints, first: Layout, second: Layout) -> Ints:

@@ -230,6 +230,8 @@ def _set_scale(ax: Axes, view: list[float], ends: list[float]) -> None:
         one.spines["left"].set_bounds(min(ends), max(ends))
 
 
-def shortened(text: str) -> str:
-    """Return a name cut to a length that a plot has room for."""
+def shortened(text: str, longest: int | None = None) -> str:
+    """Return a name cut to a length that a plot has room for. Names often differ at their ends."""
+    if longest is not None and len(text) > longest:
+        return f"{text[: (longest - 1) // 2]}…{text[-(longest // 2) :]}"
     return text if len(text) <= _LONGEST_NAME else text[: _LONGEST_NAME - 1] + "…"

@@ -59,6 +59,11 @@ def small() -> float:
     return 0.85 * mpl.rcParams["font.size"]
 
 
+def title_size() -> float:
+    """Return the size of titles, in points."""
+    return 1.1 * mpl.rcParams["font.size"]
+
+
 def size_in_points(ax: Axes) -> tuple[float, float]:
     """Return the width and the height of the axes, as they will be once laid out."""
     width, height = (pixels * 72 / ax.figure.dpi for pixels in ax.bbox.size)
@@ -113,7 +118,12 @@ def _fallback(usual: str, character: str) -> str | None:
 
 def wrapped(ax: Axes, text: str, size: float) -> list[str]:
     """Break text into lines of about equal length that fit the width of the axes."""
-    width = max(int(size_in_points(ax)[0] / (CHARACTER * size)), 24)
+    return lines_within(size_in_points(ax)[0], text, size)
+
+
+def lines_within(points: float, text: str, size: float) -> list[str]:
+    """Break text into lines of about equal length that fit a width."""
+    width = max(int(points / (CHARACTER * size)), 24)
     lines = textwrap.wrap(text, width)
     even = textwrap.wrap(text, min(width, len(text) // max(len(lines), 1) + 10))
     return even if len(even) == len(lines) else lines
@@ -168,7 +178,7 @@ def make_room(ax: Axes) -> None:
 
 
 def _title(ax: Axes, title: str, **place: Any) -> None:
-    size = 1.1 * mpl.rcParams["font.size"]
+    size = title_size()
     ax.set_title("\n".join(wrapped(ax, title, size)), fontsize=size, **place, **literal(title))
 
 

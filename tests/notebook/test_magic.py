@@ -190,3 +190,10 @@ def test_a_kernel_shows_one_picture_and_none_on_assignment():
     assert "image/png" in shown[1].data
     assert [output.output_type for output in assigned] == ["stream"]
     assert [output.text.count("\n") for output in mistaken] == [1]
+
+
+def test_widget_gives_a_widget_with_the_result_and_the_names(mtdist):
+    widget = mtdist("A B --widget")
+    assert isinstance(widget, mt.CouplingWidget) and widget.upper == mt.distance(T, G).upper
+    assert [ax.get_title() for ax in widget.figure.axes[1:]] == ["A", "B"]
+    assert isinstance(mtdist("--widget A B C"), mt.MatrixWidget)

@@ -7,15 +7,10 @@ import numpy as np
 import pandas as pd
 import pytest
 import traitlets
-from hypothesis import given, settings
 from matplotlib import pyplot
 
 import mtkit as mt
-from mtkit.notebook.controls import pruning_stops
-from mtkit.notebook.hints import next_step
-from tests.notebook.page import shown
-from tests.plot.pictures import AWKWARD, awkward_tree
-from tests.strategies import random_pair, rngs, tree_pairs
+from tests.plot.pictures import awkward_tree
 
 T, G = awkward_tree(), awkward_tree(0.5)
 SIGNAL = [0, 4, 1, 6, 2]
@@ -117,101 +112,3 @@ class TestEveryWidget:
 def test_bad_input_is_refused_with_its_cause(call, message):
     with pytest.raises(mt.MtkitError, match=message):
         call()
-
-
-@settings(max_examples=12)
-@given(tree_pairs(5))
-def test_the_interval_holds_the_unpruned_distance_wherever_the_slider_is(pair):
-    widget, truth = mt.CouplingWidget(*pair), mt.distance(*pair).upper
-    assert widget.lower == widget.upper == truth
-    for epsilon, method in zip(pruning_stops(*pair)[::-2], ["exact", "bounds"] * 9, strict=False):
-        widget.epsilon, widget.method = float(epsilon), method
-        assert widget.lower <= truth <= widget.upper
-        assert (widget.error, widget.result.method) == ("", method)
-        assert widget.coupling.first == mt.prune(pair[0], epsilon)
-
-
-def test_a_given_coupling_can_be_set_against_the_optimal_one():
-    poor = mt.Coupling(T, G, [(0, 0)])
-    widget = mt.CouplingWidget(poor)
-    assert (widget.method, widget.coupling, widget.lower, widget.upper) == ("given", poor, 0, 2.75)
-    widget._switch.value = "exact"
-    assert widget.lower == widget.upper == 0.5
-
-
-def test_an_interrupted_solver_leaves_no_stale_number(monkeypatch):
-    def interrupted(*_, **__):
-        raise KeyboardInterrupt
-
-    widget = mt.CouplingWidget(T, G)
-    monkeypatch.setattr("mtkit.notebook.coupling_widget.bounds", interrupted)
-    widget.method = "bounds"
-    assert (widget.result, widget.lower, widget.upper) == (None, 0, np.inf)
-    assert "Interrupted" in widget.error
-    widget.method = "exact"
-    assert (widget.lower, widget.upper, widget.error) == (0.5, 0.5, "")
-
-
-@pytest.mark.parametrize(
-    ("pairs", "broken"),
-    [
-        ([(0, 0), (1, 1)], ("C1",)),
-        ([(0, 0), (0, 1)], ("C2",)),
-        ([(0, 0), (1, 1), (2, 2), (5, 6), (6, 5)], ("C3",)),
-        ([(0, 0), (5, 5)], ("C4",)),
-    ],
-)
-def test_the_editor_names_the_broken_rules(pairs, broken):
-    editor = mt.CouplingEditor(T, G, pairs)
-    assert (editor.broken, editor.cost, editor.coupling) == (broken, None, None)
-    assert all(f"✗ ({rule})" in editor._rules.value for rule in broken)
-    assert "<b>" not in editor._rules.value and set(AWKWARD) <= set(shown(editor))
-
-
-def test_an_editor_for_graded_work_has_no_buttons_that_give_the_answer():
-    def buttons(**options):
-        found = mt.CouplingEditor(T, G, **options)._buttons.values()
-        return [button.description for button in found if button.layout.display != "none"]
-
-    assert buttons() == ["Add", "Remove", "Undo", "Hint", "Reveal"]
-    assert buttons(hints=False) == ["Add", "Remove", "Undo"]
-
-
-def test_undo_takes_back_additions_removals_and_the_answer():
-    editor = mt.CouplingEditor(T, G)
-    editor.add(AWKWARD[0], 0)
-    assert editor.cost == 2.75
-    editor.add(1, 1)
-    editor.remove(0, 0)
-    editor.reveal()
-    assert editor.cost == 0.5 and "optimal" in editor.hint()
-    for expected in (((1, 1),), ((0, 0), (1, 1)), ((0, 0),), (), ()):
-        editor.undo()
-        assert editor.pairs == expected
-    with pytest.raises(mt.InputError, match="not one of the pairs"):
-        editor.remove(0, 0)
-
-
-@given(rngs)
-def test_following_the_hints_from_anywhere_ends_at_the_distance(rng):
-    first, second = random_pair(rng)
-    result = mt.distance(first, second)
-    pairs = {
-        (int(rng.integers(first.n_vertices)), int(rng.integers(second.n_vertices))) for _ in "abc"
-    }
-    for _ in range(first.n_vertices + 4):
-        if (step := next_step(pairs, result.coupling)) is None:
-            break
-        assert (step[1] in pairs) == (step[0] == "remove")
-        pairs ^= {step[1]}
-    assert mt.Coupling(first, second, pairs).cost == result.upper
-
-
-def test_the_matrix_widget_shows_the_chosen_pair_of_a_rectangular_matrix():
-    columns = {name: awkward_tree(i) for i, name in enumerate(AWKWARD)}
-    widget = mt.MatrixWidget(mt.pairwise([T, G], columns), row=1)
-    widget.column = AWKWARD[1]
-    assert (widget.column, widget.result.first, widget.result.upper) == (1, G, 0.5)
-    widget._menus["column"].value = 3
-    assert (widget.result.second, widget.result.upper) == (columns[AWKWARD[3]], 2.5)
-    assert f"{AWKWARD[3]}: 5 leaves" in shown(widget)

@@ -76,13 +76,26 @@ def test_any_vertices_can_be_shown(tree, rng):
 
 @given(rngs)
 def test_what_sets_the_cost_is_shown_however_few_leaves_are(rng):
-    scene = Scene(mt.distance(*random_pair(rng, 12)))
+    scene = Scene(mt.distance(*random_pair(rng, 12)).coupling)
     layouts = scene.layouts(1)
     assert bool(scene.culprits) == (scene.coupling.cost > 0)
     for side, v in scene.culprits[:1]:
         assert v in scene.coupling.critical[side]
         assert layouts[side].has(v)
     assert layouts[0].x.max() < 0 < layouts[1].x.min()
+
+
+@given(rngs)
+def test_a_result_shows_its_match_and_its_reason_and_keeps_a_certificate(rng):
+    result = mt.distance(*random_pair(rng, 12))
+    scene, match = Scene(result), mt.match(result)
+    assert np.array_equal(
+        scene.coupling.sides[0].partner[: result.first.n_leaves], match.partners[0]
+    )
+    assert np.array_equal(scene.is_needed(match.pairs), match.needed)
+    assert scene.certificate.cost <= result.upper
+    for layout, leaves in zip(scene.layouts(1), result.reason.leaves, strict=True):
+        assert layout.has(leaves).all()
 
 
 def test_a_very_deep_tree_is_laid_out_whole():

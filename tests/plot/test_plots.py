@@ -168,7 +168,9 @@ def test_the_caption_names_the_pixel_that_sets_the_distance():
     result = mt.distance(*(mt.from_array(a, superlevel=True) for a in (before, after)))
     ax = mt.plot_coupling(result, new_axes(), names=("May", "$June$"))
     assert ax.get_title() == "Interleaving distance 2 (exact)"
-    assert "maximum at pixel [3, 4] ($June$, value 4) has no partner" in caption(ax)
+    assert caption(ax).startswith(result.reason.sentence(("May", "$June$")))
+    bare = mt.plot_coupling(result.coupling, new_axes(), names=("May", "$June$"))
+    assert "maximum at pixel [3, 4] ($June$, value 4) has no partner" in caption(bare)
     assert dots(ax, style.COST)[:, 1].tolist() == [4]
     assert "$June$: 2 leaves" in texts(ax)
 
@@ -197,7 +199,7 @@ def test_a_tree_against_itself_shows_the_identity():
     for solve in (mt.distance, lambda *pair: mt.bounds(*pair, max_leaves=3)):
         with warnings.catch_warnings(action="ignore", category=mt.InexactWarning):
             ax = mt.plot_coupling(solve(tree, tree), new_axes())
-        assert legend(ax) == ["coupled", "pair"]
+        assert legend(ax) == ["coupled", "needed pair"]
         points = dots(ax, style.BLUE)
         assert points[: tree.n_vertices] * [-1, 1] == pytest.approx(points[tree.n_vertices :])
 
@@ -206,14 +208,14 @@ def test_an_interval_is_not_called_exact():
     result = mt.Result(T, G, 0.25, 0.5, mt.distance(T, G).coupling, "exact", 1.0)
     ax = mt.plot_coupling(result, new_axes())
     assert ax.get_title() == "Interleaving distance in [0.25, 0.5] (not exact)"
-    assert "What sets the cost" in caption(ax)
+    assert "reaches only 0.5" in caption(ax)
 
 
 def test_forests_at_an_infinite_distance_are_drawn():
     result = mt.distance(mt.MergeTree([-1, -1], [0, 1]), mt.MergeTree([-1], [0]))
     ax = mt.plot_coupling(result, new_axes())
     assert "Interleaving distance ∞ (exact)" in texts(ax)
-    assert "component with no partner" in caption(ax)
+    assert "No component can be deleted" in caption(ax)
 
 
 @settings(max_examples=20)

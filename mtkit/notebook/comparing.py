@@ -1,0 +1,55 @@
+"""What `CouplingWidget` and `MatrixWidget` share."""
+
+from collections.abc import Sequence
+
+import ipywidgets as widgets
+
+from .._arrays import Ints
+from ..plot.detail import refined
+from ..plot.display import as_html
+from ..plot.layout import Layout
+from ..plot.words import counterpart
+from ..tree import MergeTree
+from .comparison import Comparison
+from .explorer import Explorer
+from .items import Item
+
+
+class ComparingWidget(Explorer):
+    """A widget whose first three axes show a `Comparison`, with its table and a line of detail."""
+
+    def __init__(self, width: float, n_axes: int) -> None:
+        super().__init__((width, 4.7), [(0.8, 0.7, width - 0.1, 4.0)] * n_axes)
+        self._comparison: Comparison | None = None
+        self._drawn: Sequence[Layout] = ()
+        self._detail = widgets.HTML().add_class("mtkit-detail")
+
+    def _draw_comparison(self, title: str) -> None:
+        """Draw `_comparison`, on axes that are in their places."""
+        comparison, axes = self._comparison, self._axes[:3]
+        assert comparison is not None
+        layouts = [self._detailed(axes[0], one, k) for k, one in enumerate(comparison.layouts)]
+        if self.selected:
+            side, v = self.selected
+            other, partner = layouts[1 - side], counterpart(comparison.scene.coupling, side, v)
+            layouts[1 - side] = refined(other, [partner], other.window)
+        comparison.draw(axes, layouts, title, self._marks, self._zoom)
+        self._drawn = layouts
+        self._table = comparison.table(self.selected)
+        self._detail.value = as_html(comparison.detail(self.selected))
+
+    def _reselect(self) -> bool:
+        comparison, selected = self._comparison, self.selected
+        if comparison is None:
+            return False
+        if selected:
+            side, v = selected
+            partner = counterpart(comparison.scene.coupling, side, v)
+            if not (self._drawn[side].has(v) and self._drawn[1 - side].has(partner)):
+                return False
+        self._detail.value = as_html(comparison.detail(selected))
+        return comparison.table(selected) is self._table
+
+    def _items(self, side: int, tree: MergeTree, vertices: Ints) -> list[Item]:
+        assert self._comparison is not None
+        return self._comparison.items(side, vertices, self._marks)

@@ -1,0 +1,136 @@
+"""One result or coupling as the widgets show it: the data above the trees, and a table."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from .._arrays import Ints
+from ..coupling import Coupling
+from ..matches import Match
+from ..plot import style, words
+from ..plot.coupling import caption, draw_scene
+from ..plot.layout import Layout
+from ..plot.match import draw_side, legend_entries
+from ..plot.match_scene import MatchScene
+from ..plot.projection import is_drawable
+from ..plot.scene import Scene, Vertex
+from ..plot.stage import shortened
+from ..solvers.result import Result
+from ..tree.positions import same_space
+from .cost_table import cost_table
+from .data_panel import add_projection
+from .items import Item, coupled_items
+from .marks import Marks
+from .match_table import MatchTable
+from .panels import Box
+from .table import Table
+from .zoom import Zoom
+
+# In inches: room for the labels of a height axis, and for those under the data.
+_TICKS, _UNDER_DATA = 0.8, 0.5
+_TREES, _MOST_DATA = 2.2, 3.1
+
+
+class Comparison:
+    """What is worked out once for a result or a coupling, and how it is drawn on three axes."""
+
+    def __init__(self, subject: Result | Coupling, names: tuple[str, str], max_leaves: int) -> None:
+        self.scene, self.names = Scene(subject), names
+        self.layouts = self.scene.layouts(max_leaves)
+        first, second, pairs = subject.first, subject.second, self.scene.coupling.pairs
+        match = self.scene.match
+        self._rows = None if match is None else MatchTable(match, names)
+        self._items: tuple[dict[int, Item], ...] = ({}, {})
+        self._data, self._over_trees = None, 0.0
+        if is_drawable(first) or is_drawable(second):
+            leaves = pairs[(pairs < (first.n_leaves, second.n_leaves)).all(axis=1)]
+            self._data = MatchScene(match or Match((first, second), leaves, False), names)
+
+    @property
+    def opening(self) -> Vertex | None:
+        """The least persistent leaf of the reason, whose region hides least of the others."""
+        leading = [
+            (one.tree.persistence[leaves[-1]], side, int(leaves[-1]))
+            for side, (one, leaves) in enumerate(zip(self.layouts, self.scene.reason, strict=True))
+            if len(leaves)
+        ]
+        return min(leading)[1:] if leading else None
+
+    def boxes(self, left: float, right: float, title: str) -> tuple[float, list[Box | None]]:
+        """Return the height that it takes between two edges, and the boxes of its axes."""
+        start, stop = left + _TICKS, right - 0.1
+        line, points = 1.3 * style.small() / 72, 72 * (stop - start)
+        bottom = 0.45 + line * (2 if stop - start > 7.5 else 3 if stop - start > 5 else 4)
+        top = bottom + (_TREES if self._data else _TREES + 1)
+        boxes: list[Box | None] = [(start, bottom, stop, top), None, None]
+        if self._data is not None:
+            shown = [one for one in self._data.projections if one]
+            width = (stop - start - _TICKS) / 2
+            height = min(
+                width * max(one.aspect if one.equal else 0.45 for one in shown), _MOST_DATA
+            )
+            for side, x in enumerate((start, stop - width)):
+                if self._data.projections[side]:
+                    boxes[1 + side] = (x, top + _UNDER_DATA, x + width, top + _UNDER_DATA + height)
+            top += _UNDER_DATA + height + 0.35 + line * any(one.note for one in shown)
+        # Zooming adds no sentence, so the room that these take stays the same.
+        text = caption(self.scene, self.layouts, self.names)
+        lines: float = len(style.lines_within(points, text, style.small()))
+        lines += 1.3 * len(style.lines_within(points, title, style.title_size()))
+        self._over_trees = top - bottom - (_TREES if self._data else _TREES + 1)
+        return top + line * lines + 0.25, boxes
+
+    def draw(
+        self, axes: Sequence[Axes], layouts: Sequence[Layout], title: str, marks: Marks, zoom: Zoom
+    ) -> None:
+        """Draw on axes that are at `boxes`, with the trees as `layouts` has them."""
+        trees, *sides = axes
+        more = [] if self._data is None else legend_entries(self._data)
+        more = [entry for entry in more if not entry[0].startswith("the reason")]
+        marks.add_stage(draw_scene(trees, self.scene, layouts, self.names, title, more))
+        trees.xaxis.labelpad = 4 + 72 * self._over_trees  # the caption goes above the data
+        if (data := self._data) is None:
+            return
+        for side, ax in enumerate(sides):
+            if (whole := data.projections[side]) is None:
+                continue
+            window = zoom.window(ax)
+            part = whole if window is None else data.projected(side, window=tuple(window))
+            assert part is not None
+            draw_side(ax, data, side, part)
+            style.heading(ax, shortened(self.names[side]), whole.note)
+            add_projection(marks, ax, side, part)
+        first, second = data.projections
+        if first and second and same_space(*data.trees) and first.x.limits == second.x.limits:
+            marks.zoom(sides[1], "x" if second.kind == "signal" else "xy", like=sides[0])
+
+    def table(self, selected: Vertex | None) -> Table:
+        """Return the table, with the row of a selected vertex in it."""
+        return self._costs if self._rows is None else self._rows.table(selected)
+
+    @cached_property
+    def _costs(self) -> Table:
+        return cost_table(self.scene, self.names)
+
+    def items(self, side: int, vertices: Ints, marks: Marks) -> list[Item]:
+        """Return the tooltips of some vertices."""
+        known = self._items[side]
+        new = np.array([v for v in vertices.tolist() if v not in known], np.int64)
+        known.update(zip(new.tolist(), coupled_items(self.scene.coupling, side, new), strict=True))
+        items = [replace(known[v], facts=dict(known[v].facts)) for v in vertices.tolist()]
+        if self._rows is not None:
+            drawn = {v for one in marks.points if one.side == side for v in one.vertices.tolist()}
+            self._rows.annotate(side, vertices, items, sorted(drawn))
+        return items
+
+    def detail(self, selected: Vertex | None) -> str:
+        """Return the sentences under the table: on a selected vertex, and on far pairs."""
+        far = "" if self._data is None else self._data.far_pairs
+        # The costs of a match are those of its table, which a coupling's formulas may exceed.
+        if selected is None or self._rows is not None:
+            return far
+        text = words.explanation(self.scene.coupling, *selected, self.names)
+        return f"{text[0].upper()}{text[1:]} {far}"
