@@ -9,10 +9,10 @@ from ..solvers.exact.leaf_order import Trees
 from ..solvers.exact.likeness import TRAITS, traits
 from ..tree import MergeTree
 from ..tree.branches import most_persistent
-from ..tree.sizes import items_below
-from .proposals import longer, nearest
+from .proposals import longer, nearest, principal
 
 NEIGHBOURS = 4
+SEARCHED_DIMENSIONS = 5
 # The longest branches of each tree are assigned all at once, in rounds.
 LONG_BRANCHES, LONG_NEIGHBOURS, ROUNDS = 1200, 24, 3
 WITNESSES = 3  # pairs on each side of a leaf, in depth-first order
@@ -34,7 +34,7 @@ class Likeness:
         self.trees, top = trees, heights.max()
         self.scale = epsilon if 0 < epsilon < math.inf else float(np.ptp(heights)) / 100 or 1.0
         whole, unit = traits(trees, [tree._ancestry.leaves for tree in trees], self.scale / 2)
-        self._rows = []
+        self._rows, self._random = [], np.random.default_rng(0)
         parts = np.split(whole.reshape(-1, TRAITS), [trees[0].n_leaves])
         for tree, part in zip(trees, parts, strict=True):
             rows = part[tree._ancestry.start[: tree.n_leaves]] * unit
@@ -42,7 +42,6 @@ class Likeness:
             merge = tree.height[tree.parent[: tree.n_leaves]].clip(max=top) - heights.min()
             self._rows.append(np.column_stack([rows, FIRST_MERGE * merge]) / self.scale)
         self._long = [most_persistent(tree, LONG_BRANCHES) for tree in trees]
-        self.n_long = LONG_BRANCHES
         self.shift = self._remove_shift()
         if all(tree._domain is not None for tree in trees):
             sizes = [self._size_growth(tree) for tree in trees]
@@ -52,7 +51,8 @@ class Likeness:
 
     def long_proposals(self) -> Ints:
         """Return pairs of long branches, ranked also by how they agree with the pairs around."""
-        pairs = self._nearest(self._long, LONG_NEIGHBOURS)
+        points = [self._rows[s][self._long[s]] for s in (0, 1)]
+        pairs = nearest(self._long, points, LONG_NEIGHBOURS, p=1, eps=1.0)
         unlike = score = self._difference(pairs)
         for _ in range(ROUNDS):
             chosen = pairs[_assigned(pairs, score)]
@@ -65,16 +65,17 @@ class Likeness:
 
     def proposals(self, leaves: list[Ints]) -> Ints:
         """Return pairs among some leaves of each tree, the most alike first."""
-        pairs = self._nearest(leaves, NEIGHBOURS)
+        points = principal([self._rows[s][leaves[s]] for s in (0, 1)], SEARCHED_DIMENSIONS)
+        # Noise parts the leaves that are described alike, which would all ask for the same few.
+        points = [p + self._random.normal(0, 0.01, p.shape) for p in points]
+        pairs = nearest(leaves, points, NEIGHBOURS, eps=2.0)
         return pairs[np.argsort(self._difference(pairs), kind="stable")]
 
-    def is_sensible(self, pairs: Ints) -> Bools:
-        """Return which pairs move a branch little, or less than deleting it would."""
-        first, second = (
-            t.diagram().clip(max=SKY)[x] for t, x in zip(self.trees, pairs.T, strict=True)
-        )
+    def sensible(self, pairs: Ints) -> Ints:
+        """Return the pairs that move a branch little, or less than deleting it would."""
+        first, second = (self.trees[s].diagram().clip(max=SKY)[pairs[:, s]] for s in (0, 1))
         moved = np.abs(second - first - self.shift).max(axis=1)
-        return moved < np.maximum(longer(self.trees, pairs), self.scale) / 2
+        return pairs[moved < np.maximum(longer(self.trees, pairs), self.scale) / 2]
 
     def _remove_shift(self) -> float:
         """Undo a rise of all the second tree's heights, if there is a clear one, and return it."""
@@ -90,10 +91,7 @@ class Likeness:
         """Return the number of items up to the top of the edges at some heights above each leaf."""
         ancestry, leaves = tree._ancestry, np.arange(tree.n_leaves)
         edges = [ancestry.climb(leaves, tree.height[leaves], k * self.scale) for k in SIZE_LEVELS]
-        return items_below(tree)[np.column_stack(edges)] / 1.0
-
-    def _nearest(self, leaves: list[Ints], count: int) -> Ints:
-        return nearest(leaves, [self._rows[s][leaves[s]] for s in (0, 1)], count, p=1, eps=1.0)
+        return tree._sizes_below[np.column_stack(edges)] / 1.0
 
     def _difference(self, pairs: Ints) -> Floats:
         return np.abs(self._rows[0][pairs[:, 0]] - self._rows[1][pairs[:, 1]]).sum(axis=1)

@@ -10,17 +10,19 @@ import numpy as np
 
 from .._arrays import Floats, Ints
 from ..solvers.exact.leaf_order import Trees
+from ..tree import MergeTree
 from ..tree.branches import most_persistent
 from ..tree.positions import periods, separation
-from .proposals import distinct, first_come, nearest
+from .proposals import distinct, first_come, nearest, principal
 
 NEIGHBOURS = 4
 TIER_RATIO = 4  # each tier has this many times fewer leaves, the most persistent
 MOST_DIMENSIONS = 3  # clouds fill few of their dimensions
-MOST_SEARCHED_DIMENSIONS = 8  # a k-d tree is slow in more, so principal axes stand in
-FEW_COORDINATES = 200_000  # unless there are no more numbers than this
-# Position fits if half of the long branches have a neighbour that chance would give a fifth of.
-BY_CHANCE, FITTING_SHARE, SAMPLE_SIZE = 0.2, 0.5, 400
+# Large clouds in many dimensions are searched on a few principal axes.
+SEARCHED_DIMENSIONS, FEW_COORDINATES = 8, 200_000
+# Position fits if, among some number of the longest branches, most have a like one in the ball
+# that takes up this share of the room around them.
+SAMPLE_SIZES, ROOM_SHARE = (16, 64, 400), 0.2
 
 
 class Places:
@@ -28,39 +30,33 @@ class Places:
 
     def __init__(self, trees: Trees) -> None:
         self.trees = trees
-        self.points = [np.asarray(t.position, float)[: t.n_leaves] for t in trees]
-        self._wrapping = max(trees, key=lambda tree: sum(tree._periodic))
-        self._box = periods(self._wrapping) if self._wrapping._periodic else None
-        everything = np.vstack(self.points)
-        self._dimension = int(
-            np.clip(np.count_nonzero(np.ptp(everything, axis=0)), 1, MOST_DIMENSIONS)
-        )
-        self._searched = self.points
-        if everything.shape[1] > MOST_SEARCHED_DIMENSIONS and everything.size > FEW_COORDINATES:
-            sample = everything[:: 1 + len(everything) // 1000]
-            axes = np.linalg.svd(sample - sample.mean(axis=0), full_matrices=False)[2]
-            self._searched, self._box = (
-                [p @ axes[:MOST_SEARCHED_DIMENSIONS].T for p in self.points],
-                None,
-            )
+        self._searched = [np.asarray(t.position, float)[: t.n_leaves] for t in trees]
+        self._box = periods(_wrapping(trees)) if _wrapping(trees)._periodic else None
+        everything = np.vstack(self._searched)
+        spanned = int(np.count_nonzero(np.ptp(everything, axis=0)))
+        self._dimension = min(max(spanned, 1), MOST_DIMENSIONS)
+        is_large = everything.shape[1] > SEARCHED_DIMENSIONS and everything.size > FEW_COORDINATES
+        if is_large and self._box is None:
+            self._searched = principal(self._searched, SEARCHED_DIMENSIONS)
         self._ranked = [most_persistent(tree, tree.n_leaves) for tree in trees]
 
     def separation(self, pairs: Ints) -> Floats:
         """Return how far apart the leaves of each pair lie."""
         return pair_separation(self.trees, pairs)
 
-    def fit(self, essential: int) -> bool:
-        """Return whether long branches stay about where they are, of which some are essential."""
-        for count in {min(max(2 * essential, 2), SAMPLE_SIZE), SAMPLE_SIZE}:
+    def fit(self, epsilon: float, essential: int) -> bool:
+        """Return whether long branches stay about where they are, and within ε of their height."""
+        for count in (min(max(2 * essential, 2), SAMPLE_SIZES[0]), *SAMPLE_SIZES):
             hits = []
             for s in (0, 1):
-                mine, theirs = (self._searched[k][self._ranked[k][:count]] for k in (s, 1 - s))
+                mine, theirs = self._ranked[s][:count], self._ranked[1 - s][:count]
                 askers = mine[: (len(mine) + 1) // 2]
-                spacing = self._gaps(mine, askers, 2)
-                hits.append(
-                    self._gaps(theirs, askers, 1) <= BY_CHANCE ** (1 / self._dimension) * spacing
-                )
-            if np.concatenate(hits).mean() > FITTING_SHARE:
+                room = self._nearest(s, mine, self._searched[s][askers], 2)[0]
+                gap, found = self._nearest(1 - s, theirs, self._searched[s][askers], 1)
+                moved = self.trees[1 - s].height[theirs[found]] - self.trees[s].height[askers]
+                is_near = gap <= ROOM_SHARE ** (1 / self._dimension) * room
+                hits.append(is_near & (np.abs(moved) <= epsilon))
+            if np.concatenate(hits).mean() > 0.5:
                 return True
         return False
 
@@ -88,21 +84,29 @@ class Places:
 
     def _spacing(self) -> float:
         """Return the usual distance from a leaf to the next."""
-        points = max(self._searched, key=len)
-        gaps = self._gaps(points, points[:: 1 + len(points) // SAMPLE_SIZE], 2)
+        s = int(len(self._ranked[1]) > len(self._ranked[0]))
+        askers = self._searched[s][:: 1 + len(self._searched[s]) // SAMPLE_SIZES[-1]]
+        gaps = self._nearest(s, self._ranked[s], askers, 2)[0]
         gaps = gaps[(gaps > 0) & (gaps < math.inf)]
         return float(np.median(gaps)) if len(gaps) else 1.0
 
-    def _gaps(self, points: Floats, askers: Floats, rank: int) -> Floats:
+    def _nearest(self, s: int, leaves: Ints, askers: Floats, rank: int) -> tuple[Floats, Ints]:
+        """Return how far the leaf of some rank in nearness is from each point, and its index."""
         from scipy.spatial import KDTree
 
-        return KDTree(points, boxsize=self._box, balanced_tree=False).query(askers, [rank])[0][:, 0]
+        index = KDTree(self._searched[s][leaves], boxsize=self._box, balanced_tree=False)
+        gap, found = index.query(askers, [rank])
+        return gap[:, 0], found[:, 0]
+
+
+def _wrapping(trees: Trees) -> MergeTree:
+    return max(trees, key=lambda tree: sum(tree._periodic))
 
 
 def pair_separation(trees: Trees, pairs: Ints) -> Floats:
     """Return how far apart the leaves of each pair lie, across any seam that either tree has."""
     ends = [np.asarray(tree.position)[leaves] for tree, leaves in zip(trees, pairs.T, strict=True)]
-    return separation(max(trees, key=lambda tree: sum(tree._periodic)), *ends)
+    return separation(_wrapping(trees), *ends)
 
 
 def nearest_pairs(trees: Trees, near: float) -> Ints:

@@ -2,15 +2,19 @@
 
 import numpy as np
 
-from .._arrays import Ints
+from .._arrays import Bools, Floats, Ints
 from ..solvers.clock import Clock
-from ..solvers.exact.decision import Decision
+from ..solvers.exact.decision import PAIRS_A_STEP, Decision
 from ..solvers.exact.index import Index
 from ..solvers.exact.leaf_order import Trees
-from .proposals import longer
+from .exchange import exchange
+from .proposals import first_come, longer
 
 LIKENESS = 0.2
-PATIENCE = 20_000, 60_000, 200_000  # units of the solver's work, for each attempt
+PATIENCE = 20_000  # units of the solver's work
+ATTEMPTS, FIRST_FORCED, FORCED_WEIGHT = 7, 8, 100
+MOST_WORK = 1_000_000
+SHUFFLES, EXCHANGE_ROUNDS = 3, 3
 
 
 class Fitting:
@@ -20,39 +24,76 @@ class Fitting:
         self.trees, self.epsilon = trees, epsilon
         self.index = index or Index(trees, epsilon, every_leaf=True)
         self._decision = Decision(self.index, epsilon, Clock(None))
+        self._searches = 0
 
-    @property
-    def pairs(self) -> Ints:
-        """The pairs of leaves so far."""
-        return self._decision.leaf_matching()
-
-    def add(self, proposals: Ints) -> None:
-        """Add each pair that fits when its turn comes."""
+    def add(self, proposals: Ints) -> Ints:
+        """Add each pair that fits when its turn comes, and return all the pairs so far."""
         self._decision.extend(proposals)
+        return self._decision.leaf_matching()
 
     def cover(self, proposals: Ints, certificate: Ints) -> None:
         """Start anew with a partner for every essential leaf, from the proposals where that fits.
 
         The certificate is any matching that costs at most ε.
         """
-        proposals = self._needed(proposals)
-        for seed, patience in enumerate(PATIENCE):
-            self._restart(seed, proposals, certificate)
-            if self._decision.search(patience):
-                return
-        # The certificate's pairs agree with each other, so taking more and more of them must end.
+        proposals, decision = self._needed(proposals), self._decision
+        if not self._repair(proposals, certificate):
+            self._restart(certificate)
+        # What the proposals do not settle is tried again, since each exchange makes room.
+        flat, settled = self.index.pairs(proposals).ravel(), np.zeros(self.index.order.size, bool)
+        state = self.index.order, self.index.sweep, decision.candidates, decision.matching, settled
+        decision.candidates.forget(self.index.order)
+        for _ in range(EXCHANGE_ROUNDS):
+            for start in range(0, len(flat), 2 * PAIRS_A_STEP):
+                exchange.run(decision.clock, *state, flat[start : start + 2 * PAIRS_A_STEP])
+
+    def _repair(self, proposals: Ints, certificate: Ints) -> bool:
+        """Return whether a search from the proposals covers the essential leaves.
+
+        Where the search is in trouble, the certificate's pairs are given to it and made heavy.
+        """
         decision, forced = self._decision, np.zeros(len(certificate), bool)
-        self._restart(0, proposals)
-        while len(decision.uncovered):
-            leaves = decision.order.leaves(decision.uncovered)
-            forced |= np.isin(certificate[:, 0], leaves[0]) | np.isin(certificate[:, 1], leaves[1])
-            self._restart(0, certificate[forced], proposals, certificate)
+        proposals, until = self._well_ordered(proposals), decision.work + MOST_WORK
+        for attempt in range(ATTEMPTS):
+            weight = np.ones(self.index.order.size)
+            weight[self.index.pairs(certificate[forced])] = FORCED_WEIGHT
+            self._restart(certificate[forced], proposals, weight=weight)
+            if decision.search(PATIENCE):
+                return True
+            if decision.work > until or not decision.affordable(1):
+                break
+            trouble = decision.recent_trouble
+            worst = np.argsort(-trouble, kind="stable")[: FIRST_FORCED << attempt]
+            forced |= self._holding(certificate, worst[trouble[worst] > 0])
+        return False
+
+    def _well_ordered(self, proposals: Ints) -> Ints:
+        """Return the proposals in the order, of a few, in which the fewest leaves are left out.
+
+        One misplaced pair can shut out a whole cluster. In a random order, it seldom comes first.
+        """
+        favourites, random = first_come(self.trees, proposals), np.random.default_rng(0)
+        likeliest = favourites[: (len(favourites) + 1) // 2]
+        orders = [proposals] + [
+            np.vstack([random.permutation(likeliest), proposals]) for _ in range(SHUFFLES)
+        ]
+        left_out = []
+        for pairs in orders:
+            self._restart(pairs)
+            left_out.append(len(self._decision.uncovered))
+            if left_out[-1] <= len(self._decision.essential) / 20:
+                break
+        return orders[int(np.argmin(left_out))]
+
+    def _holding(self, matching: Ints, places: Ints) -> Bools:
+        first, second = self.index.order.leaves(places)
+        return np.isin(matching[:, 0], first) | np.isin(matching[:, 1], second)
 
     def cover_from(self, proposals: Ints) -> bool:
         """Start anew, and return whether the proposals alone cover the essential leaves."""
         decision, order = self._decision, self.index.order
         proposals = self._needed(proposals)
-        self._restart(0, proposals)
+        self._restart(proposals)
         if not len(decision.uncovered):
             return True
         if not decision.fill(decision.essential):
@@ -64,11 +105,12 @@ class Fitting:
             options = y[x.searchsorted(place) : x.searchsorted(place, "right")]
             usable = np.abs(order.birth[options] - order.birth[place]) <= self.epsilon
             decision.candidates.keep(order, place, options[usable])
-        return bool(decision.search(PATIENCE[0]))
+        return bool(decision.search(PATIENCE))
 
     def _needed(self, pairs: Ints) -> Ints:
         return pairs[longer(self.trees, pairs) / 2 > self.epsilon]
 
-    def _restart(self, seed: int, *lists: Ints) -> None:
-        self._decision.restart(seed, 1.0, LIKENESS)
-        self.add(np.vstack(lists))
+    def _restart(self, *lists: Ints, weight: Floats | float = 1.0) -> None:
+        self._searches += 1
+        self._decision.restart(self._searches, weight, LIKENESS)
+        self._decision.extend(np.vstack(lists))

@@ -26,6 +26,16 @@ def nearest(
     return distinct(np.vstack(halves))
 
 
+def principal(points: list[Floats], count: int) -> list[Floats]:
+    """Return the points of both trees on their first principal axes. A k-d tree is slow in many."""
+    everything = np.vstack(points)
+    if not len(everything):
+        return points
+    sample = everything[:: 1 + len(everything) // 1000]
+    axes = np.linalg.svd(sample - sample.mean(axis=0), full_matrices=False)[2]
+    return [part @ axes[:count].T for part in points]
+
+
 def distinct(pairs: Ints) -> Ints:
     """Return each pair once, in increasing order."""
     width = int(pairs[:, 1].max(initial=0)) + 1

@@ -20,7 +20,6 @@ from .._wording import (
 from ..solvers.covering import hall_violator
 from ..solvers.exact.leaf_order import Leaves, Trees
 from ..tree import MergeTree
-from ..tree.sizes import items_below
 
 MOST_NAMED = 4
 MOST_ANALYSED = 300  # leaves; more are only counted
@@ -106,7 +105,7 @@ class _Features:
             return f"with {items(tree, self.leaves[:MOST_NAMED])}" + ", among others" * (
                 len(tops) > MOST_NAMED
             )
-        sizes = items_below(tree)[tops]
+        sizes = tree._sizes_below[tops]
         if len(sizes) > shown or (len(sizes) > MOST_NAMED and sizes.min() > 1):
             return (
                 "single points"
