@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Set up an environment for mtkit, and run something in it. Only Python 3.11 or later is needed.
 
-  python run.py demo         compare two real terrains, and save a picture in this folder
+  python run.py demo         compare a photograph with its JPEG, and save a picture in this folder
   python run.py lab          open the first tutorial in JupyterLab
   python run.py test         run the tests
   python run.py lint         run ruff, mypy and the check of the layers
@@ -26,7 +26,7 @@ BIN = VENV / ("Scripts" if os.name == "nt" else "bin")
 # For each command: the extras that it needs, and the modules that it runs.
 COMMANDS = {
     "demo": ("", ["mtkit demo"]),
-    "lab": ("lab,sklearn,pot", ["jupyterlab --notebook-dir=notebooks"]),
+    "lab": ("tutorials,pot", ["jupyterlab --notebook-dir=notebooks"]),
     "test": ("test", ["pytest"]),
     "lint": ("dev", ["ruff check .", "ruff format --check .", "mypy", "lint-imports"]),
     "docs": ("docs", ["sphinx -q -W --keep-going docs site"]),

@@ -6,7 +6,17 @@ import platform
 
 from . import published
 
-PARTS = ("real", "exact", "bounds", "bottleneck", "builders", "matrices", "display", "startup")
+PARTS = (
+    "real",
+    "exact",
+    "bounds",
+    "bottleneck",
+    "nesting",
+    "builders",
+    "matrices",
+    "display",
+    "startup",
+)
 
 
 def main() -> None:

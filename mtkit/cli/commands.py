@@ -21,6 +21,7 @@ from ..frontend.options import (
     Parser,
     add_input_options,
     add_solver_options,
+    amount,
     input_settings,
     is_axes,
     notes_for,
@@ -30,8 +31,10 @@ from ..inputs.interpreter import Input, Interpreter
 from ..inputs.notes import Notes
 from ..io.records import to_document
 from ..io.saved import NEWICK_SUFFIXES, save
+from ..matches import match
+from ..matches.api import require_same_space
 from ..solvers.result import why_infinite
-from .pictures import new_axes, picture_path, write_figure
+from .pictures import new_axes, picture_path, write_comparison, write_figure
 
 _DRAWN_LEAVES = 15
 _IN_ASCII = str.maketrans(
@@ -48,6 +51,7 @@ _EXAMPLES = {
     "distance": [
         "mtkit distance monday.csv tuesday.csv --columns level",
         "mtkit distance a.png b.png --superlevel --plot coupling.png",
+        "mtkit distance a.tif b.tif --reason --near 6 --matches pairs.csv",
         "mtkit distance a.npy b.npy --cech --method bounds --json",
     ],
     "matrix": [
@@ -91,7 +95,12 @@ def _parser() -> Parser:
         add_input_options(command)
         if name != "tree":
             add_solver_options(command, matrices=name == "matrix")
-    purpose = "compare two real terrains, and draw how they match"
+        if name == "distance":
+            add = command.add_argument_group("explaining").add_argument
+            add("--reason", action="store_true", help="also say why the distance is no smaller")
+            add("--matches", metavar="FILE", help="write which leaves correspond to a .csv file")
+            add("--near", type=amount, metavar="D", help="pair only leaves at most this far apart")
+    purpose = "compare a photograph with its JPEG, and draw how they match"
     demo = commands.add_parser("demo", help=purpose, description=purpose, epilog=_examples("demo"))
     demo.set_defaults(run=_demo)
     demo.add_argument("--plot", metavar="FILE", default="mtkit-demo.png", help="where to draw")
@@ -166,20 +175,25 @@ def _emit(text: str) -> None:
     _say(text)
 
 
+def _destination(name: str | None, option: str, *suffixes: str) -> Path | None:
+    if name is None:
+        return None
+    path = as_path(name, option)
+    if path.suffix.lower() not in suffixes:
+        raise InputError(f"{option} needs a name that ends in {' or '.join(suffixes)}")
+    require_writable(path)
+    return path
+
+
 def _prepare(args: argparse.Namespace, *suffixes: str) -> tuple[list[Input], Notes]:
     """Check the destinations before any work is done, and read the inputs."""
     args.plot = None if args.plot is None else picture_path(args.plot)
-    if args.save is not None:
-        args.save = as_path(args.save, "--save")
-        if args.save.suffix.lower() not in (".json", *suffixes):
-            raise InputError(
-                f"--save needs a name that ends in {' or '.join(['.json', *suffixes])}"
-            )
-        require_writable(args.save)
+    args.save = _destination(args.save, "--save", ".json", *suffixes)
+    args.matches = _destination(getattr(args, "matches", None), "--matches", ".csv")
     notes = notes_for(lambda line: _say(line, sys.stderr), args)
     interpreter = Interpreter(input_settings(args), notes)
     inputs = interpreter.trees((name, name) for name in args.files)
-    for target in (args.plot, args.save):
+    for target in (args.plot, args.save, args.matches):
         if target and target.exists() and any(map(target.samefile, interpreter.paths)):
             raise InputError(f"{target} is an input, and would be overwritten; choose another name")
     return inputs, notes
@@ -206,15 +220,21 @@ def _require_count(inputs: list[Input], wanted: int, remedy: str) -> None:
 def _distance(args: argparse.Namespace) -> None:
     inputs, notes = _prepare(args)
     _require_count(inputs, 2, "name two files, or use mtkit matrix for more")
+    if args.near is not None:
+        require_same_space((inputs[0].tree, inputs[1].tree))
     result, names = compare_pair(inputs, args, notes), [one.name for one in inputs]
     if args.json and (cause := why_infinite(result.first, result.second)):
         notes.warn(cause)
     with _saving(args.save, lambda path: save(result, path)):
-        _emit(dumps(report.result_json(result, names)) if args.json else report.result_text(result))
+        near = None if args.near is None else match(result, near=args.near)
+        if args.json:
+            _emit(dumps(report.result_json(result, names, args.reason, near)))
+        else:
+            _say(report.result_text(result, args.reason, near))
+    if args.matches:
+        (near or match(result)).to_csv(args.matches)
     if args.plot:
-        from ..plot.coupling import SIZE, plot_coupling
-
-        write_figure(plot_coupling(result, new_axes(SIZE), names=names).figure, args.plot)
+        write_comparison(near or result, names, args.plot)
 
 
 def _matrix(args: argparse.Namespace) -> None:

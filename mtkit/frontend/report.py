@@ -3,6 +3,7 @@
 from typing import Any
 
 from .._files.strict_json import plain_floats
+from ..matches import Match
 from ..pairwise import DistanceMatrix
 from ..plot import words
 from ..pruning import Pruning
@@ -33,18 +34,26 @@ def tree_text(tree: MergeTree, most_leaves: int) -> str:
     return "\n".join(lines)
 
 
-def result_text(result: Result) -> str:
-    """Return one line, with every digit of the numbers."""
+def result_text(result: Result, reason: bool = False, near: Match | None = None) -> str:
+    """Return a line with every digit of the distance, and one each for its reason and a match."""
     if cause := why_infinite(result.first, result.second):
-        return f"distance inf (exact): {cause}"
-    if result.exact:
-        return f"distance {result.upper!r} (exact)"
-    return f"distance in [{result.lower!r}, {result.upper!r}] (not exact)"
+        lines = [f"distance inf (exact): {cause}"]
+    elif result.exact:
+        lines = [f"distance {result.upper!r} (exact)"]
+    else:
+        lines = [f"distance in [{result.lower!r}, {result.upper!r}] (not exact)"]
+    if reason:
+        lines.append(str(result.reason))
+    if near is not None:
+        lines.append(f"the pairs within {near.near:g} of each other cost {near.cost!r}")
+    return "\n".join(lines)
 
 
-def result_json(result: Result, names: list[str]) -> dict[str, Any]:
+def result_json(
+    result: Result, names: list[str], reason: bool = False, near: Match | None = None
+) -> dict[str, Any]:
     """Return the fields that scripts can rely on."""
-    return {
+    fields = {
         "lower": plain_floats(result.lower),
         "upper": plain_floats(result.upper),
         "exact": result.exact,
@@ -52,6 +61,12 @@ def result_json(result: Result, names: list[str]) -> dict[str, Any]:
         "seconds": result.seconds,
         "names": names,
     }
+    if reason:
+        leaves = [some.tolist() for some in result.reason.leaves]
+        fields["reason"] = {"text": str(result.reason), "leaves": leaves}
+    if near is not None:
+        fields["near_cost"] = plain_floats(near.cost)
+    return fields
 
 
 def matrix_json(matrix: DistanceMatrix) -> dict[str, Any]:

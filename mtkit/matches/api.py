@@ -57,7 +57,8 @@ def match(
     if near is not None:
         near = non_negative(near, "near")
         require_same_space(trees)
-        return Match(trees, within_reach(trees, near, result and match(result)), True, result, near)
+        free = None if result is None else match(result)
+        return Match(trees, within_reach(trees, near, free), True, result, near)
     result = result or distance(*trees, time_limit, progress=progress)
     if result._match is None:
         result._match = Match(trees, *within_distance(result), result)

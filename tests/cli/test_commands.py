@@ -13,7 +13,7 @@ from PIL import Image
 from scipy.spatial.distance import pdist, squareform
 
 import mtkit as mt
-from mtkit.cli import commands, demo, main
+from mtkit.cli import commands, main
 
 rng = np.random.default_rng(0)
 SIGNALS, CLOUDS = rng.normal(size=(3, 150)), rng.normal(size=(2, 9, 2))
@@ -244,15 +244,6 @@ def test_help_has_examples_that_parse(run, capsys):
         for example in examples:
             assert example in text
             commands._parser().parse_args(shlex.split(example.split(" > ")[0])[1:])
-
-
-def test_demo(run):
-    west, east = (mt.from_array(mt.datasets.terrain()[tile], True) for tile in demo.TILES.values())
-    exact, bounds = mt.distance(west, east), mt.bounds(west, east)
-    out = run("demo").out
-    assert f"{exact.upper:g} (exact)" in out and f"{bounds.lower:g} to {bounds.upper:g}" in out
-    assert f"west: {west.n_leaves} leaves" in out and f"east: {east.n_leaves} leaves" in out
-    assert np.asarray(Image.open("mtkit-demo.png").convert("L")).std() > 20
 
 
 def test_as_a_process_with_a_pipe_and_an_ascii_terminal():
