@@ -47,12 +47,10 @@ def test_the_reference_has_every_public_name():
 def test_the_conda_environment_has_what_the_package_and_its_tutorials_need():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
     groups = project["optional-dependencies"]
-    needs = (need for name in ("lab", "sklearn", "pot", "netcdf", "tutorials") for need in groups[name])
+    needs = (
+        need for name in ("lab", "sklearn", "pot", "netcdf", "tutorials") for need in groups[name]
+    )
     extras = [need.lower() for need in needs if not need.startswith("mtkit")]
-        need
-        for name in ("lab", "sklearn", "pot")
-        for need in project["optional-dependencies"][name]
-    ]
     wanted = [
         f"python{project['requires-python']}",
         *(need.partition(";")[0] for need in project["dependencies"]),
