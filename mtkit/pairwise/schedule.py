@@ -12,7 +12,7 @@ from .._arrays import Bools, Ints
 from ..errors import InputError
 from ..tree import MergeTree
 from .chunk import Chunk, Settings, solve_chunk
-from .parcel import Parcel, pack, solve_parcel
+from .worker_task import Task, pack, solve_task
 
 CHUNK_SECONDS = 0.5  # long enough to hide sending the trees, short enough to lose in a crash
 TRIAL_SECONDS = 0.1  # spent here, to learn how long the job is
@@ -90,8 +90,8 @@ class Schedule:
                     return
                 # Chunks shrink toward the end, so that the workers finish together.
                 size = min(CHUNK_SECONDS / self.pace, self.remaining / (4 * workers), LARGEST_CHUNK)
-                parcel = Parcel(rows, columns, self._take(max(int(size), 1)), self.settings)
-                yield joblib.delayed(solve_parcel)(parcel, 4 * CHUNK_SECONDS)
+                task = Task(rows, columns, self._take(max(int(size), 1)), self.settings)
+                yield joblib.delayed(solve_task)(task, 4 * CHUNK_SECONDS)
 
         # A chunk that turns out slow comes back unfinished, and may need another round.
         while self.queue:

@@ -160,7 +160,7 @@ def test_chunks_that_come_back_unfinished_are_sent_again(
 
     expected = mt.pairwise(many_trees[:12]).upper
     solved_here.clear()
-    for module in (schedule, importlib.import_module("mtkit.pairwise.parcel")):
+    for module in (schedule, importlib.import_module("mtkit.pairwise.worker_task")):
         monkeypatch.setattr(module, "solve_chunk", one_entry)
     with joblib.parallel_config(backend="threading"):
         assert mt.pairwise(many_trees[:12], n_jobs=2).upper.tolist() == expected.tolist()

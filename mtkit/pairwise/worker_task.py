@@ -41,7 +41,7 @@ def pack(trees: Sequence[MergeTree]) -> list[Packed | MergeTree]:
     return [Packed(t) if size <= _KEPT_SIZE else t for t, size in zip(trees, sizes, strict=True)]
 
 
-class Parcel:
+class Task:
     """Entries and only the trees that they need, in an object that Dask does not look into."""
 
     def __init__(
@@ -56,10 +56,10 @@ class Parcel:
         self.entries, self.settings = entries, settings
 
 
-def solve_parcel(parcel: Parcel, seconds: float) -> tuple[Chunk, Ints]:
-    """Solve a parcel. In a thread its trees are still packed, since they never travelled."""
+def solve_task(task: Task, seconds: float) -> tuple[Chunk, Ints]:
+    """Solve a task. In a thread its trees are still packed, since they never travelled."""
     rows, columns = (
         {k: tree.tree if isinstance(tree, Packed) else tree for k, tree in trees.items()}
-        for trees in (parcel.rows, parcel.columns)
+        for trees in (task.rows, task.columns)
     )
-    return solve_chunk(rows, columns, parcel.entries, parcel.settings, seconds)
+    return solve_chunk(rows, columns, task.entries, task.settings, seconds)
