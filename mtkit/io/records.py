@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Floats
+from .._arrays import Floats, Ints
 from .._files import strict_json as js
 from .._files.disk import about
 from .._version import __version__
@@ -20,8 +20,13 @@ from ..pairwise.checkpoint import settings_record
 from ..pairwise.chunk import Settings
 from ..pairwise.collection import Collection, collect
 from ..pairwise.matrix import DistanceMatrix
+from ..series import Centre
+from ..series.candidate import Draft
+from ..series.track_table import is_table
+from ..solvers.clock import Clock
 from ..solvers.result import Result
 from ..tree import MergeTree, require_same_direction, require_tree
+from .track_records import read_tracks, tracks_record
 
 FORMAT, VERSION = "mtkit", 1
 _NULL = type(None)
@@ -40,6 +45,10 @@ def to_document(subject: Any) -> Record:
         return head | {"type": "result"} | _result_record(subject)
     if isinstance(subject, DistanceMatrix):
         return head | {"type": "matrix"} | _matrix_record(subject)
+    if isinstance(subject, Centre):
+        return head | {"type": "centre"} | _centre_record(subject)
+    if is_table(subject):
+        return head | {"type": "tracks"} | tracks_record(subject)
     return head | {"type": "trees"} | _trees_record(*listed(subject))
 
 
@@ -61,7 +70,7 @@ def listed(trees: Any) -> tuple[list[MergeTree], list[str] | None]:
     if isinstance(trees, str | bytes | set) or not isinstance(trees, Iterable):
         raise InputTypeError(
             f"cannot save a {type(trees).__name__}; call save(x, path) with a tree, a list or dict "
-            "of trees, a coupling, a result or a matrix"
+            "of trees, a coupling, a result, a matrix, a centre or tracks"
         )
     items = list(trees.items() if hasattr(trees, "items") else enumerate(trees))
     for key, tree in items:
@@ -155,6 +164,7 @@ def _result_record(result: Result) -> Record:
         "upper": js.plain_floats(result.upper),
         "method": result.method,
         "seconds": result.seconds,
+        "obstruction": result._obstruction and [leaves.tolist() for leaves in result._obstruction],
     } | _coupling_record(result.coupling)
 
 
@@ -166,7 +176,22 @@ def _result(record: Record) -> Result:
     if coupling.cost > upper:
         raise js.damaged("upper", f"at least the cost of the coupling, {coupling.cost!r}")
     method = js.field(record, "method", str)
-    return Result(coupling.first, coupling.second, lower, upper, coupling, method, seconds)
+    trees = coupling.first, coupling.second
+    obstruction = _obstruction(js.field(record, "obstruction", list, _NULL, default=None), trees)
+    return Result(*trees, lower, upper, coupling, method, seconds, _obstruction=obstruction)
+
+
+def _obstruction(given: Any, trees: tuple[MergeTree, MergeTree]) -> tuple[Ints, Ints] | None:
+    if given is None:
+        return None
+    sides = [js.integers(leaves, "obstruction") for leaves in given]
+    if len(sides) != 2 or not all(map(_are_distinct_leaves, sides, trees)):
+        raise js.damaged("obstruction", "two arrays, of different leaves of each tree")
+    return sides[0], sides[1]
+
+
+def _are_distinct_leaves(leaves: Ints, tree: MergeTree) -> bool:
+    return len(np.unique(leaves[(leaves >= 0) & (leaves < tree.n_leaves)])) == len(leaves)
 
 
 def _matrix_record(matrix: DistanceMatrix) -> Record:
@@ -224,10 +249,45 @@ def _grid(record: Record, key: str, shape: tuple[int, int]) -> Floats:
     return np.array(rows)
 
 
+def _centre_record(centre: Centre) -> Record:
+    return {
+        "lower": centre.lower,
+        "upper": centre.upper,
+        "labelled": centre.labelled,
+        "witnesses": centre._witnesses,
+        "tree": tree_record(centre.tree),
+        "matchings": [{"pairs": pairs.tolist()} for pairs in centre._matchings],
+    } | _trees_record(centre.trees, centre.names)
+
+
+def _centre(record: Record) -> Centre:
+    collection, tree = _axis(record), _numbered_tree(js.field(record, "tree", dict))
+    trees = collection.trees
+    require_same_direction(tree, trees[0])
+    matchings = [js.vertex_pairs(one) for one in js.field(record, "matchings", list)]
+    if len(matchings) != len(trees) or not all(
+        len(pairs) and all(map(_are_distinct_leaves, pairs.T, (tree, other)))
+        for pairs, other in zip(matchings, trees, strict=True)
+    ):
+        raise js.damaged("matchings", "one-to-one pairs of leaves, for each tree")
+    found = Draft(tree, matchings).priced(trees, Clock(None))
+    lower, upper = js.number(record, "lower"), js.number(record, "upper")
+    if upper != found.radius or upper == np.inf:
+        raise js.damaged("upper", f"finite, and the largest cost of a matching, {found.radius!r}")
+    if not 0 <= lower <= upper:
+        raise js.damaged("lower", 'between 0 and "upper"')
+    witnesses = js.integers(js.field(record, "witnesses"), "witnesses").tolist()
+    if not all(0 <= k < len(trees) for k in witnesses):
+        raise js.damaged("witnesses", "positions among the trees")
+    return Centre(collection, found, lower, tuple(witnesses), js.field(record, "labelled", bool))
+
+
 _READERS: dict[str, Any] = {
     "tree": _tree,
     "trees": _trees,
     "coupling": _coupling,
     "result": _result,
     "matrix": _matrix,
+    "centre": _centre,
+    "tracks": read_tracks,
 }

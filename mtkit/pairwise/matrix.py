@@ -10,8 +10,8 @@ import numpy as np
 from .._arrays import Bools, Floats, Ints, frozen
 from .._checks import flag, one_of
 from .._display import Pictured
-from .._files.disk import PathLike, as_path, utf8, write_bytes
-from .._files.spreadsheet import matrix_csv
+from .._files.disk import PathLike, as_path
+from .._files.spreadsheet import matrix_csv, write_csv
 from ..coupling import Coupling
 from ..errors import InexactWarning, InputError
 from ..solvers.result import Result, why_infinite
@@ -129,8 +129,7 @@ class DistanceMatrix(Pictured):
         """
         one_of(bound, "bound", ("upper", "lower"))
         text = matrix_csv(getattr(self, bound), self.row_names, self.column_names)
-        # Without a byte-order mark, Excel reads UTF-8 as a legacy code page.
-        write_bytes(as_path(path), utf8(text if text.isascii() else "\ufeff" + text))
+        write_csv(as_path(path), text)
 
     def _counts(self) -> tuple[int, int]:
         """Return how many pairs are inexact, and how many there are."""

@@ -7,10 +7,11 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import ListedColormap, Normalize
 
 from .._text import printable
+from .._wording import counted, listed
 from ..errors import InputTypeError
 from ..series import Centre
 from ..solvers.result import interval_text
-from . import style, words
+from . import style
 from .layout import lay_out, leading_leaves, polyline
 from .style import Look
 from .tree import lone_stage, omission
@@ -44,10 +45,9 @@ def plot_centre(centre: Centre, ax: Axes | None = None, *, max_leaves: int | Non
     Examples
     --------
     >>> import mtkit as mt
-    >>> from mtkit.series import centre
     >>> from matplotlib.figure import Figure
     >>> trees = [mt.from_array([0, top, 1]) for top in (7, 8, 9)]
-    >>> plot_centre(centre(trees), Figure().subplots()).get_title()
+    >>> plot_centre(mt.centre(trees), Figure().subplots()).get_title()
     'Centre of 3 trees: radius 1'
     """
     if not isinstance(centre, Centre):
@@ -87,7 +87,7 @@ def plot_centre(centre: Centre, ax: Axes | None = None, *, max_leaves: int | Non
     key.set_label("largest deviation of the branch", size=style.small())
 
     kind = "labelled radius" if centre.labelled else "radius"
-    title = f"Centre of {words.counted(len(centre.trees), 'tree')}: {kind} {centre.upper:.4g}"
+    title = f"Centre of {counted(len(centre.trees), 'tree')}: {kind} {centre.upper:.4g}"
     style.captioned(ax, title, f"{caption(centre)} {omission(layout)}")
     entries: list[tuple[str, Look]] = [
         ("range of the tip", tips | {"lw": 6}),
@@ -108,8 +108,7 @@ def caption(centre: Centre) -> str:
     names = [f"“{printable(centre.names[k])}”" for k in centre.farthest[:_MOST_NAMED]]
     if more := len(centre.farthest) - len(names):
         names.append(f"{more:,} more")
-    listed = " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
-    setters = f"The radius is set by the {'trees' if len(names) > 1 else 'tree'} {listed}."
+    setters = f"The radius is set by the {'trees' if len(names) > 1 else 'tree'} {listed(names)}."
     if centre.optimal:
         return f"{setters} No centre does better."
     return f"{setters} The least possible is in {interval_text(centre.lower, centre.upper)}."

@@ -1,0 +1,131 @@
+"""The table of tracks: making it, and checking one that comes back from a user."""
+
+import sys
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from .._arrays import Ints
+from ..errors import InputError, InputTypeError
+from ..pairwise.collection import Collection, collect
+from ..tree.positions import axes, coordinates, quantity
+
+if TYPE_CHECKING:
+    import pandas
+
+KEYS = ("frame", "leaf", "track")
+_OTHERS = (
+    *("frame_name", "name", "value", "persistence", "size"),
+    *("first_frame", "last_frame", "splits_from", "merges_into"),
+)
+MOST_AXES = 16  # of points; more coordinates than this would bury the other columns
+
+
+class Tracks(NamedTuple):
+    """The track of each leaf of each frame, and for each track two others or -1."""
+
+    ids: list[Ints]
+    splits_from: Ints
+    merges_into: Ints
+
+
+def track_table(frames: Collection, tracks: Tracks) -> "pandas.DataFrame":
+    """Return the table that `track` describes."""
+    import pandas
+
+    trees = frames.trees
+    leaves = [np.argsort(ids) for ids in tracks.ids]
+    frame = np.repeat(np.arange(len(trees)), [tree.n_leaves for tree in trees])
+    track = np.concatenate([np.sort(ids) for ids in tracks.ids])
+
+    def gathered(parts: Any) -> Any:
+        return np.concatenate([np.asarray(one)[at] for one, at in zip(parts, leaves, strict=True)])
+
+    def optional(numbers: Ints) -> Any:
+        return pandas.arrays.IntegerArray(numbers, numbers < 0)
+
+    columns: dict[str, Any] = {"frame": frame}
+    if frames.names != tuple(map(str, range(len(trees)))):
+        columns["frame_name"] = np.array(frames.names, object)[frame]
+    columns |= {"leaf": np.concatenate(leaves), "track": track}
+    if any(tree.labels for tree in trees):
+        columns["name"] = gathered(np.array(t.labels or [None] * t.n_leaves, object) for t in trees)
+    places, units = _places(frames)
+    columns |= {name: gathered(place[name] for place in places) for name in places[0]}
+    columns["value"] = gathered(tree.values for tree in trees)
+    columns["persistence"] = gathered(tree.persistence for tree in trees)
+    sizes = (np.full(tree.n_leaves, -1) if tree.sizes is None else tree.sizes for tree in trees)
+    columns["size"] = optional(gathered(sizes))
+    first = frame[np.unique(track, return_index=True)[1]]
+    columns["first_frame"] = first[track]
+    columns["last_frame"] = (first + np.bincount(track) - 1)[track]
+    columns["splits_from"] = optional(tracks.splits_from[track])
+    columns["merges_into"] = optional(tracks.merges_into[track])
+    table = pandas.DataFrame(columns)
+    units |= dict.fromkeys(("value", "persistence"), quantity(trees[0]).unit)
+    table.attrs["units"] = {name: unit for name, unit in units.items() if unit}
+    return table
+
+
+def _places(frames: Collection) -> tuple[list[dict[str, Any]], dict[str, str]]:
+    """Return for each frame the coordinates of its leaves by column, and the columns' units."""
+    own = axes(frames.trees[0])
+    for tree, name in zip(*frames, strict=True):
+        if [(a.name, a.values is None) for a in axes(tree)] != [
+            (a.name, a.values is None) for a in own
+        ]:
+            raise InputError(
+                f"the frames {frames.names[0]!r} and {name!r} differ in the names or coordinates "
+                "of their axes; build all the frames in the same way"
+            )
+    names = [f"at_{a.name}" if a.name in KEYS + _OTHERS else a.name for a in own[:MOST_AXES]]
+    places = [
+        dict(zip(names, coordinates(tree, np.arange(tree.n_leaves)).values(), strict=False))
+        for tree in frames.trees
+    ]
+    return places, {name: axis.unit for name, axis in zip(names, own, strict=False)}
+
+
+def is_table(subject: Any) -> bool:
+    """Return whether something is a pandas table, without loading pandas."""
+    return "pandas" in sys.modules and isinstance(subject, sys.modules["pandas"].DataFrame)
+
+
+def require_tracks(table: Any, *columns: str) -> None:
+    """Refuse anything but the table that `track` returns, or some of its rows."""
+    if not is_table(table):
+        raise InputTypeError(
+            f"the tracks must be a table, not {type(table).__name__}; pass what mtkit.track returns"
+        )
+    if not table.columns.is_unique:
+        raise InputError("two columns of the table have the same name; rename one")
+    for name in (*KEYS, *columns):
+        if name not in table.columns:
+            raise InputError(f"the table has no column {name!r}; keep those that mtkit.track gives")
+        column = table[name]
+        if column.dtype.kind not in ("iu" if name in KEYS else "iuf") or (
+            name in KEYS and (column.isna().any() or (column < 0).any())
+        ):
+            what = "whole numbers from 0, with no gaps" if name in KEYS else "numbers"
+            raise InputError(f"the column {name!r} must hold {what}, as mtkit.track gives it")
+
+
+def frames_of(table: Any, trees: Any) -> Collection:
+    """Return the trees that a table of tracks was made from, after checking that they are."""
+    frames = collect(trees, "trees")
+    remedy = "pass the trees that mtkit.track was given, pruned as they were then"
+    frame, leaf = (table[name].to_numpy(np.int64) for name in ("frame", "leaf"))
+    if frame.max(initial=0) >= len(frames.trees):
+        raise InputError(f"there is no tree for frame {frame.max()} of the table; {remedy}")
+    counts = np.array([tree.n_leaves for tree in frames.trees])
+    wrong = leaf >= counts[frame]
+    if "value" in table.columns and not wrong.any():
+        values = np.concatenate([tree.values[: tree.n_leaves] for tree in frames.trees])
+        # A table may have been through CSV, whose reader rounds.
+        own = values[(np.cumsum(counts) - counts)[frame] + leaf]
+        wrong = ~np.isclose(own, table["value"].to_numpy(float), rtol=1e-9, atol=0)
+    if wrong.any():
+        raise InputError(
+            f"the tree of frame {frame[wrong][0]} has other leaves than the table; {remedy}"
+        )
+    return frames

@@ -1,0 +1,188 @@
+"""`track`: following the leaves of trees through a series."""
+
+import itertools
+import math
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._arrays import Floats, Ints, rise
+from .._checks import flag, non_negative
+from ..errors import InputError
+from ..pairwise.collection import Collection, Trees, collect
+from ..pairwise.progress import Bar
+from ..tree import MergeTree, warn_of_units
+from ..tree.positions import axes, periods, same_space, separation
+from .linking import link
+from .track_table import Tracks, track_table
+
+if TYPE_CHECKING:
+    import pandas
+
+NEIGHBOURS = 8  # among which a feature that ends may merge
+SPACING_FRAMES, SPACING_LEAVES = 10, 500  # the sample that gives the default of `near`
+
+
+def track(trees: Trees, near: float | None = None, progress: bool = True) -> "pandas.DataFrame":
+    """Follow features through a series of frames, and return a table like trackpy's.
+
+    Each leaf is a feature, so prune the trees first to leave out the noise. Leaves of
+    consecutive frames are linked by how alike they are in place, value and direction of travel. A
+    *track* is a chain of linked leaves.
+
+    Parameters
+    ----------
+    trees : list or dict of MergeTree
+        A tree for each frame, in order, all from one grid or from points in one space.
+    near : float, optional
+        The furthest that a feature moves from one frame to the next, in grid steps or in the units
+        of the points, and across the seam of a periodic axis. By default, the usual distance from a
+        leaf to the next within a frame.
+    progress : bool, default True
+        Whether to show a bar once the job has taken a second.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each leaf of each frame, with the columns `frame`, `leaf` and `track`; one for
+        each axis of the data; `value`, `persistence` and `size`; and, the same in all the rows of
+        a track, `first_frame`, `last_frame`, `splits_from` and `merges_into`. The last two hold a
+        track, or are missing. ``attrs["near"]`` is the `near` that was used.
+
+    Examples
+    --------
+    >>> import mtkit as mt
+    >>> signals = [[0, 9, 0, 0, 7, 0], [0, 0, 9, 5, 7, 0], [0, 0, 0, 9, 0, 0]]
+    >>> table = track([mt.from_array(x, superlevel=True) for x in signals], near=1)
+    >>> table[["frame", "track", "sample", "last_frame", "merges_into"]]
+       frame  track  sample  last_frame  merges_into
+    0      0      0       1           2         <NA>
+    1      0      1       4           1            0
+    2      1      0       2           2         <NA>
+    3      1      1       4           1            0
+    4      2      0       3           2         <NA>
+    """
+    frames = collect(trees, "trees")
+    _require_one_space(frames)
+    warn_of_units(frames.trees)
+    near = _usual_spacing(frames.trees) if near is None else non_negative(near, "near")
+    first = frames.trees[0]
+    ids, count = [_numbered(first, np.full(first.n_leaves, -1), 0)], first.n_leaves
+    splits, merges = [], []
+    with Bar(len(frames.trees), 1, "frame", flag(progress, "progress")) as bar:
+        links = link(frames.trees, near, lambda: bar.advance(1))
+    for (before, after), pairs in zip(itertools.pairwise(frames.trees), links, strict=True):
+        inherited = np.full(after.n_leaves, -1)
+        inherited[pairs[:, 1]] = ids[-1][pairs[:, 0]]
+        ids.append(_numbered(after, inherited, count))
+        count += after.n_leaves - len(pairs)
+        merges.append(ids[-2][_absorbed(before, after, pairs, near)])
+        splits.append(ids[-1][_absorbed(after, before, pairs[:, ::-1], near)])
+    table = track_table(frames, Tracks(ids, _by_track(splits, count), _by_track(merges, count)))
+    table.attrs["near"] = near
+    return table
+
+
+def _require_one_space(frames: Collection) -> None:
+    first = frames.trees[0]
+    for tree, name in zip(*frames, strict=True):
+        if tree.position is None or not np.all(tree.source[: tree.n_leaves] >= 0):
+            raise InputError(
+                f"the tree of frame {name!r} has no position, so its leaves cannot be followed; "
+                "build it from an array, from points, or from a mesh with its points (a saved "
+                "cloud or mesh loses them)"
+            )
+        if not same_space(first, tree) or first._periodic != tree._periodic:
+            raise InputError(
+                f"frame {frames.names[0]!r} is {_space(first)}, and frame {name!r} is "
+                f"{_space(tree)}; build all the frames in the same way, on one grid or in one space"
+            )
+
+
+def _space(tree: MergeTree) -> str:
+    names = [axis.name for axis in axes(tree)]
+    if tree.shape is None:
+        return f"made of points in {len(names)}-D"
+    wraps = tree._periodic or [False] * len(names)
+    lengths = zip(names, tree.shape, wraps, strict=True)
+    return f"a grid ({', '.join(f'{a}: {n}' + ' periodic' * wrap for a, n, wrap in lengths)})"
+
+
+def _places(tree: MergeTree, leaves: Any) -> Any:
+    return np.asarray(tree.position)[leaves]
+
+
+def _nearest(tree: MergeTree, leaves: Ints, askers: Ints, ranks: range) -> tuple[Any, Ints]:
+    """Return how far the nearest of some leaves are from each of others, and which they are."""
+    from scipy.spatial import KDTree
+
+    index = KDTree(_places(tree, leaves), boxsize=periods(tree) if tree._periodic else None)
+    return index.query(_places(tree, askers), ranks)
+
+
+def _usual_spacing(trees: tuple[MergeTree, ...]) -> float:
+    gaps = []
+    for tree in trees[:: 1 + len(trees) // SPACING_FRAMES]:
+        leaves = np.arange(tree.n_leaves)
+        gaps.append(
+            _nearest(tree, leaves, leaves[:: 1 + len(leaves) // SPACING_LEAVES], range(2, 3))[0]
+        )
+    finite = (everything := np.concatenate(gaps))[everything < math.inf]
+    return float(np.median(finite)) if len(finite) else math.inf
+
+
+def _numbered(tree: MergeTree, inherited: Ints, count: int) -> Ints:
+    """Return the track of each leaf, with new ones from `count` on, the most persistent first."""
+    new = np.flatnonzero(inherited < 0)
+    inherited[new[np.argsort(-tree.persistence[new], kind="stable")]] = count + np.arange(len(new))
+    return inherited
+
+
+def _absorbed(tree: MergeTree, other: MergeTree, pairs: Ints, near: float) -> Ints:
+    """Return rows of a leaf with no partner and the paired leaf that takes it in, if one does.
+
+    Every branch joins another in the end, if only through the background. It counts as a merge
+    where the join, in either frame, is nearer to the leaf's height than to the background's, or
+    where the other leaf's partner is within `near` of the leaf.
+    """
+    ending = np.setdiff1d(np.arange(tree.n_leaves), pairs[:, 0])
+    if not len(ending) or not len(pairs):
+        return np.empty((0, 2), np.int64)
+    ranks = range(1, min(NEIGHBOURS, len(pairs)) + 1)
+    around = _nearest(tree, pairs[:, 0], ending, ranks)[1]
+    meeting = np.minimum(
+        tree._ancestry.meeting(ending[:, None], pairs[around, 0]),
+        _meeting_on_grid(other, tree.source[ending], pairs[around, 1]),
+    )
+    join = meeting.min(axis=1)
+    chosen = pairs[around[np.arange(len(ending)), meeting.argmin(axis=1)]]
+    is_shallow = join - tree.height[ending] < rise(_background(tree), join)
+    is_near = separation(tree, _places(tree, ending), _places(other, chosen[:, 1])) <= near
+    return np.column_stack([ending, chosen[:, 0]])[is_shallow | is_near]
+
+
+def _meeting_on_grid(tree: MergeTree, items: Ints, leaves: Ints) -> Floats | float:
+    """Return where each item of a grid meets a row of leaves; inf if the data are not at hand."""
+    if tree.shape is None or tree._domain is None:
+        return math.inf
+    values = tree._domain.floats(np.unravel_index(items, tree.shape))
+    entry = np.nan_to_num(-values if tree.superlevel else values, nan=np.inf)
+    edges = tree._entry_edges[items].clip(0)
+    return np.maximum(entry[:, None], tree._ancestry.meeting(edges[:, None], leaves))
+
+
+def _background(tree: MergeTree) -> float:
+    """Return the height at which the last of the data enters, or else that of the last merge."""
+    last = float(tree.height[tree.height < np.inf].max())
+    if tree._domain is None or tree._domain.values is None:
+        return last
+    values = tree._domain.floats()
+    return max(last, float(-np.nanmin(values) if tree.superlevel else np.nanmax(values)))
+
+
+def _by_track(links: list[Ints], count: int) -> Ints:
+    """Return for each track the one that it is linked to, or -1."""
+    other = np.full(count, -1)
+    for rows in links:
+        other[rows[:, 0]] = rows[:, 1]
+    return other

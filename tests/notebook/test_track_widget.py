@@ -1,0 +1,42 @@
+import pytest
+
+import mtkit as mt
+from mtkit.notebook.track_widget import TrackWidget
+from mtkit.series import track
+from tests.notebook.page import request, shown, table, zoom
+from tests.series.ensembles import merging
+
+
+@pytest.fixture
+def widget():
+    frames = dict(zip("abcdef", merging(), strict=True))
+    return TrackWidget(track(frames, 5), frames)
+
+
+def test_the_selection_follows_a_track_until_it_ends(widget):
+    rows = widget._rows.set_index(["track", "frame"])["leaf"]
+    request(widget, "pick", key=f"0:{rows[1, 0]}")
+    assert widget.track == 1
+    widget._play.value = 3
+    assert (widget._slider.value, widget.selected) == (3, (0, rows[1, 3]))
+    assert table(widget)[f"0:{rows[1, 3]}"]["merges_into"] == "0"
+    widget.frame = "f"
+    assert (widget.track, widget.selected) == (1, None)
+    assert "Frame 5 (f)" in shown(widget)
+    request(widget, "pick", key="track:0")
+    assert widget.selected == (0, rows[0, 5])
+    zoom(widget, 0, [0.2, 0.2, 0.6, 0.6])
+    request(widget, "pick", key=None)
+    assert (widget.track, widget.selected, widget.error) == (None, None, "")
+
+
+def test_bad_values_are_refused(widget):
+    for name, value in [("frame", 6), ("frame", "z"), ("track", 9), ("track", "1")]:
+        with pytest.raises(mt.InputError):
+            setattr(widget, name, value)
+
+
+def test_a_frame_with_none_of_the_rows():
+    frames = merging()
+    widget = TrackWidget(track(frames, 5).query("track == 2"), frames, frame=5)
+    assert "0 features" in shown(widget)
