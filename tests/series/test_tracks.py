@@ -45,8 +45,8 @@ def test_a_hill_merges_but_one_that_fades_only_ends():
 
 
 def test_a_merge_between_two_frames_is_seen_in_the_later_one():
-    frames = hills([(20, 20, 3.0), (20, 23, 3.0)], [(20, 38, 2.0), (20, 35, 2.0)], width=4.5)
-    assert lives(track(frames, 4)) == [[0, 1, -1, -1], [0, 0, -1, 0]]
+    frames = hills([(20, 20, 3.0), (20, 24, 3.0)], [(20, 38, 2.0), (20, 34, 2.0)], width=4.5)
+    assert lives(track(frames, 6)) == [[0, 1, -1, -1], [0, 0, -1, 0]]
 
 
 def test_a_track_crosses_a_seam():
