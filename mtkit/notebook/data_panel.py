@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from .._arrays import Ints
 from ..plot import words
 from ..plot.projection import Projection, project, tick_text
+from ..plot.scene import Vertex
 from ..tree import MergeTree
 from ..tree.positions import coordinates
 from .items import vertex_key
@@ -24,13 +25,22 @@ class DataPanel:
     def __init__(self, ax: Axes) -> None:
         self.ax = ax
         self._view: Any = None
+        self._facing: Any = None
         self._projection: Projection | None = None
 
-    def projection(self, tree: MergeTree, zoom: Zoom, index: int | None = None) -> Projection:
-        """Return what is in view of a tree's data, or of one slice of it."""
-        window, last = zoom.window(self.ax), self._projection
-        if last is None or last.tree is not tree or self._view != (window, index):
-            last = self._projection = project(tree, window=window, index=index)
+    def projection(
+        self, tree: MergeTree, zoom: Zoom, selected: Vertex | None, index: int | None = None
+    ) -> Projection:
+        """Return what is in view of a tree's data. A surface turns to show a selected vertex."""
+        last = self._projection if self._projection and self._projection.tree is tree else None
+        if last and last.is_behind and selected:
+            item = tree.source[[selected[1]]]
+            if item[0] >= 0 and last.is_behind(item)[0]:
+                self._facing, last = np.asarray(tree.position)[selected[1]], None
+                zoom.reset(self.ax)
+        window = zoom.window(self.ax)
+        if last is None or self._view != (window, index):
+            last = self._projection = project(tree, window=window, index=index, facing=self._facing)
             self._view = window, index
         return last
 

@@ -109,7 +109,8 @@ class FiltrationWidget(Explorer):
         self._n_slices = 0 if self._depth is None else (first.tree.shape or ())[self._depth]
 
         super().__init__((9.6, 4.3), [(0.8, 0.7, 4.7, 3.7), (5.6, 0.7, 9.5, 3.7)])
-        self.filtration, self.superlevel, self.level = filtration, superlevel, level
+        with self.hold_trait_notifications():  # so that the choices are checked together
+            self.filtration, self.superlevel, self.level = filtration, superlevel, level
         self._data = DataPanel(self._axes[0])
         self._choice = "filtration" if self._kind == "points" else "superlevel"
         self._switch = switch(_FILTRATIONS if self._kind == "points" else _DIRECTIONS)
@@ -206,7 +207,7 @@ class FiltrationWidget(Explorer):
 
         data_ax, tree_ax = self._axes
         stage = picture.draw_tree(tree_ax, self._detailed(tree_ax, picture.layout), height)
-        projection = self._data.projection(tree, self._zoom, index)
+        projection = self._data.projection(tree, self._zoom, self.selected, index)
         picture.draw_data(data_ax, projection, height, stage)
         self._marks.add_stage(stage, [0])
         self._marks.add_level(tree_ax, self.level)

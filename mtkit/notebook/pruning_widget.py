@@ -96,7 +96,7 @@ class PruningWidget(Explorer):
         self._bind(self._by_epsilon, "epsilon")
         self._bind(self._by_count, "leaves")
         controls = widgets.HBox([self._by_epsilon, self._by_count])
-        self._start([controls], [self._bound], "epsilon", "leaves")
+        self._start([controls, self._bound], [], "epsilon", "leaves")
 
     @traitlets.validate("epsilon")
     def _check_epsilon(self, proposal: Any) -> float:
@@ -194,11 +194,16 @@ class PruningWidget(Explorer):
         stage = draw_kept(after, self._kept, layout, self._whole.shown.height, colour)
         stage.layouts = [replace(layout, tree=tree, vertices=ids[layout.vertices])]
         marks.add_stage(stage, [0])
-        marks.add_points(diagram, 0, tree, *draw_diagram(diagram, pruning, self._whole, epsilon))
+        marks.add_points(
+            diagram,
+            0,
+            tree,
+            *draw_diagram(diagram, pruning, whole, epsilon, self._zoom.window(diagram)),
+        )
         self._table = branch_table(tree, kept, "branches that remain")
 
         if self._data is not None and colour is not None:
-            projection = self._data.projection(tree, self._zoom)
+            projection = self._data.projection(tree, self._zoom, self.selected)
             draw_remaining(self._data.ax, projection, kept, colour)
             # A region answers as one, unless a removed branch in it is selected.
             answering = np.union1d(kept, leaves_showing(tree, selected))

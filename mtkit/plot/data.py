@@ -189,7 +189,6 @@ def _draw_signal(
     sign = -1.0 if projection.tree.superlevel else 1.0
     heights = sign * y
     tops = np.broadcast_to(heights if levels is None else sign * np.asarray(levels), y.shape)
-    tops = np.minimum(tops, np.fmax.reduce(heights))
     for index in np.unique(colour[colour >= 0]).tolist():
         corners, codes = _pools(x, heights, np.flatnonzero(colour == index), tops)
         look: Look = {"fc": (colours[index], 0.45), "ec": colours[index]}
@@ -200,18 +199,23 @@ def _draw_signal(
 
 def _pools(x: Floats, heights: Floats, wet: Ints, levels: Floats) -> tuple[Floats, Any]:
     """Return the corners and codes of a path around each run of samples, up to its level."""
-    breaks = np.flatnonzero((np.diff(wet) > 1) | (np.diff(levels[wet]) != 0)) + 1
+    breaks = np.flatnonzero((np.diff(wet) > 1) | (levels[wet[1:]] != levels[wet[:-1]])) + 1
     starts, stops = np.append(0, breaks), np.append(breaks, len(wet))
     # Each run takes three more corners: its two shores, and one that closes it.
     shift = 3 * np.arange(len(starts))
     corners = np.zeros((len(wet) + 3 * len(starts), 2))
     bed = np.arange(len(wet)) + np.repeat(shift, stops - starts) + 1
     corners[bed] = np.column_stack([x[wet], heights[wet]])
+    # A run that no merge ends is filled as high as it reaches itself.
+    level = levels[wet[starts]]
+    level = np.where(
+        level > np.fmax.reduce(heights), np.maximum.reduceat(heights[wet], starts), level
+    )
     for inside, way, at in (
         (wet[starts], -1, starts + shift),
         (wet[stops - 1], 1, stops + shift + 1),
     ):
-        outside, level = np.clip(inside + way, 0, len(x) - 1), levels[inside]
+        outside = np.clip(inside + way, 0, len(x) - 1)
         rises = heights[outside] - heights[inside]
         crosses = (heights[outside] >= level) & (rises > 0)
         share = np.divide(level - heights[inside], rises, out=np.zeros(len(at)), where=crosses)

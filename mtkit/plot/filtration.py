@@ -11,6 +11,7 @@ from matplotlib.path import Path
 
 from .._arrays import Floats, Ints
 from ..tree import MergeTree, positions
+from ..tree.regions import joins_part
 from . import style, words
 from .components import branch_colours, survivors
 from .data import COLOURS, draw_data
@@ -21,6 +22,7 @@ from .stage import Stage, shortened
 from .tree import MAX_LEAVES, name_vertices, omission
 
 _MOST_BALLS, _MOST_EDGES = 3000, 600
+_NOISE, _LEAST_LEAVES = 0.1, 40
 
 
 class FiltrationPicture:
@@ -38,7 +40,11 @@ class FiltrationPicture:
         assert tree._domain is not None
         self.tree, self.balls, self.is_cloud = tree, balls, tree._domain.kind == "points"
         self.sign = -1 if tree.superlevel else 1
-        self.layout = lay_out(tree, leading_leaves(tree, MAX_LEAVES))
+        # Noise would squeeze the long branches together, and zooming in brings it up anyway.
+        leaves = leading_leaves(tree, MAX_LEAVES)
+        lengths = tree.persistence[leaves]
+        distinct = lengths >= _NOISE * lengths[lengths < np.inf].max(initial=0.0)
+        self.layout = lay_out(tree, leaves[: max(distinct.sum(), _LEAST_LEAVES)])
         self.colour = branch_colours(tree, len(COLOURS))
         heights = self.sign * tree._domain.floats()
         self.low = float(np.nanmin(heights))
@@ -52,12 +58,12 @@ class FiltrationPicture:
     def colours_at(self, projection: Projection, height: float) -> Ints:
         """Return the index in `COLOURS` of each item that is shown, or -1 if it has not entered."""
         tree = self.tree
-        # In a pruned tree an item has no branch until it joins one that remains.
-        of_edge = np.where(
-            tree.height <= height, self.colour[survivors(tree, height)[tree.eldest]], -1
-        )
         entered = self.sign * projection.values <= height
-        return np.where(entered, np.append(of_edge, -1)[projection.edges], -1)
+        if (cut := tree._cut) is not None:  # an item has no branch until it joins one that remains
+            joins = joins_part(cut)[cut.whole._entry_edges[projection.items]]
+            entered &= cut.whole.height[joins] <= height
+        of_edge = np.append(self.colour[survivors(tree, height)[tree.eldest]], -1)
+        return np.where(entered, of_edge[projection.edges], -1)
 
     def draw_tree(self, ax: Axes, layout: Layout, height: float) -> Stage:
         """Draw `layout`, which is the picture's own or has more detail, coloured up to a height."""
@@ -65,7 +71,7 @@ class FiltrationPicture:
         # All that lies under a point of the level has the colour of the branch at that point.
         colour = self.colour[survivors(self.tree, height)[self.tree.eldest[layout.vertices]]]
         is_born = (np.arange(len(colour)) < layout.n_leaves) & (layout.shown.height <= height)
-        stage.edges(layout, color=style.GREY, alpha=0.55, lw=0.8 * stage.width)
+        stage.edges(layout, color=style.GREY, alpha=0.75, lw=0.8 * stage.width)
         for index in np.unique(colour[is_born])[::-1]:
             look = {"color": COLOURS[index]}
             stage.edges(layout, colour == index, ceiling=height, lw=1.3 * stage.width, **look)
@@ -83,7 +89,14 @@ class FiltrationPicture:
             self._draw_balls(ax, projection, colour, height)
         else:
             low, high = sorted((self.sign * self.low, self.sign * self.high))
-            draw_data(ax, projection, colour, limits=(low, high), levels=level, opacity=0.8)
+            draw_data(
+                ax,
+                projection,
+                colour,
+                limits=(low, high),
+                levels=np.clip(level, low, high),
+                opacity=0.8,
+            )
         if projection.kind == "signal":
             _draw_level(ax, self.sign * min(height, stage.top))
             ax.set_ylim(stage.ax.get_ylim())

@@ -12,7 +12,7 @@ from ..tree import MergeTree
 from . import style, words
 from .data import COLOURS, DOT, draw_data, mark
 from .features import fill_levels, is_dendrogram, owners
-from .layout import Layout, lay_out, leading_leaves, leaves_showing
+from .layout import Layout, Window, lay_out, leading_leaves, leaves_showing
 from .projection import Projection
 from .stage import Stage
 from .style import Look
@@ -22,7 +22,7 @@ __all__ = ["plot_pruning"]
 
 KEPT: Look = {"color": style.BLUE}
 REMOVED: Look = {"color": style.ORANGE, "ls": (0, (2.2, 1.1))}
-_MOST_POINTS, PANEL_LEAVES = 1000, 100
+_MOST_POINTS, PANEL_LEAVES = 400, 100
 
 
 def plot_pruning(
@@ -148,10 +148,17 @@ def _extent(layout: Layout) -> str:
     return total if is_whole else f"the longest {layout.n_leaves:,} of {total}"
 
 
-def draw_diagram(ax: Axes, pruning: Pruning, layout: Layout, epsilon: float) -> tuple[Ints, Floats]:
+def draw_diagram(
+    ax: Axes, pruning: Pruning, layout: Layout, epsilon: float, window: Window | None = None
+) -> tuple[Ints, Floats]:
     """Draw the persistence diagram; return the leaves in it, and their places."""
     tree = pruning.tree
-    leaves = leading_leaves(tree, _MOST_POINTS)
+    leaves = leading_leaves(tree, None if window else _MOST_POINTS)
+    if window is not None:
+        values = tree.diagram()[leaves] * (-1 if tree.superlevel else 1)
+        low, high = np.sort(window).T
+        leaves = leaves[(((low <= values) & (values <= high)) | np.isinf(values)).all(axis=1)]
+        leaves = leaves[:_MOST_POINTS]
     birth, death = tree.height[leaves], tree._death_heights[leaves]
     stage = Stage(ax, [layout], np.append(birth, death), infinity=True)
     ends = np.array([stage.low - 0.04 * stage.span, stage.high + 0.04 * stage.span])
@@ -167,6 +174,6 @@ def draw_diagram(ax: Axes, pruning: Pruning, layout: Layout, epsilon: float) -> 
     stage.finish(keep_x_axis=True)
     ax.locator_params(axis="x", nbins=4)
     ax.set(xlabel="birth", ylabel="death")
-    caption = f"the longest {_MOST_POINTS:,} branches" if len(leaves) < tree.n_leaves else ""
+    caption = f"the longest {_MOST_POINTS:,} branches" if len(leaves) == _MOST_POINTS else ""
     style.heading(ax, "Diagram", caption or "points in the band are pruned")
     return leaves, np.column_stack([stage.sign * birth, stage.y(death)])

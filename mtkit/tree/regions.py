@@ -6,10 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._arrays import Floats, Ints, follow
-from .._loops import Loop
 from .ancestry import Ancestry, Marks
 
 Int32s = NDArray[np.int32]
+
+_BLOCK = 16_384  # items, so that their arrays stay in the cache
 
 
 class Cut(NamedTuple):
@@ -20,35 +21,34 @@ class Cut(NamedTuple):
     ceiling: float  # what joins the part at this height or above is not in it
 
 
-@Loop
-def _climb(level: Any, edge: Any, parent: Any, height: Any, jump: Any, depth: Any) -> None:
-    """Move each item from its leaf up to the last vertex that is no higher than its level.
-
-    The jump pointers are the skew-binary ones of Myers (1983), so a climb takes O(log n) steps.
-    """
-    root = len(parent) - 1
-    jump[root] = root
-    for v in range(root - 1, -1, -1):
-        up = parent[v]
-        far = jump[up]
-        depth[v] = depth[up] + 1
-        jump[v] = jump[far] if depth[up] - depth[far] == depth[far] - depth[jump[far]] else up
-    for item in range(len(edge)):
-        v = edge[item]
-        while 0 <= v < root and height[parent[v]] <= level[item]:
-            v = jump[v] if height[jump[v]] <= level[item] else parent[v]
-        edge[item] = v
-
-
 def entry_edges(ancestry: Ancestry, home: Ints, level: Floats) -> Int32s:
     """Return the vertex at the foot of the edge on which each item enters, or -1.
 
-    `home` is any leaf of the component that the item enters, and `level` its height.
+    `home` is any leaf of the component that the item enters, and `level` its height. Items climb
+    by jumps that halve, which for this many of them is several times quicker than `Ancestry.climb`.
     """
-    edge = home.astype(np.int64)
-    jump, depth = np.zeros((2, len(ancestry.parent)), np.int64)
-    _climb(level, edge, ancestry.parent, ancestry.height, jump, depth)
-    return edge.astype(np.int32)
+    height, root = ancestry.height, len(ancestry.parent) - 1
+    jumps = [np.append(ancestry.parent[:-1], root)]
+    while (jumps[-1] < root).any():
+        jumps.append(jumps[-1][jumps[-1]])
+    edges = home.astype(np.int32)
+    climbers = np.flatnonzero(height[jumps[0]][home] <= level)  # false for NaN, of masked items
+    for start in range(0, len(climbers), _BLOCK):
+        some = climbers[start : start + _BLOCK]
+        at, reach = home[some].astype(np.int64), level[some]
+        for jump in reversed(jumps):
+            up = jump[at]
+            at += (up - at) * (height[up] <= reach)
+        edges[some] = at
+    return edges
+
+
+def joins_part(cut: Cut) -> Ints:
+    """Return, for each vertex of the whole, the first at or above it that lies on the part."""
+    ancestry: Ancestry = cut.whole._ancestry
+    places = np.sort(ancestry.start[cut.vertices[cut.vertices < len(ancestry.leaves)]])
+    on_part = np.searchsorted(places, ancestry.stop) > np.searchsorted(places, ancestry.start)
+    return ancestry.next_marked(on_part)
 
 
 def edges_in_part(cut: Cut) -> Int32s:
@@ -58,10 +58,8 @@ def edges_in_part(cut: Cut) -> Int32s:
     """
     ancestry: Ancestry = cut.whole._ancestry
     size = len(ancestry.parent)
-    kept = cut.vertices[cut.vertices < len(ancestry.leaves)]
-    places = np.sort(ancestry.start[kept])
-    on_part = np.searchsorted(places, ancestry.stop) > np.searchsorted(places, ancestry.start)
-    joins = ancestry.next_marked(on_part)
+    joins = joins_part(cut)
+    on_part = joins == np.arange(size)
     number = np.full(size, -1)
     number[cut.vertices] = np.arange(len(cut.vertices))
     # A vertex where only removed branches join lies inside an edge of the part, above its foot.

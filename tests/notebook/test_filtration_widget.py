@@ -11,8 +11,9 @@ from mtkit.notebook.controls import even_stops
 from mtkit.plot.data import COLOURS
 from mtkit.plot.filtration import FiltrationPicture
 from mtkit.plot.projection import project
-from tests.notebook.page import shown
+from tests.notebook.page import request, shown, table
 from tests.plot.pictures import dots, segments
+from tests.plot.test_projection import globe
 from tests.strategies import rngs
 
 
@@ -71,3 +72,57 @@ def test_degenerate_data_is_drawn_at_every_level(data):
     assert widget.n_components == 0 and "Merge tree" in shown(widget)
     widget.level = 9
     assert widget.n_components == widget.tree.n_components and "Merge tree" in shown(widget)
+
+
+def test_dragging_the_level_lands_on_a_round_value_under_the_pointer():
+    widget = mt.FiltrationWidget([0, 9, 2, 7, 4, 10])
+    bottom, top = widget.figure.axes[1].get_ylim()
+    request(widget, "level", panel=1, share=(top - 3.01) / (top - bottom))
+    assert (widget.level, widget.n_components) == (3, 2)
+    assert list(table(widget)) == ["0:0", "0:1"]
+
+
+def test_a_volume_is_shown_slice_by_slice_and_follows_the_selection():
+    volume = np.ones((4, 5, 6))
+    volume[2, 1, 1], volume[0, 3, 4] = -2, -1
+    widget = mt.FiltrationWidget(volume, level=0)
+    assert widget.slice == 2 and "slice 2" in shown(widget) and widget.n_components == 2
+    widget.selected = (0, 0)
+    assert widget.slice == widget._slices.value == 0 and "slice 0" in shown(widget)
+    widget._through.value = True
+    assert widget.slice is None and "lowest value over all slices" in shown(widget)
+    widget._slices._slider.value = 3
+    assert (widget.slice, widget._through.value) == (3, False)
+    for bad in (4, -1, 1.5, True):
+        with pytest.raises(mt.InputError, match="from 0 to 3"):
+            widget.slice = bad
+    with pytest.raises(mt.InputError, match="only a volume"):
+        mt.FiltrationWidget(volume[0]).slice = 0
+
+
+def test_a_mesh_is_filtered_both_ways_and_turns_to_the_selection():
+    cells, points = globe(100)
+    values = -np.abs(points[:, 2])
+    widget = mt.FiltrationWidget((cells, values, points), level=-0.9)
+    assert widget.tree == mt.from_mesh(cells, values) and "seen from +z" in shown(widget)
+    widget.selected = (0, int(widget.tree.position[: widget.tree.n_leaves, 2].argmin()))
+    assert "seen from −z" in shown(widget)
+    expected = mt.from_mesh(cells, values, superlevel=True)
+    values[:] = 0
+    widget.superlevel = True
+    assert widget.tree == expected
+
+
+def test_a_tree_that_holds_its_data_is_shown_as_it_was_built():
+    tree = mt.prune(mt.from_array([9, 0, 8, 7, 7.5, 1], superlevel=True), leaves=2)
+    widget = mt.FiltrationWidget(tree, level=7.2)
+    assert widget.tree is tree and widget.superlevel and widget.n_components == 2
+    picture = FiltrationPicture(tree)
+    assert (picture.colours_at(project(tree), -7.2) >= 0).tolist() == [1, 0, 1, 0, 0, 0]
+    with pytest.raises(mt.InputError, match="as it was built"):
+        widget.superlevel = False
+
+
+def test_points_in_space_are_projected_without_balls():
+    widget = mt.FiltrationWidget(np.random.default_rng(0).random((9, 3)))
+    assert "principal axis 1" in shown(widget) and not widget.figure.axes[0].patches

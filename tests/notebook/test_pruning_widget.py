@@ -1,8 +1,11 @@
+import pickle
+
+import numpy as np
 from hypothesis import given, settings
 
 import mtkit as mt
 from mtkit.notebook.controls import pruning_stops
-from tests.notebook.page import shown
+from tests.notebook.page import marks, shown, table, zoom
 from tests.plot.pictures import awkward_tree
 from tests.strategies import trees
 
@@ -43,3 +46,38 @@ def test_a_bad_number_typed_into_a_box_is_explained_and_put_back():
     assert (box.value, widget.error) == (5, "leaves must be 1 or more, not 0")
     box.value = 99
     assert (box.value, widget.leaves, widget.error) == (5, 5, "")
+
+
+def test_the_regions_that_remain_are_those_of_the_pruned_tree():
+    widget = mt.PruningWidget(mt.from_array(np.random.default_rng(0).random((8, 9))), leaves=4)
+    kept = mt.Pruning(widget._pruning.tree, leaves=4).vertices
+    assert "4 regions" in shown(widget)
+    assert np.array_equal(widget._marks.rasters[0].leaves, kept[widget.pruned.regions()])
+    sizes = {f"0:{v}": str(size) for v, size in zip(kept[:4], widget.pruned.sizes, strict=True)}
+    assert {key: row["size"] for key, row in table(widget).items()} == sizes
+
+    removed = int(np.setdiff1d(np.arange(9), kept)[0])
+    widget.selected = (0, removed)
+    assert removed in widget._marks.rasters[0].leaves
+    assert marks(widget)["items"][f"0:{removed}"]["facts"]["pruning"] == "removed"
+    widget.leaves = 2
+    assert widget.selected == (0, removed)
+
+
+def test_a_loaded_tree_shows_its_regions_once_it_has_its_data():
+    signal = [3, 1, 4, 0, 2]
+    bare = pickle.loads(pickle.dumps(mt.from_array(signal)))
+    assert "data=" in mt.PruningWidget(bare)._bound.value
+    assert "2 regions" in shown(mt.PruningWidget(bare, data=signal))
+
+
+def test_zooming_in_brings_up_smaller_branches_in_each_panel():
+    widget = mt.PruningWidget(mt.from_array(np.random.default_rng(0).random(3000)))
+
+    def vertices(panel):
+        return {point["vertex"] for point in marks(widget)["points"] if point["panel"] == panel}
+
+    for panel in (1, 2):
+        before = vertices(panel)
+        zoom(widget, panel, [0.3, 0.3, 0.6, 0.7])
+        assert vertices(panel) - before
