@@ -13,6 +13,7 @@ from ..series import Centre
 from ..solvers.result import interval_text
 from . import style
 from .layout import lay_out, leading_leaves, polyline
+from .projection import value_label
 from .style import Look
 from .tree import lone_stage, omission
 
@@ -20,7 +21,7 @@ __all__ = ["plot_centre"]
 
 SIZE = (7.0, 4.4)
 _SHADES = 12
-_MOST_NAMED = 4
+_MOST_NAMED, _LONGEST_NAME = 4, 30
 
 
 def plot_centre(centre: Centre, ax: Axes | None = None, *, max_leaves: int | None = 60) -> Axes:
@@ -83,6 +84,9 @@ def plot_centre(centre: Centre, ax: Axes | None = None, *, max_leaves: int | Non
     if tree.labels:
         stage.name_leaves(layout)
     stage.finish()
+    if len(labels := {value_label(one) for one in centre.trees}) == 1:
+        label = labels.pop()
+        ax.set_ylabel(label, **style.literal(label))
     key = ax.figure.colorbar(ScalarMappable(scale, colours), ax=ax, fraction=0.04, pad=0.02)
     key.set_label("largest deviation of the branch", size=style.small())
 
@@ -105,10 +109,15 @@ def caption(centre: Centre) -> str:
     """Return sentences on how good a centre is, and which trees set its radius."""
     if not centre.upper:
         return "The trees do not differ."
-    names = [f"“{printable(centre.names[k])}”" for k in centre.farthest[:_MOST_NAMED]]
+    names = [f"“{_tail(printable(centre.names[k]))}”" for k in centre.farthest[:_MOST_NAMED]]
     if more := len(centre.farthest) - len(names):
         names.append(f"{more:,} more")
     setters = f"The radius is set by the {'trees' if len(names) > 1 else 'tree'} {listed(names)}."
     if centre.optimal:
         return f"{setters} No centre does better."
     return f"{setters} The least possible is in {interval_text(centre.lower, centre.upper)}."
+
+
+def _tail(name: str) -> str:
+    """Return the end of a long name, since that is where the paths of files differ."""
+    return name if len(name) <= _LONGEST_NAME else "…" + name[1 - _LONGEST_NAME :]

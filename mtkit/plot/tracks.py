@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib import patheffects
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
@@ -15,7 +16,8 @@ from .._wording import counted
 from ..errors import InputError
 from ..pairwise.collection import Collection, Trees, position_of
 from ..series.track_table import frames_of
-from . import style
+from ..tree import MergeTree
+from . import render, style
 from .data import COLOURS, DOT, draw_data, grey_scale, mark, value_range, write_tags
 from .layout import polyline
 from .projection import Limits, Projection, is_drawable, project
@@ -75,7 +77,7 @@ def plot_tracks(
     frames = drawable_frames(table, trees)
     k, ranks = position_of(frame, frames.names, "frame"), layout.leading(max_tracks)
     projection = project(frames.trees[k])
-    ax = style.axes(ax, size_for(projection))
+    ax = style.axes(ax, _size_for(projection))
     rows = np.flatnonzero(layout.rank < len(ranks))
     xy = places(projection, frames.trees, layout.frame[rows], layout.leaf[rows])
     if projection.kind == "signal":
@@ -121,7 +123,21 @@ def plot_track_graph(table: Any, ax: Axes | None = None, *, max_tracks: int | No
     return ax
 
 
-def size_for(projection: Projection) -> tuple[float, float]:
+def tracks_figure(table: Any, trees: dict[str, MergeTree]) -> Figure:
+    """Return the graph of some tracks, under their picture on the data if that can be drawn."""
+    if not all(map(is_drawable, trees.values())):
+        figure = render.new_figure(GRAPH_SIZE, fitted=True)
+        plot_track_graph(table, figure.subplots())
+        return figure
+    width, height = _size_for(project(next(iter(trees.values()))))
+    figure = render.new_figure((width, height + GRAPH_SIZE[1]), fitted=True)
+    above, below = np.ravel(figure.subplots(2, height_ratios=(height, GRAPH_SIZE[1])))
+    plot_tracks(table, trees, above)
+    plot_track_graph(table, below)
+    return figure
+
+
+def _size_for(projection: Projection) -> tuple[float, float]:
     """Return the size of a figure for tracks on some data."""
     return 7.0, float(np.clip(1.3 + 5.4 * projection.aspect, 3, 6.2))
 
