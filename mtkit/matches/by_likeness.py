@@ -15,6 +15,7 @@ NEIGHBOURS = 4
 SEARCHED_DIMENSIONS = 5
 # The longest branches of each tree are assigned all at once, in rounds.
 LONG_BRANCHES, LONG_NEIGHBOURS, ROUNDS = 1200, 24, 3
+MANY_PAIRS = 20  # from which their median difference is a shift, and no accident
 WITNESSES = 3  # pairs on each side of a leaf, in depth-first order
 # Weights beside a difference in birth. Death counts little: it jumps when two elders swap.
 DEATH, FIRST_MERGE, SIZE, AGREEMENT = 0.2, 0.4, 3.0, 3.0
@@ -42,7 +43,8 @@ class Likeness:
             merge = tree.height[tree.parent[: tree.n_leaves]].clip(max=top) - heights.min()
             self._rows.append(np.column_stack([rows, FIRST_MERGE * merge]) / self.scale)
         self._long = [most_persistent(tree, LONG_BRANCHES) for tree in trees]
-        self.shift = self._remove_shift()
+        self.shift = 0.0  # by which the second tree lies higher
+        self._remove_clear_shift()
         if all(tree._domain is not None for tree in trees):
             sizes = [self._size_growth(tree) for tree in trees]
             least = 3 / min(one.max() for one in sizes)
@@ -53,14 +55,17 @@ class Likeness:
         """Return pairs of long branches, ranked also by how they agree with the pairs around."""
         points = [self._rows[s][self._long[s]] for s in (0, 1)]
         pairs = nearest(self._long, points, LONG_NEIGHBOURS, p=1, eps=1.0)
-        unlike = score = self._difference(pairs)
+        score = self._difference(pairs)
         for _ in range(ROUNDS):
             chosen = pairs[_assigned(pairs, score)]
             if not len(chosen):
                 break
             length = longer(self.trees, chosen)
             chosen = chosen[length >= min(self.scale, np.median(length))]
-            score = unlike + AGREEMENT * sum(self._disagreement(pairs, chosen, s) for s in (0, 1))
+            if len(chosen) >= MANY_PAIRS:
+                self._remove_shift(self._rows[1][chosen[:, 1]] - self._rows[0][chosen[:, 0]])
+            disagreement = sum(self._disagreement(pairs, chosen, s) for s in (0, 1))
+            score = self._difference(pairs) + AGREEMENT * disagreement
         return pairs[np.lexsort((score, ~_assigned(pairs, score)))]
 
     def proposals(self, leaves: list[Ints]) -> Ints:
@@ -77,15 +82,18 @@ class Likeness:
         moved = np.abs(second - first - self.shift).max(axis=1)
         return pairs[moved < np.maximum(longer(self.trees, pairs), self.scale) / 2]
 
-    def _remove_shift(self) -> float:
-        """Undo a rise of all the second tree's heights, if there is a clear one, and return it."""
+    def _remove_clear_shift(self) -> None:
+        """Undo a rise of all the second tree's heights, if it is far larger than their scatter."""
         count = min(200, *map(len, self._long))
         first, second = (np.sort(self._rows[s][self._long[s][:count]], axis=0) for s in (0, 1))
-        shift = np.median(second - first, axis=0)
-        if abs(shift[0]) <= 0.25:
-            return 0.0
+        low, middle, high = np.percentile((second - first)[:, 0], [25, 50, 75])
+        if abs(middle) > 3 * (high - low):
+            self._remove_shift(second - first)
+
+    def _remove_shift(self, differences: Floats) -> None:
+        shift = np.median(differences, axis=0)
         self._rows[1] -= shift
-        return float(shift[0]) * self.scale
+        self.shift += float(shift[0]) * self.scale
 
     def _size_growth(self, tree: MergeTree) -> Floats:
         """Return the number of items up to the top of the edges at some heights above each leaf."""
