@@ -13,6 +13,7 @@ import numpy as np
 from .._arrays import Bools, Floats, Ints
 from .plain_tree import PlainTree, Tick
 
+MOST_ENTRIES = 10_000_000  # of an array
 FIRST_TRIES = 50  # before the search first starts again, from the leaves that failed most
 
 
@@ -29,16 +30,17 @@ class _Options(NamedTuple):
 
 def cannot_be_matched(
     arrays: Sequence[tuple[Ints, Floats]], leaves: Sequence[Ints], epsilon: float, tick: Tick
-) -> bool:
+) -> bool | None:
     """Return whether some leaves are all essential, and cannot all have a candidate at once.
 
-    Each of the two trees is given as its parents and its heights.
+    Each of the two trees is given as its parents and its heights. None says that the leaves have
+    too many candidates to list.
     """
     trees = [PlainTree(parent, height, tick) for parent, height in arrays]
     wanted = [(s, int(x)) for s in (0, 1) for x in np.sort(trees[s].number[leaves[s]])]
     if not wanted or any((trees[s].death[x] - trees[s].birth[x]) / 2 <= epsilon for s, x in wanted):
         return False
-    parts = []
+    parts, listed = [], 0
     for owner, (s, x) in enumerate(wanted):
         tick()
         born, other = trees[s].birth[x], trees[1 - s]
@@ -47,6 +49,8 @@ def cannot_be_matched(
         )
         if not len(found):
             return True
+        if (listed := listed + len(found)) > MOST_ENTRIES:
+            return None
         same = np.full(len(found), x)
         parts.append((np.full(len(found), owner), *((found, same) if s else (same, found))))
     owners, *ends = map(np.concatenate, zip(*parts, strict=True))
@@ -80,8 +84,11 @@ class _Search:
         everyone, budget = np.ones(len(self.sides), bool), FIRST_TRIES
         if self._lacks_room(self.options, everyone, self.levels):
             return False
+        until_counting = 1
         while True:
-            self.options = self._gathered(self.options)
+            if self.tries >= until_counting:
+                self.options = self._counted(self._gathered(self.options))
+                until_counting = 4 * self.tries
             stack, until = [self._choices(self.options, everyone)], self.tries + budget
             while stack and self.tries < until:
                 if (step := next(stack[-1], None)) is None:
@@ -148,6 +155,29 @@ class _Search:
         # An owner with as many components as there are owners can always choose last.
         owners = owners[fence[owners + 1] - fence[owners] < len(owners)]
         return owners[_too_many([reached[fence[o] : fence[o + 1]].tolist() for o in owners])]
+
+    def _counted(self, options: _Options) -> _Options:
+        """Keep the pairs around which the owners' k-th nearest and furthest can have partners."""
+        for side in (0, 1):
+            owners, ends = self.leaf[self.sides == side], options[1:]
+            x, y = ends[side], ends[1 - side]
+            partners, count = np.unique(y[self.sides[options.owner] == side]), len(owners)
+            used, x = np.unique(x, return_inverse=True)
+            if not 0 < count <= len(partners) or count * len(used) > MOST_ENTRIES:
+                continue
+            wanted = np.array([self._sorted_meetings(side, leaf, owners) for leaf in used])
+            keep, order = np.ones(len(y), bool), np.argsort(y)
+            for rows in np.split(order, np.flatnonzero(np.diff(y[order])) + 1):
+                found = self._sorted_meetings(1 - side, y[rows[0]], partners)
+                mine = wanted[x[rows]]
+                too_far, too_near = found[:count] - mine, mine - found[-count:]
+                keep[rows] = np.maximum(too_far, too_near).max(axis=1) <= self.epsilon
+            options = options.take(keep)
+        return options
+
+    def _sorted_meetings(self, side: int, leaf: int, leaves: Ints) -> Floats:
+        self.tick()
+        return np.sort(self.trees[side].meetings(leaf)[leaves])
 
     def _gathered(self, options: _Options) -> _Options:
         """Keep the options in components that can hold all the owners that have met, ε higher."""

@@ -18,7 +18,7 @@ from .checker import cannot_be_matched
 from .sentence import sentence
 from .shrinking import Obstruction
 
-SECONDS = 1.5
+SECONDS = 2.0
 # Small trees take milliseconds. Their limit is long so that a busy machine changes nothing.
 FEW_LEAVES, SECONDS_FOR_FEW = 50, 10.0
 
@@ -79,7 +79,7 @@ class Reason:
         -------
         bool or None
             True if the leaves prove that the distance is at least `lower`, False if they do not,
-            and None if time ran out.
+            and None if time ran out, or if they have over ten million candidates between them.
         """
         with Clock(time_limit) as clock:
             trees = [(tree.parent, tree.height) for tree in (self.first, self.second)]

@@ -30,6 +30,8 @@ class Obstruction:
         self._offset = trees[0].n_leaves
         self._persistence = np.concatenate([tree.persistence for tree in trees])
         self._birth = np.concatenate([tree.height[: tree.n_leaves] for tree in trees])
+        first, second = (tree._ancestry.start[: tree.n_leaves] for tree in trees)
+        self._place = np.concatenate([first, second + self._offset])
         self._members = self._joined(start or self._essential)
 
     @property
@@ -38,7 +40,7 @@ class Obstruction:
         return self._split(self._members)
 
     def shrink(self) -> None:
-        """Drop leaves, short branches first, until none can be spared or the time is up."""
+        """Drop ever fewer leaves at once, the shortest first, until none can be spared."""
         sides = zip(self.trees, self.trees[::-1], self._essential, strict=True)
         lone = self._joined([_without_candidate(*side, self.epsilon) for side in sides])
         if len(lone):
@@ -57,6 +59,8 @@ class Obstruction:
         while len(untried := self._members[~np.isin(self._members, needed)]):
             self._effort *= 2 if size == 1 else 1
             size = max(min(size, len(untried)) // 2, 1)
+            if size > 2:  # the leaves at fault tend to be neighbours in their tree
+                untried = untried[np.argsort(self._place[untried])]
             while len(untried := untried[np.isin(untried, self._members)]):
                 untried, dropped = untried[:-size], untried[-size:]
                 rest = self._members[~np.isin(self._members, dropped)]
