@@ -4,7 +4,7 @@
   python run.py demo         compare a photograph with its JPEG, and save a picture in this folder
   python run.py lab          open the first tutorial in JupyterLab
   python run.py test         run the tests
-  python run.py lint         run ruff, mypy and the check of the layers
+  python run.py lint         run ruff, mypy, the check of the layers, and Biome on the JavaScript
   python run.py docs         build the manual into site/
   python run.py benchmarks   measure everything in docs/performance.md
 
@@ -73,6 +73,15 @@ def fetch_browser() -> None:
         print("No Chromium could be installed for the browser tests.", file=sys.stderr)
 
 
+def lint_javascript() -> int:
+    """Run Biome, and return its status. Only CI insists on having Node.js for it."""
+    if (npm := shutil.which("npm")) is None:
+        print("The JavaScript was not linted; install Node.js and npm for that.", file=sys.stderr)
+        return int(os.environ.get("CI") == "true")
+    steps = ["install", "--no-audit", "--no-fund", "--silent"], ["run", "--silent", "lint"]
+    return int(any(subprocess.call([npm, *step], cwd=ROOT) for step in steps))
+
+
 def main() -> int:
     """Run the command that the arguments name."""
     if sys.version_info < (3, 11):  # noqa: UP036
@@ -90,7 +99,8 @@ def main() -> int:
         arguments.append(str(ROOT / "notebooks" / "tutorials" / "01-quick-start.ipynb"))
     folder = Path.cwd() if name == "demo" else ROOT
     commands = [SCRIPTS.get(line, ["-m", *line.split()]) for line in programs]
-    return max(abs(python(*command, *arguments, folder=folder)) for command in commands)
+    status = max(abs(python(*command, *arguments, folder=folder)) for command in commands)
+    return max(status, lint_javascript()) if name == "lint" else status
 
 
 if __name__ == "__main__":

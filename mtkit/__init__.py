@@ -52,6 +52,7 @@ _LAZY: dict[str, str] = {
     "MatrixWidget": ".notebook.matrix_widget",
     "MergeTreeTransformer": ".estimators",
     "PruningWidget": ".notebook.pruning_widget",
+    "TrackWidget": ".notebook.track_widget",
     "as_tree": ".inputs",
     "as_trees": ".inputs",
     "centre": ".series",
@@ -64,10 +65,13 @@ _LAZY: dict[str, str] = {
     "plot_matrix": ".plot.matrix",
     "plot_pruning": ".plot.pruning",
     "plot_regions": ".plot.regions",
+    "plot_track_graph": ".plot.tracks",
+    "plot_tracks": ".plot.tracks",
     "plot_tree": ".plot.tree",
     "read_data": ".io.reading",
     "save": ".io.saved",
     "to_newick": ".io.newick",
+    "track": ".series",
 }
 
 # The transformers are left out, so that `import *` works without scikit-learn.
@@ -99,6 +103,7 @@ __all__ = [
     "Reason",
     "Result",
     "Role",
+    "TrackWidget",
     "TreeMap",
     "__version__",
     "as_tree",
@@ -133,12 +138,15 @@ __all__ = [
     "plot_matrix",
     "plot_pruning",
     "plot_regions",
+    "plot_track_graph",
+    "plot_tracks",
     "plot_tree",
     "prune",
     "read_data",
     "save",
     "to_networkx",
     "to_newick",
+    "track",
     "within",
 ]
 

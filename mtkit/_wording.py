@@ -16,7 +16,7 @@ NAMES = ("first tree", "second tree")
 _GRID_ITEMS = {1: "sample", 2: "pixel", 3: "voxel"}
 _GRIDS = {1: "signal", 2: "image", 3: "volume"}
 _SMALL_NUMBERS = "no one two three four five six seven eight nine ten".split()  # noqa: SIM905
-_DEGREES = {"degrees_north": "°N", "degrees_east": "°E", "degrees": "°", "degree": "°"}
+_COMPASS = {"degrees_north": "NS", "degrees_east": "EW"}
 _CLOUD_UNITS = ("distance", "radius")
 
 
@@ -64,7 +64,7 @@ def measure(tree: MergeTree, value: float, resolution: float = 0.0) -> str:
 def _with_unit(text: str, unit: str) -> str:
     if unit in ("", "1"):  # "1" is how NetCDF says that there is none
         return text
-    return text + _DEGREES.get(unit, f" {printable(unit)}")
+    return f"{text} {printable(unit)}"
 
 
 def kind_of_data(tree: MergeTree) -> str:
@@ -116,7 +116,8 @@ def place(tree: MergeTree, v: int) -> str:
         return f"vertex {v}"
     if tree.shape and tree.position is not None and _has_coordinates(tree):
         at = zip(axes(tree), tree.position[v].tolist(), strict=True)
-        return "(" + ", ".join(_coordinate(axis, index) for axis, index in at) + ")"
+        text = ", ".join(_coordinate(axis, index) for axis, index in at)
+        return f"[{text}]" if len(tree.shape) > 1 else text
     if tree._domain is not None and tree._domain.kind == "mesh":
         return f"mesh vertex {source}"
     if noun == "vertex" and source != v:
@@ -133,7 +134,10 @@ def _coordinate(axis: Any, index: int) -> str:
     if isinstance(value, np.datetime64):
         text = str(np.datetime_as_string(value, unit="auto"))
     elif isinstance(value, float | np.floating):
-        text = number(float(value), float(np.ptp(axis.values)) / len(axis.values) * 10)
+        step = float(np.ptp(axis.values)) / len(axis.values)
+        if directions := _COMPASS.get(axis.unit):
+            return f"{number(abs(float(value)), 10 * step)}°{directions[bool(value < 0)]}"
+        text = number(float(value), 10 * step)
     else:
         text = printable(value)
     return f"{printable(axis.name)} {_with_unit(text, axis.unit)}"

@@ -1,4 +1,4 @@
-"""The commands: distance, matrix, tree and demo."""
+"""The commands: distance, matrix, centre, track, tree and demo."""
 
 import argparse
 import contextlib
@@ -27,13 +27,14 @@ from ..frontend.options import (
     notes_for,
     one_line,
 )
-from ..inputs.interpreter import Input, Interpreter
+from ..inputs.interpreter import Input, Interpreter, by_name
 from ..inputs.notes import Notes
 from ..io.records import to_document
 from ..io.saved import NEWICK_SUFFIXES, save
 from ..matches import match
 from ..matches.api import require_same_space
 from ..solvers.result import why_infinite
+from . import series
 from .pictures import new_axes, picture_path, write_comparison, write_figure
 
 _DRAWN_LEAVES = 15
@@ -59,6 +60,8 @@ _EXAMPLES = {
         "mtkit matrix curves.csv --each row --plot matrix.pdf",
         "mtkit matrix sst.nc --key sst --each row --periodic lon --missing mask",
     ],
+    "centre": ["mtkit centre runs/*.npy --superlevel --plot centre.png"],
+    "track": ["mtkit track movie.tif --each row --superlevel --prune 20 --near 8 > tracks.csv"],
     "tree": ["mtkit tree scan.tif --channel 2 --leaves 20 --save scan.json"],
 }
 
@@ -78,6 +81,8 @@ def _parser() -> Parser:
     for name, run, files, purpose, saves in (
         ("distance", _distance, "A B", "the distance between two files", "JSON"),
         ("matrix", _matrix, "FILES...", "the distances between many, as CSV", "JSON or .csv"),
+        ("centre", _centre, "FILES...", "the radius of the centre of many", "JSON"),
+        ("track", _track, "FILES...", "the tracks through frames, as CSV", "JSON or .csv"),
         ("tree", _tree, "FILE", "the merge tree of one file", "JSON or .nwk"),
     ):
         command = commands.add_parser(
@@ -93,7 +98,9 @@ def _parser() -> Parser:
         command.add_argument("--plot", metavar="FILE", help="draw it to a .png, .pdf or .svg file")
         command.add_argument("--save", metavar="FILE", help=f"write it to a file, as {saves}")
         add_input_options(command)
-        if name != "tree":
+        if name in ("centre", "track"):
+            series.add_options(name, command)
+        elif name != "tree":
             add_solver_options(command, matrices=name == "matrix")
         if name == "distance":
             add = command.add_argument_group("explaining").add_argument
@@ -255,6 +262,27 @@ def _matrix(args: argparse.Namespace) -> None:
         from ..plot.matrix import SIZE, plot_matrix
 
         write_figure(plot_matrix(matrix, new_axes(SIZE)).figure, args.plot)
+
+
+def _centre(args: argparse.Namespace) -> None:
+    _run_on_series(args, series.find_centre)
+
+
+def _track(args: argparse.Namespace) -> None:
+    _run_on_series(args, series.find_tracks, ".csv")
+
+
+def _run_on_series(
+    args: argparse.Namespace, find: Callable[..., series.Outcome], *suffixes: str
+) -> None:
+    inputs, notes = _prepare(args, *suffixes)
+    notes.flush()
+    with notes.catching():
+        outcome = find(by_name(inputs), args)
+    with _saving(args.save, lambda path: save(outcome.subject, path)):
+        _emit(dumps(outcome.json()) if args.json else outcome.text())
+    if args.plot:
+        write_figure(outcome.figure(), args.plot)
 
 
 def _tree(args: argparse.Namespace) -> None:

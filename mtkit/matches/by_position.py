@@ -13,7 +13,7 @@ from ..solvers.exact.leaf_order import Trees
 from ..tree import MergeTree
 from ..tree.branches import most_persistent
 from ..tree.positions import periods, separation
-from .proposals import distinct, first_come, nearest, principal
+from .proposals import distinct, nearest, principal
 
 NEIGHBOURS = 4
 TIER_RATIO = 4  # each tier has this many times fewer leaves, the most persistent
@@ -75,6 +75,8 @@ class Places:
         lengths = np.sort(np.concatenate([tree.persistence for tree in self.trees]))
         shorter = np.minimum(*(t.persistence[x] for t, x in zip(self.trees, pairs.T, strict=True)))
         share = 1 - lengths.searchsorted(shorter) / len(lengths)
+        if all(np.ptp(tree.height[: tree.n_leaves]) == 0 for tree in self.trees):
+            share **= 2  # any point of a cluster may be its eldest, so its place says less
         spacing = self._spacing()
         # On a grid, even the same index is only the same place to within a cell.
         blur = 0.5 if self.trees[0].shape else 0.01 * spacing
@@ -107,8 +109,3 @@ def pair_separation(trees: Trees, pairs: Ints) -> Floats:
     """Return how far apart the leaves of each pair lie, across any seam that either tree has."""
     ends = [np.asarray(tree.position)[leaves] for tree, leaves in zip(trees, pairs.T, strict=True)]
     return separation(_wrapping(trees), *ends)
-
-
-def nearest_pairs(trees: Trees, near: float) -> Ints:
-    """Return the likeliest partners within `near` of each other, whatever they cost."""
-    return first_come(trees, Places(trees).proposals(near)[0])

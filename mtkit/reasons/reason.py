@@ -106,8 +106,13 @@ class Reason:
 def reason_for(result: Result) -> Reason:
     """Return as small a reason for a result's lower end as the time allows."""
     trees = result.first, result.second
-    leaves, minimal = (np.empty(0, np.int64), np.empty(0, np.int64)), True
-    if result.lower > 0:
+    leaves: Sequence[ArrayLike] = [], []
+    minimal = True
+    if result.lower == math.inf:  # one component more than the other tree has
+        eldest = [np.flatnonzero(np.isinf(tree.persistence)) for tree in trees]
+        fewer = min(map(len, eldest))
+        leaves = [some[: fewer + 1] if len(some) > fewer else [] for some in eldest]
+    elif result.lower > 0:
         is_small = max(tree.n_leaves for tree in trees) <= FEW_LEAVES
         with Clock(SECONDS_FOR_FEW if is_small else SECONDS) as clock:
             epsilon = math.nextafter(result.lower, 0)
