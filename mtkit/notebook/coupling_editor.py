@@ -281,7 +281,7 @@ class CouplingEditor(Explorer):
         )
         by_vertex = dict(zip(vertices.tolist(), items, strict=True))
         for item in items:
-            item.related = []  # where a deleted vertex is sent would pass for a half-made pair
+            item.target = ""  # where a deleted vertex is sent would pass for a half-made pair
         for pair in self.pairs:
             if pair[side] not in by_vertex:
                 continue

@@ -29,6 +29,8 @@ class Item:
         The keys of what lights up with it everywhere: as marks and as regions.
     related : list of str
         The keys of further marks that light up, without their regions.
+    target : str
+        The key of the vertex that a deleted one is sent above. Only its dot lights up.
     row : str
         The key of its row in the table, if that is not its own.
     """
@@ -38,6 +40,7 @@ class Item:
     region: tuple[int, int, int] | None = None
     partners: list[str] = field(default_factory=list)
     related: list[str] = field(default_factory=list)
+    target: str = ""
     row: str = ""
 
 
@@ -95,7 +98,7 @@ def coupled_items(coupling: Coupling, side: int, vertices: Ints) -> list[Item]:
             item.row = vertex_key(0, other if side else v)
         else:
             item.facts["partner"] = f"none: {role.name.lower().replace('_', ' ')}"
-            item.related = [vertex_key(1 - side, other)]
+            item.target = vertex_key(1 - side, other)
         item.facts["cost"] = words.number(float(one.cost[v]))
     return items
 
@@ -108,7 +111,7 @@ def link_item(ends: list[Item], keys: list[str]) -> Item:
         for name, text in first.facts.items()
         if name in second.facts and name != "partner"
     }
-    return Item(f"{first.title} ↔ {second.title}", facts, None, keys, [], first.row or keys[0])
+    return Item(f"{first.title} ↔ {second.title}", facts, None, keys, row=first.row or keys[0])
 
 
 def size_text(tree: MergeTree, size: int) -> str:

@@ -55,7 +55,7 @@ class MatchTable:
             if is_paired:
                 item.facts["pair"] = "needed" if self._needed[row] else "added at no cost"
             elif self._leaves[side][row] == v:
-                item.related = [*item.related, *parts.get(row, ())]
+                item.related = parts.get(row, [])
 
     def _numbers(self, column: str, missing: float = np.nan) -> Any:
         return self._frame[column].to_numpy(float, na_value=missing)

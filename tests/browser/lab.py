@@ -1,4 +1,4 @@
-"""A real JupyterLab on loopback, with one notebook open in Chromium."""
+"""A real Jupyter server on loopback, with notebooks open in JupyterLab and Notebook 7."""
 
 import ast
 import contextlib
@@ -16,7 +16,7 @@ from jupyter_client import BlockingKernelClient
 from playwright.sync_api import expect, sync_playwright
 
 # Generous, for a loaded machine. Every wait ends as soon as its condition holds.
-SECONDS = 120
+SECONDS = float(os.environ.get("MTKIT_BROWSER_SECONDS", 120))
 
 CHROMIUM_FLAGS = [
     "--disable-gpu",
@@ -52,20 +52,22 @@ def wait_for(condition, what):
 
 
 class Lab:
-    def __init__(self, page, kernel, notebook):
+    def __init__(self, page, kernel, notebook, reopen):
         self.page, self.kernel, self.notebook = page, kernel, notebook
+        self.reopen = reopen  # opens another notebook on the same server: reopen(name, app)
 
     def command(self, name, **arguments):
         script = "async ([name, args]) => { await window.jupyterapp.commands.execute(name, args) }"
         self.page.evaluate(script, [name, arguments])
 
-    def run(self, code):
+    def run(self, code, wait=True):
         """Type code into the last cell, run it as a user does, and return its output area."""
         cells = self.page.locator(".jp-Notebook .jp-CodeCell")
         cell = cells.nth(cells.count() - 1)
         cell.locator(".cm-content").fill(code)
         self.page.keyboard.press("Shift+Enter")
-        expect(cell.locator(".jp-InputPrompt")).to_contain_text(re.compile(r"\[\d+\]"))
+        prompt = r"\[\d+\]" if wait else r"\[(\d+|\*)\]"
+        expect(cell.locator(".jp-InputPrompt")).to_contain_text(re.compile(prompt))
         return cell.locator(".jp-OutputArea")
 
     def value(self, expression):
@@ -107,38 +109,58 @@ class Lab:
         self.page.mouse.up()
 
 
-@contextlib.contextmanager
-def open_lab(folder, chromium, scale=1):
-    notebook = folder / "work" / "test.ipynb"
-    notebook.parent.mkdir()
+def new_notebook(path):
     kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
     cells = [nbformat.v4.new_code_cell()]
-    nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": kernel}), notebook)
-    with _server(folder) as url, sync_playwright() as playwright:
+    nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": kernel}), path)
+
+
+@contextlib.contextmanager
+def open_lab(folder, chromium, scale=1):
+    (folder / "work").mkdir()
+    with _server(folder) as (origin, token), sync_playwright() as playwright:
         browser = playwright.chromium.launch(
             executable_path=chromium, args=CHROMIUM_FLAGS, timeout=1000 * SECONDS
         )
-        page = browser.new_page(viewport={"width": 1500, "height": 1100}, device_scale_factor=scale)
-        page.set_default_timeout(1000 * SECONDS)
         expect.set_options(timeout=1000 * SECONDS)
-        page.goto(url)
-        session = "window.jupyterapp?.shell.currentWidget?.sessionContext"
-        page.wait_for_function(f"{session}?.session?.kernel?.connectionStatus == 'connected'")
-        kernel_id = page.evaluate(f"{session}.session.kernel.id")
-        client = BlockingKernelClient()
-        client.load_connection_file(folder / "runtime" / f"kernel-{kernel_id}.json")
-        client.start_channels(iopub=False, stdin=False, hb=False)
-        try:
-            client.kernel_info(reply=True, timeout=SECONDS)
-            yield Lab(page, client, notebook)
-        finally:
-            client.stop_channels()
-            browser.close()
+
+        @contextlib.contextmanager
+        def reopen(name, app="lab", kernel=True):
+            notebook = folder / "work" / name
+            if not notebook.exists():
+                new_notebook(notebook)
+            size = {"width": 1500, "height": 1100}
+            with browser.new_context(viewport=size, device_scale_factor=scale) as context:
+                page = context.new_page()
+                page.set_default_timeout(1000 * SECONDS)
+                route = f"lab/workspaces/{notebook.stem}/tree" if app == "lab" else "notebooks"
+                page.goto(f"{origin}/{route}/{name}?token={token}")
+                with _client(page, folder) if kernel else contextlib.nullcontext() as client:
+                    yield Lab(page, client, notebook, reopen)
+
+        with contextlib.closing(browser), reopen("test.ipynb") as lab:
+            yield lab
+
+
+@contextlib.contextmanager
+def _client(page, folder):
+    """Yield a second connection to the kernel of the notebook on a page."""
+    session = "window.jupyterapp?.shell.currentWidget?.sessionContext"
+    page.wait_for_function(f"{session}?.session?.kernel?.connectionStatus == 'connected'")
+    kernel_id = page.evaluate(f"{session}.session.kernel.id")
+    client = BlockingKernelClient()
+    client.load_connection_file(folder / "runtime" / f"kernel-{kernel_id}.json")
+    client.start_channels(iopub=False, stdin=False, hb=False)
+    try:
+        client.kernel_info(reply=True, timeout=SECONDS)
+        yield client
+    finally:
+        client.stop_channels()
 
 
 @contextlib.contextmanager
 def _server(folder):
-    """Run JupyterLab with settings of its own, on a port that the system picks; yield its URL."""
+    """Run Jupyter with settings of its own, on a port that the system picks."""
     for name, values in SETTINGS.items():
         path = folder / "settings" / "@jupyterlab" / f"{name}.jupyterlab-settings"
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -159,6 +181,7 @@ def _server(folder):
         *(sys.executable, "-m", "jupyterlab", "--no-browser", "--ip=127.0.0.1", "--port=0"),
         "--ServerApp.allow_root=True",
         "--LabApp.expose_app_in_browser=True",
+        "--JupyterNotebookApp.expose_app_in_browser=True",
         "--LabApp.extension_manager=readonly",
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
     ]
@@ -175,7 +198,7 @@ def _server(folder):
                 return json.loads(path.read_text())["port"]
 
     try:
-        yield f"http://127.0.0.1:{wait_for(port, log.read_text)}/lab/tree/test.ipynb?token={token}"
+        yield f"http://127.0.0.1:{wait_for(port, log.read_text)}", token
     finally:
         server.terminate()
         try:

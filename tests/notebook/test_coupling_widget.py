@@ -92,7 +92,7 @@ def test_tooltips_links_and_rows_agree_with_the_match(pair):
 
 def test_a_deleted_cluster_is_one_row_and_lights_up_as_its_points():
     rng = np.random.default_rng(0)
-    blobs = [rng.normal(centre, 0.3, (40, 2)) for centre in ((0, 0), (9, 0), (0, 12))]
+    blobs = [rng.normal(centre, 0.3, (40, 2)) for centre in ((0, 0), (9, 0), (0, 5))]
     widget = mt.CouplingWidget(np.vstack(blobs), np.vstack(blobs[:2]))
     (key,) = (key for key, row in table(widget).items() if row["status"] == "deleted, 40 leaves")
     request(widget, "pick", key=key)

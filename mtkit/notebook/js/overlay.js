@@ -4,7 +4,7 @@ import { svgElement, uniqueName } from "./elements.js";
 import { cellOf } from "./items.js";
 import { cellBox, cloudPath, linePath, regionPaths } from "./shapes.js";
 
-const HALO_RADIUS = 6;
+const HALO_RADIUS = 7;
 
 /** Return radii so small that no mark covers the centre of another. */
 export function radiiOf(points) {
@@ -22,6 +22,22 @@ function cased(d, kind) {
   return ["casing", "core"].map((part) =>
     svgElement("path", { d, class: `${kind} mtkit-${part}` }),
   );
+}
+
+/** Return a band on either side of some lines, which leaves their own colour to be seen. */
+function flanks(d, [width, height]) {
+  const id = uniqueName();
+  const strokes = ["wide", "narrow"].map((kind) =>
+    svgElement("path", { d, class: `mtkit-${kind}` }),
+  );
+  return [
+    svgElement("mask", { id, maskUnits: "userSpaceOnUse", x: 0, y: 0, width, height }, ...strokes),
+    svgElement("path", { d, class: "mtkit-line", mask: `url(#${id})` }),
+  ];
+}
+
+function hasDot(item, key) {
+  return Boolean(item) && (item.lights.has(key) || item.target === key);
 }
 
 function regionElements(marks, panel, item, key) {
@@ -101,7 +117,7 @@ function createPanel(marks, panel) {
   }
 
   function placeHalos(how) {
-    const chosen = points.filter(({ key }) => lit[how]?.lights.has(key));
+    const chosen = points.filter(({ key }) => hasDot(lit[how], key));
     const r = chosen.length > 6 ? HALO_RADIUS / 2 : HALO_RADIUS;
     halos[how].replaceChildren(...chosen.map(({ at }) => centre(svgElement("circle", { r }), at)));
   }
@@ -117,14 +133,14 @@ function createPanel(marks, panel) {
     light(how, key, item) {
       lit[how] = item;
       for (const circle of circles) {
-        circle.toggleAttribute(`data-${how}`, Boolean(item?.lights.has(circle.dataset.key)));
+        circle.toggleAttribute(`data-${how}`, hasDot(item, circle.dataset.key));
       }
       placeHalos(how);
       const chosen = lines.filter((line) => item?.lights.has(line.key));
       const d = chosen.map(({ path }) => linePath(path)).join("");
       shapes[how].replaceChildren(
         ...(item ? regionElements(marks, panel, item, key) : []),
-        ...(d ? [svgElement("path", { d, class: "mtkit-line" })] : []),
+        ...(d ? flanks(d, marks.size) : []),
       );
     },
   };

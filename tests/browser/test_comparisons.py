@@ -1,0 +1,159 @@
+"""The three widgets that compare trees, under a real pointer."""
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.conftest import HARD
+from tests.browser.pointer import (
+    click_at,
+    mark,
+    move_to_link,
+    press,
+    regions,
+    selected,
+    tooltip,
+    type_number,
+)
+
+pytestmark = [pytest.mark.browser, pytest.mark.xdist_group("lab")]
+
+
+def test_hover_and_click_in_the_trees_the_data_and_the_table(either):
+    lab, output = either, either.run("w = mt.CouplingWidget(hilly); w")
+    lone, a, b = lab.value(
+        "[int(np.argsort(t.persistence)[k]) for t, k in ((hilly.first, -3), (hilly.first, -2), (hilly.second, -2))]"
+    )
+    row = output.locator("tr[aria-selected=true]")
+    expect(row).to_contain_text("deleted")
+    assert lab.value("w.selected") == (0, lone)
+    assert lab.value("str(hilly.reason)")[:30] in lab.picture(output)
+
+    mark(output, 0, a).hover()
+    for text in (
+        "maximum at pixel [28, 45]",
+        "row 28, column 45",
+        "value",
+        "persistence",
+        "pixels",
+        "pixel [27, 46]",
+        "cost",
+    ):
+        expect(tooltip(output)).to_contain_text(text)
+    move_to_link(output, a, b)
+    expect(tooltip(output)).to_contain_text("[28, 45] ↔ maximum at pixel [27, 46]")
+
+    click_at(output, 2, 49 / 60, 29 / 40)
+    expect(tooltip(output)).to_contain_text("row 27, column 46")
+    assert selected(output) == {f"0:{a}", f"1:{b}"}
+    expect(regions(output)).to_have_count(2)
+    expect(row).to_contain_text("pixel [28, 45]")
+    lab.until(f"w.selected == (1, {b})")
+
+    output.get_by_role("row").filter(has_text="pixel [30, 12]").click()
+    lab.until(f"w.selected == (0, {lone})")
+    expect(regions(output)).to_have_count(1)
+
+    lab.run(f"w.selected = (0, {a})")
+    expect(mark(output, 1, b)).to_have_attribute("data-selected", "")
+    expect(regions(output)).to_have_count(2)
+    expect(row).to_contain_text("needed pair")
+    click_at(output, 0, 0.5, 0.5)
+    lab.until("w.selected is None")
+    assert not selected(output)
+
+
+def test_the_table_sorts(lab):
+    output = lab.run("mt.CouplingWidget(T, G)")
+    header = output.get_by_role("columnheader", name="persistence 1")
+    column = header.evaluate("cell => cell.cellIndex") + 1
+    for expected in (["∞", "9", "7", "3", "1.5"], ["1.5", "3", "7", "9", "∞"]):
+        header.get_by_role("button").click()
+        expect(output.locator(f"td:nth-child({column})")).to_have_text(expected)
+
+
+def test_pruning_and_the_method_keep_a_known_distance(lab):
+    output = lab.run("w = %mtdist A B --widget\nw")
+    with lab.redrawing(output, "Distance 1.5 (exact); after pruning"):
+        lab.slide(output.locator(".widget-slider"), 1.0)
+    lab.until("w.coupling.first.n_leaves == 1 and w.lower == 1.5 == w.upper")
+    with lab.redrawing(output, "Interleaving distance"):
+        type_number(output.locator("input"), 0)
+    press(output, "the paper's bounds")
+    lab.until("w.result.method == 'bounds' and w.epsilon == 0")
+
+    type_number(output.locator("input"), -1)
+    expect(output.get_by_role("alert")).to_have_text("epsilon must be 0 or more, not -1.0")
+    expect(output.locator("input")).to_have_value("0")
+    with lab.redrawing(output, "after pruning"):
+        lab.run("w.epsilon = 2.5")
+    expect(output.locator("input")).to_have_value("2.5")
+    expect(output.get_by_role("alert")).to_have_count(0)
+
+
+def test_a_long_solve_shows_its_interval_in_the_widget(lab):
+    lab.run(HARD)
+    output = lab.run("w = mt.CouplingWidget(*hard, epsilon=2, time_limit=2); w")
+    type_number(output.locator("input"), 0.5)
+    expect(output.get_by_role("status")).to_contain_text("distance in [")
+    expect(output.get_by_role("status")).to_have_text("")
+    lab.until("w.error == '' and w.result.first.n_leaves > 100")
+
+
+def test_clicks_make_a_pair_break_a_rule_and_remove_a_link(either):
+    lab, output = either, either.run("e = mt.CouplingEditor(T, G); e")
+    mark(output, 0, 0).click()
+    with lab.redrawing(output, "Coupling of cost 4.5"):
+        mark(output, 1, 0).click()
+    assert lab.value("e.pairs, e.cost, e.selected") == (((0, 0),), 4.5, None)
+
+    mark(output, 1, 0).click()
+    with lab.redrawing(output, "breaks (C2)"):
+        mark(output, 0, 4).click()
+    expect(output.locator(".mtkit-rules")).to_contain_text("✗ (C2) is broken by (0, 0), (4, 0)")
+    expect(output.get_by_text("(C2)", exact=True)).to_have_count(3)
+    expect(tooltip(output)).to_contain_text("breaks(C2)")
+
+    with lab.redrawing(output, "Coupling of cost"):
+        lab.page.mouse.click(*move_to_link(output, 0, 0))
+    lab.until("e.pairs == ((4, 0),)")
+
+
+def test_the_menus_and_buttons_of_the_editor(lab):
+    output = lab.run("e = mt.CouplingEditor(T, G); e")
+    lab.picture(output)
+    for menu, index in zip(output.locator("select").all(), (4, 2), strict=True):
+        menu.select_option(index=index)
+    lab.until("e.selected == (1, 2)")
+    for button, state in (
+        ("Add", "e.pairs == ((4, 2),)"),
+        ("Remove", "not e.pairs"),
+        ("Undo", "e.pairs"),
+    ):
+        press(output, button)
+        lab.until(state)
+    with lab.redrawing(output, "hint"):
+        press(output, "Hint")
+    expect(output.locator(".mtkit-detail")).to_contain_text("Try adding the pair (0, 0)")
+    with lab.redrawing(output, "Coupling of cost 1.5"):
+        press(output, "Reveal")
+
+
+def test_a_matrix_with_awkward_names_is_hovered_clicked_and_clustered(either):
+    lab, names = either, ["<b>x</b>", "$a$ 'q' $b$", "山の頂"]
+    trees = f"dict(zip({names}, [T, mt.from_array(A + 20), G]))"
+    output = lab.run(f"m = mt.MatrixWidget(mt.pairwise({trees})); m")
+    labels = output.locator("[id$=panel_3] [id*=ytick] text")
+    expect(labels).to_have_text(names)
+    with lab.redrawing(output, f"{names[2]}: 3 leaves"):
+        click_at(output, 3, 5 / 6, 1 / 6)
+    expect(tooltip(output)).to_have_text(f"{names[0]} against {names[2]}distance1.5 (exact)")
+    assert lab.value("m.row, m.column, m.result.upper") == (0, 2, 1.5)
+
+    with lab.redrawing(output):
+        press(output, "by clustering")
+    order = labels.all_text_contents()
+    assert order[1] != names[1]
+    with lab.redrawing(output, "'q' $b$: 5 leaves"):
+        click_at(output, 3, 1 / 2, 1 / 6 + order.index(names[1]) / 3)
+    assert lab.value("m.row, m.column") == (1, names.index(order[1]))
+    expect(output.locator("b, mjx-container")).to_have_count(0)
