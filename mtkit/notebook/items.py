@@ -98,6 +98,7 @@ def coupled_items(coupling: Coupling, side: int, vertices: Ints) -> list[Item]:
             item.row = vertex_key(0, other if side else v)
         else:
             item.facts["partner"] = f"none: {role.name.lower().replace('_', ' ')}"
+            item.facts["sent above"] = words.feature(one.other, other)
             item.target = vertex_key(1 - side, other)
         item.facts["cost"] = words.number(float(one.cost[v]))
     return items

@@ -17,8 +17,10 @@ from matplotlib.path import Path
 from .._arrays import Bools, Floats, Ints
 from ..errors import InputTypeError
 from ..pairwise import DistanceMatrix
+from ..tree.positions import quantity
 from . import style, words
 from .layout import Window
+from .projection.base import with_unit
 from .stage import shortened
 from .style import Look
 
@@ -118,7 +120,9 @@ def plot_matrix(matrix: DistanceMatrix, ax: Axes | None = None, *, cmap: Any = "
     image, entries = draw_entries(ax, cells, cmap)
     scale = ScalarMappable(image.norm, image.cmap)
     bar = ax.figure.colorbar(scale, cax=ax.inset_axes((1.04, 0, 0.045, 1)))
-    bar.set_label("distance" if matrix.exact.all() else "distance, or its upper bound")
+    units = {quantity(tree).unit for tree in (*matrix.trees, *(matrix.others or ()))}
+    label = with_unit("distance", units.pop() if len(units) == 1 else "")
+    bar.set_label(label + ", or its upper bound" * (not matrix.exact.all()), **style.literal(label))
     room = name_entries(ax, cells)
     style.heading(ax, "Interleaving distances")
     if entries:

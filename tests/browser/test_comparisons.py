@@ -20,9 +20,8 @@ pytestmark = [pytest.mark.browser, pytest.mark.xdist_group("lab")]
 
 def test_hover_and_click_in_the_trees_the_data_and_the_table(either):
     lab, output = either, either.run("w = mt.CouplingWidget(hilly); w")
-    lone, a, b = lab.value(
-        "[int(np.argsort(t.persistence)[k]) for t, k in ((hilly.first, -3), (hilly.first, -2), (hilly.second, -2))]"
-    )
+    ours, theirs = lab.value("[t.persistence.argsort().tolist() for t in w._trees]")
+    lone, a, b = ours[-3], ours[-2], theirs[-2]
     row = output.locator("tr[aria-selected=true]")
     expect(row).to_contain_text("deleted")
     assert lab.value("w.selected") == (0, lone)
@@ -110,7 +109,7 @@ def test_clicks_make_a_pair_break_a_rule_and_remove_a_link(either):
     with lab.redrawing(output, "breaks (C2)"):
         mark(output, 0, 4).click()
     expect(output.locator(".mtkit-rules")).to_contain_text("✗ (C2) is broken by (0, 0), (4, 0)")
-    expect(output.get_by_text("(C2)", exact=True)).to_have_count(3)
+    expect(output.get_by_role("img").get_by_text("(C2)", exact=True)).to_have_count(3)
     expect(tooltip(output)).to_contain_text("breaks(C2)")
 
     with lab.redrawing(output, "Coupling of cost"):

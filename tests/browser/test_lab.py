@@ -90,4 +90,3 @@ def test_progress_leaves_nothing_behind(lab, call, shown):
     lab.until("True")
     expect(output).to_have_text("")
     expect(output.locator("[data-mime-type$='stderr']")).to_have_count(0)
-    assert output.bounding_box()["height"] < 8

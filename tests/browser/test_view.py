@@ -185,7 +185,8 @@ def test_a_notebook_with_no_kernel_shows_its_widgets(lab, saved, app):
         expect(images).to_have_count(2)
         assert images.first.evaluate("async i => { await i.decode(); return i.naturalWidth }")
         page.evaluate("""() => {
-            for (const cell of window.jupyterapp.shell.currentWidget.model.cells) cell.trusted = true
+            const { cells } = window.jupyterapp.shell.currentWidget.model;
+            for (const cell of cells) cell.trusted = true;
         }""")
         assert_answers(page)
         assert not re.search("model not found|Loading widget", page.locator("body").inner_text())

@@ -84,7 +84,10 @@ export function createPicture({ onZoom, onLevel }) {
     /** Move the view of a panel by some shares of itself. */
     pan: (panel, shares) => panel >= 0 && look(panel, panned(viewports[panel], shares)),
     reset() {
-      for (const panel of viewports.keys()) look(panel, WHOLE);
+      if (viewports.every(isWhole)) return;
+      viewports = viewports.map(() => WHOLE);
+      restretch(false);
+      onZoom(viewports);
     },
   };
 }
