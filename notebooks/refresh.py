@@ -10,11 +10,14 @@ import os
 from pathlib import Path
 
 import nbformat
+import numpy as np
 from nbclient import NotebookClient
 from nbformat import NotebookNode
 from PIL import Image
 
 TUTORIALS = sorted(Path(__file__).with_name("tutorials").glob("*.ipynb"))
+GREYS = np.arange(0, 256, 5)
+WIDGET = "application/vnd.jupyter.widget-view+json"
 
 
 def run(path: Path) -> NotebookNode:
@@ -43,17 +46,31 @@ def tidy(notebook: NotebookNode) -> None:
     for cell in notebook.cells:
         if cell.cell_type != "code":
             continue
-        cell.outputs = [output for output in cell.outputs if output.get("name") != "stderr"]
+        cell.outputs = list(filter(_is_lasting, cell.outputs))
         for output in cell.outputs:
             if "image/png" in output.get("data", {}):
-                # A widget whose kernel is gone would show an error in place of its picture.
+                # The copy that answers to the pointer is up to a megabyte.
                 still = _with_palette(output.data["image/png"])
                 output.data = {"image/png": still, "text/plain": output.data["text/plain"]}
 
 
+def _is_lasting(output: NotebookNode) -> bool:
+    """Return whether an output is neither progress nor a widget, which needs its kernel."""
+    if output.output_type == "stream":
+        return output.name == "stdout"
+    return bool(output.data) and ("image/png" in output.data or WIDGET not in output.data)
+
+
 def _with_palette(png: str) -> str:
-    image, file = Image.open(io.BytesIO(base64.b64decode(png))).convert("RGB"), io.BytesIO()
-    image.quantize(256, Image.Quantize.MAXCOVERAGE).save(file, "png", optimize=True)
+    """Return a picture in 256 colours. A fifth are greys, or photographs would show bands."""
+    rgb = np.array(Image.open(io.BytesIO(base64.b64decode(png))).convert("RGB"))
+    grey = np.ptp(rgb, axis=2) == 0
+    coloured = Image.fromarray(np.where(grey[..., None], np.uint8(255), rgb))
+    coloured = coloured.quantize(256 - len(GREYS), Image.Quantize.MAXCOVERAGE)
+    indices = np.where(grey, np.searchsorted(GREYS, rgb[..., 0]), np.add(coloured, len(GREYS)))
+    image, file = Image.fromarray(indices.astype(np.uint8)), io.BytesIO()
+    image.putpalette([*np.repeat(GREYS, 3).tolist(), *coloured.getpalette()])
+    image.save(file, "png", optimize=True)
     return base64.b64encode(file.getvalue()).decode()
 
 
