@@ -45,8 +45,8 @@ class Input(NamedTuple):
 class Interpreter:
     """Turns what the user named into trees.
 
-    Unless `keep_data` is set, only signals are kept beside their trees, so that many large files
-    need not fit in memory together.
+    Unless `keep_data` is set, only signals are kept as floats beside their trees, which hold the
+    rest in less memory.
     """
 
     def __init__(self, settings: Settings, notes: Notes, keep_data: bool = False) -> None:

@@ -22,8 +22,8 @@ from .style import Look
 
 # None is the crimson of the reason, the yellow of a selection, or grey.
 COLOURS = (
-    *(style.BLUE, style.ORANGE, "#009E73", "#8E5BD0", style.SKY, "#A65628"),
-    *("#9ACD32", "#F4A6D0", "#20D6C7", "#2F3A9E", "#7A7A00", "#FF6E40"),
+    *(style.BLUE, style.ORANGE, "#009E73", "#8E5BD0", "#A65628", "#9ACD32"),
+    *("#F4A6D0", "#20D6C7", "#2F3A9E", style.SKY, "#7A7A00", "#FF6E40"),
 )
 # Not a colour: the region is hatched, and its points are crosses.
 UNMATCHED = "unmatched"

@@ -11,6 +11,7 @@ from ..tree.ancestry import Ancestry
 from ..tree.regions import Cut, edges_in_part
 
 MAX_PAIRS = 8
+MOST_RINGS = 24  # for a reason in one tree; more would hide the data
 _MOST_UNMATCHED, _MOST_FOR_REASON, _CANDIDATES = 5, 4, 300
 # A feature far less prominent than the first would only break up the colours of the others.
 _LEAST_SHARE, _CLUSTER_SHARE = 0.1, 0.15
@@ -90,7 +91,12 @@ def _ranked(trees: Sequence[MergeTree], pairs: Ints, count: int) -> tuple[Ints, 
     if not len(pairs):
         return pairs, np.empty(0)
     weights = [_weights(tree)[ends] for tree, ends in zip(trees, pairs.T, strict=True)]
-    order = np.lexsort((-np.maximum(*weights), -np.minimum(*weights)))
+    # The eldest leaves of a forest all persist for ever, so the larger components go first.
+    sizes = [
+        np.where(weight == np.inf, 1 if tree.sizes is None else tree.sizes[ends], 0)
+        for tree, ends, weight in zip(trees, pairs.T, weights, strict=True)
+    ]
+    order = np.lexsort((-np.maximum(*weights), -np.minimum(*weights), -np.maximum(*sizes)))
     pairs = pairs[order if any(map(is_dendrogram, trees)) else order[: _CANDIDATES + count]]
     chosen, scores = [0], [np.inf]
     joins = [np.full(len(pairs), tree.root) for tree in trees]

@@ -1,5 +1,6 @@
 """The picture of a match, on the data."""
 
+import re
 import textwrap
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -95,7 +96,21 @@ def plot_match(
     style.footnote(given[1], scene.far_pairs)
     lines = len(given[0].get_xlabel().splitlines())
     style.legend(given[0], legend_entries(scene), 22 + 1.3 * style.small() * lines)
+    _make_room(given)
     return np.array(given, object)
+
+
+def _make_room(axes: Sequence[Axes]) -> None:
+    """Shrink axes for their legend and notes; two that were level stay so."""
+    before = [ax.get_position(original=True).intervaly.tolist() for ax in axes]
+    for ax in axes:
+        style.make_room(ax)
+    boxes = [ax.get_position(original=True) for ax in axes]
+    if before[0] == before[1] and boxes[0].height != boxes[1].height:
+        bottom, top = max(box.y0 for box in boxes), min(box.y1 for box in boxes)
+        for ax, box in zip(axes, boxes, strict=True):
+            ax.set_position((box.x0, bottom, box.width, top - bottom))
+            ax.set_in_layout(True)
 
 
 def comparison_figure(subject: Any, names: Sequence[str] | None = None) -> Figure:
@@ -116,8 +131,9 @@ def draw_sides(axes: Sequence[Axes], scene: MatchScene) -> None:
         if projection is None:
             _draw_tree(ax, scene, side)
         else:
-            draw_side(ax, scene, side, projection)
-            if window := scene.close_ups[side]:
+            window = scene.close_ups[side]
+            draw_side(ax, scene, side, projection, rings=window is None)
+            if window is not None:
                 _draw_close_up(ax, scene, side, window)
         count = words.counted(scene.trees[side].n_leaves, "leaf", "leaves")
         style.heading(
@@ -126,7 +142,13 @@ def draw_sides(axes: Sequence[Axes], scene: MatchScene) -> None:
 
 
 def draw_side(
-    ax: Axes, scene: MatchScene, side: int, projection: Projection, opacity: float = 0.5
+    ax: Axes,
+    scene: MatchScene,
+    side: int,
+    projection: Projection,
+    *,
+    opacity: float = 0.5,
+    rings: bool = True,
 ) -> None:
     """Draw one input of a scene, or the part of it that a projection shows."""
     draw_features(
@@ -134,7 +156,7 @@ def draw_side(
         projection,
         scene.features.leaves(side),
         unmatched=len(scene.features.unmatched[side]),
-        reason=scene.reason[side],
+        reason=scene.reason[side] if rings else (),
         limits=_limits(scene),
         opacity=opacity,
     )
@@ -174,7 +196,7 @@ def _draw_close_up(ax: Axes, scene: MatchScene, side: int, window: Window) -> No
     inset.spines[:].set(color=style.COST, lw=1.4)
     (left, right), (bottom, top) = window
     frame = Rectangle((left, bottom), right - left, top - bottom, fill=False, zorder=6)
-    frame.set(ec=style.COST, lw=1.2)
+    frame.set(ec=style.COST, lw=1.6)
     ax.add_artist(frame)
 
 
@@ -187,7 +209,9 @@ def legend_entries(scene: MatchScene) -> Legend:
         entries.append(("no partner", CROSS | {"ms": 8}))
     if any(map(len, scene.reason)):
         enlarged = ", enlarged in the corner" * any(scene.close_ups)
-        entries.append((f"the reason{enlarged}", RING | {"ms": 10}))
+        result = scene.match.result
+        which = "" if result is None or result.exact else " for the lower end"
+        entries.append((f"the reason{which}{enlarged}", RING | {"ms": 10}))
     for side, one in enumerate(scene.projections):
         if (
             one
@@ -245,6 +269,8 @@ def _figure(
 
     lefts = (ticks, 2 * ticks + width)
     sides = [box(left, top, width, height) for left in lefts]
+    for ax in sides:
+        ax.set_anchor("N")
     draw_sides(sides, scene)
     if images and (limits := _limits(scene)):
         sides[1].apply_aspect()
@@ -274,4 +300,7 @@ def _figure(
 
 
 def _wrapped(text: str, size: float) -> list[str]:
-    return textwrap.wrap(text.strip(), int((WIDTH - 0.5) * 72 / (style.CHARACTER * size)))
+    """Break text into lines as wide as the figure, but not inside a position such as [3, 4]."""
+    glued = re.sub(r"\[[\d, ]{1,30}\]", lambda found: found[0].replace(" ", "\0"), text.strip())
+    lines = textwrap.wrap(glued, int((WIDTH - 0.3) * 72 / (style.CHARACTER * size)))
+    return [line.replace("\0", " ") for line in lines]

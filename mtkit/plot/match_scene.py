@@ -15,7 +15,7 @@ from ..reasons import Reason
 from ..solvers.result import Result
 from ..tree import MergeTree, positions
 from . import words
-from .features import choose
+from .features import MOST_RINGS, choose
 from .projection import Projection, Window, is_drawable, project
 
 # Shares of a grid's diagonal, and of a picture's side.
@@ -144,11 +144,12 @@ class MatchScene:
 
     @property
     def omission(self) -> str:
-        """Which pairs are drawn, if not all."""
+        """Which pairs are drawn and how much of the reason is ringed, if not all."""
         shown, count = len(self.features.pairs), len(self.match.pairs)
-        return (
-            "" if shown == count else f"Showing {shown:,} of {count:,} pairs: the most prominent."
-        )
+        notes = [f"Showing {shown:,} of {count:,} pairs: the most prominent."] * (shown < count)
+        if max(map(len, self.reason)) > MOST_RINGS:
+            notes.append(f"Of the reason, up to {MOST_RINGS} on each side are ringed.")
+        return " ".join(notes)
 
     @property
     def far_pairs(self) -> str:
@@ -171,14 +172,12 @@ class MatchScene:
         if first.shape is not None:
             distance = counted(round(apart.max()), noun, plural(noun))
         which = (
-            f"Pairs {listed([str(k + 1) for k in far])}"
-            if len(far) < 5
-            else f"{len(far)} of the pairs drawn"
+            f"Pairs {listed([str(k + 1) for k in far])}" if len(far) < 5 else f"{len(far)} pairs"
         )
         subject = f"{which} lie up to" if len(far) > 1 else f"Pair {far[0] + 1} lies"
         return (
-            f"{subject} {distance} apart, since the distance ignores position. "
-            "mt.match(…, near=) pairs only neighbours."
+            f"{subject} {distance} apart: the distance ignores position. "
+            "To pair only neighbours, use mt.match(…, near=)."
         )
 
 

@@ -25,7 +25,7 @@ from .data import (
     value_range,
     write_tags,
 )
-from .features import cluster_tops, fill_levels, is_dendrogram, owners
+from .features import MOST_RINGS, cluster_tops, fill_levels, is_dendrogram, owners
 from .layout import lay_out, leading_leaves, leaves_showing
 from .projection import Limits, Projection, is_drawable, project, value_label
 from .stage import shortened
@@ -35,6 +35,7 @@ __all__ = ["plot_regions"]
 
 MOST_TAGS = 30
 _TREE_LEAVES, _LONGEST_TAG = 50, 14
+_SPECK: style.Look = {"ls": "", "marker": "o", "ms": 1.6, "mew": 0, "color": style.COST}
 
 
 def plot_regions(
@@ -130,7 +131,7 @@ def draw_features(
     unmatched : int, default 0
         So many of the last leaves have no partner, and are hatched.
     reason : array_like of int, optional
-        Any leaves to ring.
+        Any leaves to ring, the most persistent first. Of many, the rest only get a dot.
     tags : sequence of str, optional
         What to write by the first leaves. By default the coloured ones are numbered from 1.
     colours : sequence, optional
@@ -148,6 +149,9 @@ def draw_features(
     if is_dendrogram(tree):  # the leaf of a cluster is any of its points, so tag a central one
         xy = _centres(projection, colour, xy)
         reason = _outline_clusters(ax, projection, reason)
+    else:
+        mark(ax, projection.xy(reason[MOST_RINGS:]), **_SPECK)
+        reason = reason[:MOST_RINGS]
     hidden = np.zeros(len(leaves), bool)
     if projection.is_behind is not None:
         hidden = projection.is_behind(tree.source[leaves])
@@ -155,10 +159,10 @@ def draw_features(
 
 
 def _outline_clusters(ax: Axes, projection: Projection, leaves: Ints) -> Ints:
-    """Outline the clusters of some leaves, and return those that are lone points or too many."""
+    """Outline the clusters of some leaves, and return those that are lone points."""
     tree = projection.tree
-    tops = cluster_tops(tree, leaves)
-    larger = np.flatnonzero(tops >= tree.n_leaves)[:MOST_TAGS]
+    tops, leaves = cluster_tops(tree, leaves)[:MOST_RINGS], leaves[:MOST_RINGS]
+    larger = np.flatnonzero(tops >= tree.n_leaves)
     for top in tops[larger]:
         inside = (projection.edges >= 0) & tree._ancestry.is_below(projection.edges, top)
         outline(
@@ -198,9 +202,7 @@ def _mark_features(
             text if len(text) <= _LONGEST_TAG else text[: _LONGEST_TAG - 1] + "…" for text in texts
         ]
         inks = [style.BLACK if one == UNMATCHED else one for one in colours]
-        write_tags(
-            ax, xy[: len(tags)], texts, inks, np.vstack([reason[:MOST_TAGS], xy[len(tags) :]])
-        )
+        write_tags(ax, xy[: len(tags)], texts, inks, np.vstack([reason, xy[len(tags) :]]))
 
 
 def draw_on_tree(
@@ -214,8 +216,8 @@ def draw_on_tree(
     include: Any = (),
 ) -> None:
     """Draw a tree with the colours and marks that `draw_features` would put on its data."""
-    reason = np.asarray(reason, np.int64)
-    wanted = leaves_showing(tree, np.append(leaves, reason[:_TREE_LEAVES]))
+    reason = np.asarray(reason, np.int64)[:MOST_RINGS]
+    wanted = leaves_showing(tree, np.append(leaves, reason))
     layout = lay_out(tree, np.union1d(leading_leaves(tree, _TREE_LEAVES), wanted))
     stage = lone_stage(ax, layout, include)
     colours, owner = feature_colours(len(leaves), unmatched), owners(tree, leaves)[layout.vertices]
@@ -228,7 +230,7 @@ def draw_on_tree(
     ax.yaxis.label.set_fontsize(style.small())
     xy, rings = (
         np.column_stack([layout.x[layout.index(some)], tree.values[some]])
-        for some in (leaves, reason[layout.has(reason)])
+        for some in (leaves, reason)
     )
     _mark_features(ax, xy, np.zeros(len(xy), bool), colours, tags, rings)
     if layout.n_leaves < tree.n_leaves:

@@ -153,3 +153,16 @@ def test_bad_arguments_leave_no_figure_behind(options, message):
     with pytest.raises(mt.MtkitError, match=message):
         plot_match(**{"match": compared(A, B)} | options)
     assert pyplot.get_fignums() == before
+
+
+def test_a_large_reason_is_ringed_only_in_part(monkeypatch):
+    monkeypatch.setattr("mtkit.plot.regions.MOST_RINGS", 2)
+    result = compared([0, 9] * 5, [0, 9] * 4)
+    left, _ = plot_match(result, two_axes())
+    assert len(result.reason.leaves[0]) == 5
+    assert len(marked(left, mec=style.COST, ms=15)) == 2 and len(marked(left, ms=1.6)) == 3
+
+
+def test_the_larger_components_of_a_forest_are_coloured_first():
+    tree = mt.from_array(np.ma.masked_equal([1, 0] * 9 + [2, 3, 4], 0))
+    assert choose((tree, tree), [np.arange(10)] * 2).pairs[0].tolist() == [9, 9]

@@ -37,7 +37,7 @@ def of_points(
     both = np.vstack(sorted(parts, key=lambda part: (len(part), part[:99].tobytes())))
     origin, directions, labels, note = _basis(tree, both, facing)
     flat, outline = (domain.points - origin) @ directions.T, (both - origin) @ directions.T
-    values, margin = domain.floats(), 0.05 if domain.cells is None else 0.02
+    values, margin = domain.floats(), 0.07 if domain.cells is None else 0.02
     x, y = (Scale(labels[k], padded_limits(outline[:, k], margin)) for k in (0, 1))
     if both.shape[1] == 1 and domain.kind == "mesh":
         flat[:, 1], y = values, Scale(value_label(tree), padded_limits(values, 0.1))
