@@ -7,7 +7,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import ListedColormap, Normalize
 
 from .._text import printable
-from .._wording import counted, listed
+from .._wording import counted, listed, measure
 from ..errors import InputTypeError
 from ..series import Centre
 from ..solvers.result import interval_text
@@ -91,12 +91,13 @@ def plot_centre(centre: Centre, ax: Axes | None = None, *, max_leaves: int | Non
     key.set_label("largest deviation of the branch", size=style.small())
 
     kind = "labelled radius" if centre.labelled else "radius"
-    title = f"Centre of {counted(len(centre.trees), 'tree')}: {kind} {centre.upper:.4g}"
+    radius = measure(centre.trees[0], centre.upper)
+    title = f"Centre of {counted(len(centre.trees), 'tree')}: {kind} {radius}"
     style.captioned(ax, title, f"{caption(centre)} {omission(layout)}")
     entries: list[tuple[str, Look]] = [
         ("range of the tip", tips | {"lw": 6}),
         ("range of the merge", joins | {"lw": 6}),
-        ("not in every tree", {"color": style.ink(), "ls": (0, (2, 2))}),
+        ("not in every tree, so shrunk", {"color": style.ink(), "ls": (0, (2, 2))}),
     ]
     shown = np.nansum(np.diff(birth, axis=0)) > 0, (death[1] > death[0]).any(), partial.any()
     if any(shown):

@@ -20,6 +20,8 @@ class TrackLayout:
     ----------
     frame, leaf, rank, weight : ndarray
         For each row, by rank and then by frame. The weight is the persistence, with inf replaced.
+    frame_names : dict
+        The name of each frame that has one.
     row : ndarray
         Where each of those is in the table.
     ids, first, last : ndarray
@@ -53,6 +55,10 @@ class TrackLayout:
         self.row = np.lexsort((whole("frame"), rank_of[index]))
         self.frame, self.leaf = whole("frame")[self.row], whole("leaf")[self.row]
         self.rank, self.weight = rank_of[index][self.row], weight[self.row]
+        named = table.drop_duplicates("frame") if "frame_name" in table.columns else None
+        self.frame_names: dict[int, Any] = (
+            {} if named is None else dict(zip(named["frame"], named["frame_name"], strict=True))
+        )
         self._fence = np.searchsorted(self.rank, np.arange(len(ids) + 1))
         starts, ends = self._fence[:-1], self._fence[1:] - 1
         self.first, self.last = self.frame[starts], self.frame[ends]

@@ -29,7 +29,7 @@ from .track_layout import TrackLayout, path, places
 __all__ = ["plot_track_graph", "plot_tracks"]
 
 GRAPH_SIZE = (7.0, 5.0)
-_TAGS, _MOST_LANES_NAMED, _SIGNAL_COLUMNS = 12, 45, 1000
+_TAGS, _MOST_LANES_NAMED, _SIGNAL_COLUMNS, _LONGEST_NAME = 12, 45, 1000, 20
 _MERGE: Look = {"lw": 1.1, "ls": "-"}
 _SPLIT: Look = {"lw": 1.1, "ls": (0, (2, 1.5))}
 
@@ -257,10 +257,7 @@ def draw_graph(ax: Axes, layout: TrackLayout, ranks: Ints) -> dict[int, int]:
         if joining:
             entries.append((text, look | {"color": style.ink()}))
     ax.set(xlim=(layout.first.min() - 0.6, layout.last.max() + 0.6), ylim=(len(lane) - 0.3, -0.7))
-    ax.xaxis.set_major_locator(
-        MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10], min_n_ticks=1)
-    )
-    ax.set_xlabel("frame", size=style.small())
+    _name_frames(ax, layout.frame_names)
     ax.set_ylabel("track", size=style.small())
     named = list(lane) if len(lane) <= _MOST_LANES_NAMED else []
     ax.set_yticks([lane[r] for r in named], [str(layout.ids[r]) for r in named])
@@ -270,6 +267,20 @@ def draw_graph(ax: Axes, layout: TrackLayout, ranks: Ints) -> dict[int, int]:
     if entries:
         style.legend(ax, entries, below=32)
     return lane
+
+
+def _name_frames(ax: Axes, names: dict[int, Any]) -> None:
+    """Write the frames' names along the graph if they are short, and else their numbers."""
+    texts = {k: printable(str(name)) for k, name in names.items()}
+    longest = max(map(len, texts.values()), default=0)
+    if not 0 < longest <= _LONGEST_NAME or not all(map(style.has_glyphs, texts.values())):
+        texts, longest = {}, 4
+    room = style.size_in_points(ax)[0] / (style.CHARACTER * style.small() * (longest + 4))
+    ticks = MaxNLocator(max(int(room), 2), integer=True, steps=[1, 2, 3, 5, 10], min_n_ticks=1)
+    ax.xaxis.set_major_locator(ticks)
+    if texts:
+        ax.xaxis.set_major_formatter(lambda x, _: texts.get(round(x), "").replace("$", r"\$"))
+    ax.set_xlabel("frame", size=style.small())
 
 
 def _draw_signals(ax: Axes, projection: Projection, frames: Collection) -> Limits:

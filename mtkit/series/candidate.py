@@ -1,6 +1,7 @@
 """A candidate for the centre, and the changes that can be made to it without the solver."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -34,7 +35,7 @@ class Draft(NamedTuple):
         tree, vertices = self.tree._spanned_by(leaves)
         leaf = np.full(self.tree.n_leaves, -1)
         leaf[vertices[: tree.n_leaves]] = np.arange(tree.n_leaves)
-        return Draft(tree, [_carried(matching, leaf) for matching in self.matchings])
+        return Draft(tree, _carried(self.matchings, leaf))
 
     def needed(self, trees: Sequence[MergeTree], radius: float) -> "Draft":
         """Return the draft without the pairs in which neither leaf is essential at a radius."""
@@ -55,7 +56,7 @@ class Draft(NamedTuple):
             alignment.counterparts(self.tree, tree, pairs), alignment.leaves_of(tree, extra)
         )
         moved = alignment.moved_within(here, there, reach)
-        matchings = [_carried(matching, moved.vertex) for matching in self.matchings]
+        matchings = _carried(self.matchings, moved.vertex)
         matchings[k] = alignment.matching_of(moved, there, radius)
         return Draft(moved.tree, matchings)
 
@@ -68,7 +69,7 @@ class Draft(NamedTuple):
         middle, _ = alignment.midpoint(labellings, clock)
         leaf = np.full(self.tree.n_leaves, -1)
         leaf[used] = middle.vertex
-        return Draft(middle.tree, [_carried(matching, leaf) for matching in self.matchings])
+        return Draft(middle.tree, _carried(self.matchings, leaf))
 
     def priced(self, trees: Sequence[MergeTree], clock: Clock) -> "Candidate":
         """Return the draft with the costs of its matchings."""
@@ -96,8 +97,13 @@ def _joined(first: Labelling, second: Labelling) -> Labelling:
     return Labelling(first.tree, vertex, height)
 
 
-def _carried(matching: Ints, leaf: Ints) -> Ints:
-    """Return a matching from a new tree, in which each old leaf has become `leaf`, or -1."""
-    moved, first = np.unique(leaf[matching[:, 0]], return_index=True)
-    pairs = np.column_stack([moved, matching[first, 1]])[moved >= 0]
-    return pairs if len(pairs) else np.array([[0, matching[0, 1]]])
+def _carried(matchings: list[Ints], leaf: Ints) -> list[Ints]:
+    """Return the matchings from a new tree, in which each old leaf has become `leaf`, or -1."""
+    pairs, width = np.concatenate(matchings), int(leaf.max()) + 1
+    owner = np.repeat(np.arange(len(matchings)), list(map(len, matchings)))
+    pairs[:, 0] = leaf[pairs[:, 0]]
+    kept = np.flatnonzero(pairs[:, 0] >= 0)
+    kept = kept[np.unique((owner * width + pairs[:, 0])[kept], return_index=True)[1]]
+    pairs, fence = pairs[kept], owner[kept].searchsorted(np.arange(len(matchings) + 1)).tolist()
+    # A cost needs some pair, and the solver can do with any.
+    return [pairs[a:b] if a < b else np.zeros((1, 2), np.int64) for a, b in pairwise(fence)]

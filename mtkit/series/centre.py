@@ -131,8 +131,10 @@ class Centre(Pictured):
 
     def _radius_text(self) -> str:
         kind = "labelled radius" if self.labelled else "radius"
-        least = "" if self.optimal else f" in {interval_text(self.lower, self.upper)}"
-        return f"{kind} {self.upper:.6g}, the least possible{least}"
+        if self.optimal:
+            return f"{kind} {self.upper:.6g}, the least possible"
+        lower, upper = interval_text(self.lower, self.upper)[1:-1].split(", ")
+        return f"{kind} {upper}, and no centre beats {lower}"
 
     def __reduce__(self) -> tuple[Any, ...]:
         collection = Collection(self.trees, self.names)

@@ -3,11 +3,13 @@
 import itertools
 import math
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
 from .._arrays import Ints
 from ..coupling.matching import elders, matching_cost
+from ..solvers.bottleneck.lower import sorted_bound
 from ..solvers.clock import Clock
 from ..solvers.result import interval_text
 from ..tree import MergeTree
@@ -15,10 +17,12 @@ from . import alignment
 from .budget import Part, Solver
 from .candidate import Candidate, Draft
 from .diameter import Diameter
+from .starts import bare_tree, midrange_tree
 
 # Shares of the time limit.
 GUESS_SHARE, DIAMETER_SHARE, SEARCH_SHARE, THINNING_SHARE = 0.2, 0.2, 0.87, 0.06
-ROUNDS = 2  # over the trees, in one attempt
+MIDRANGE = 1.6  # times the lower end: a start that is plainly worse than this is passed over
+ROUNDS, ROUND_SHARE = 2, 0.15  # over the trees in one attempt, unless one takes this long
 PATIENCE = 30  # attempts in a row that close less than PROGRESS of the gap
 PROGRESS = 0.05
 AIMS = 0.0, 0.5, 0.0, 0.8  # from the lower end to the upper, in turn
@@ -49,7 +53,7 @@ class Search:
         self.most_leaves = 2 * max(tree.n_leaves for tree in trees)
         self.rounding = rounding_error(trees)
         self.rng = np.random.default_rng(0)
-        self.best = Draft.of(trees[0], trees).priced(trees, Clock(None))
+        self.best = Draft.of(bare_tree(trees), trees).priced(trees, Clock(None))
         self._beats_members = False
 
     @property
@@ -96,9 +100,8 @@ class Search:
         limit = self.clock.limit
         with Part(self.clock, GUESS_SHARE * limit) as part:
             self.diameter.guess(part)
-        self.offer(self._fitted(self.best.draft, 2 * self.lower))
-        draft = self._centred(self.best.draft, self.best.radius).draft
-        failures = 0
+        self._start()
+        draft, failures = self.best.draft, 0
         for count in itertools.count():
             if not (gap := self.gap) or failures == PATIENCE:
                 break
@@ -117,12 +120,24 @@ class Search:
         if self.gap and not self._beats_members:
             self._try_members()
 
+    def _start(self) -> None:
+        """Get within the diameter, as every tree of the collection is, or well within it."""
+        middle = midrange_tree(self.trees, self.clock) if self.gap else None
+        ends = [self.trees[k] for k in self.diameter.pair]
+        if middle is not None and all(
+            sorted_bound(middle, t) < MIDRANGE * self.lower for t in ends
+        ):
+            self.offer(self._fitted(Draft.of(middle, self.trees), self.lower + self.rounding / 2))
+        if self.best.radius > 2 * self.lower:
+            self.offer(self._fitted(Draft.of(self.trees[0], self.trees), 2 * self.lower))
+            self._centred(self.best.draft, self.best.radius)  # sheds the noise of that tree
+
     def _attempt(self, draft: Draft, radius: float, randomly: bool) -> Candidate:
         """Move toward each tree that is beyond a radius, and then to the midpoints."""
         draft = draft._replace(matchings=list(draft.matchings))
         enough = radius + self.rounding / 2
         for _ in range(ROUNDS):
-            before = draft
+            before, started = draft, self.clock.elapsed
             for k in self.rng.permutation(len(self.trees)).tolist():
                 tree = self.trees[k]
                 draft.matchings[k], cost = self._fit(draft, k, enough)
@@ -132,8 +147,9 @@ class Search:
                         pairs = _without_misfits(draft.tree, tree, pairs, enough)
                     overshoots = randomly and self.rng.random() < OVERSHOOT
                     reach = radius * (self.rng.random() if overshoots else 1)
-                    draft = draft.toward(tree, k, pairs, enough, reach)
-            if draft is before:
+                    move = partial(draft.toward, tree, k, pairs, enough, reach)
+                    draft = self.clock.run(move, draft.tree.n_leaves + tree.n_leaves)
+            if draft is before or self.clock.elapsed - started > ROUND_SHARE * self.clock.limit:
                 break
         found = self._fitted(draft, enough)
         self.offer(found)
@@ -141,11 +157,16 @@ class Search:
 
     def _centred(self, draft: Draft, radius: float) -> Candidate:
         """Offer the midpoints of the pairs that a radius needs, within the limit on leaves."""
-        draft = draft.needed(self.trees, radius).midpoint(self.trees, self.clock)
+        work = partial(draft.needed(self.trees, radius).midpoint, self.trees, self.clock)
+        draft = self.clock.run(work, draft.tree.n_leaves)
         if draft.tree.n_leaves > self.most_leaves:
             draft = draft.keeping(_by_importance(draft)[: self.most_leaves])
-        self.offer(draft.priced(self.trees, self.clock))
-        found = self._fitted(draft, radius)
+        found = draft.priced(self.trees, self.clock)
+        self.offer(found)
+        matchings, costs = list(draft.matchings), found.costs.copy()
+        for k in np.flatnonzero(costs > radius).tolist():
+            matchings[k], costs[k] = self._fit(draft, k, radius)
+        found = Candidate(Draft(draft.tree, matchings), costs)
         self.offer(found)
         return found
 

@@ -20,7 +20,9 @@ def test_bars_span_the_ranges_and_names_stay_text():
     tips = ax.lines[0].get_ydata().reshape(-1, 3)[:, :2]
     assert sorted(np.sort(tips).tolist()) == [[3, 3], [10, 12], [20, 21]]
     assert "“$\\bad$” and “b”" in ax.get_xlabel()
-    assert "not in every tree" in [text.get_text() for text in ax.get_legend().get_texts()]
+    assert "not in every tree, so shrunk" in [
+        text.get_text() for text in ax.get_legend().get_texts()
+    ]
 
 
 @pytest.mark.parametrize("parent", [[-1], [-1, -1]])

@@ -1,0 +1,28 @@
+"""Playing a series in JupyterLab."""
+
+import pytest
+from playwright.sync_api import expect
+
+pytestmark = [pytest.mark.browser, pytest.mark.xdist_group("lab")]
+
+SERIES = """\
+r, c = np.indices((30, 50))
+hill = lambda x, height: height * np.exp(-((r - 15) ** 2 + (c - x) ** 2) / 12)
+images = [hill(10 + 2 * t, 3) + hill(42 - 2 * t, 2) for t in range(3)]
+frames = [mt.prune(mt.from_array(image, superlevel=True), 0.1) for image in images]
+w = mt.TrackWidget(mt.track(frames, near=4), frames); w"""
+
+
+def test_a_click_follows_a_track_as_the_frames_play(lab):
+    output = lab.run(SERIES)
+    feature = output.locator(".mtkit [data-side='0'][data-vertex='1']").first
+    feature.hover()
+    expect(lab.page.get_by_role("tooltip")).to_contain_text("0 to 2")
+    feature.click()
+    lab.until("w.track == 1")
+
+    with lab.redrawing(output, "Frame 2"):
+        output.locator(".widget-play button").first.click()
+    assert lab.value("w.frame, w.track, w.error") == (2, 1, "")
+    assert lab.value("frames[2].position[w.selected[1]].tolist()") == [15, 38]
+    expect(output.locator(".widget-readout")).to_have_text("2")
