@@ -52,9 +52,8 @@ class TrackWidget(Explorer):
     Examples
     --------
     >>> import mtkit as mt
-    >>> from mtkit.series import track
     >>> trees = [mt.from_array(np.roll([0, 5, 5, 2, 5, 5], k)) for k in range(3)]
-    >>> widget = TrackWidget(track(trees, near=1), trees)
+    >>> widget = TrackWidget(mt.track(trees, near=1), trees)
     >>> widget.track, widget.frame = 1, 2
     >>> widget
     <TrackWidget: frame 2 of 3, 2 features, following track 1>

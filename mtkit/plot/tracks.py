@@ -67,10 +67,9 @@ def plot_tracks(
     Examples
     --------
     >>> import mtkit as mt
-    >>> from mtkit.series import track
     >>> from matplotlib.figure import Figure
     >>> trees = [mt.from_array(np.roll(-np.eye(1, 36).reshape(6, 6), k)) for k in range(4)]
-    >>> plot_tracks(track(trees, near=2), trees, Figure().subplots()).get_title()
+    >>> plot_tracks(mt.track(trees, near=2), trees, Figure().subplots()).get_title()
     '1 track through 4 frames'
     """
     layout = TrackLayout(table)

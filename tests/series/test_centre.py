@@ -6,7 +6,7 @@ from hypothesis import given, settings
 
 import mtkit as mt
 from mtkit.coupling.matching import matching_cost
-from mtkit.series import alignment, centre, centre_search
+from mtkit.series import alignment, budget, centre, centre_search, starts
 from mtkit.solvers.clock import Clock
 from tests.series.ensembles import by_name, named_ensemble, random_ensemble
 from tests.strategies import caterpillar, random_tree, rngs, tree_pairs
@@ -104,6 +104,20 @@ def test_trees_keep_their_names_and_a_centre_can_be_pickled():
     assert set(found.tree.source) == {-1} and found.tree.position is None
 
 
+@pytest.mark.parametrize("diagonals", [False, True])
+def test_on_one_grid_the_search_starts_from_the_midrange(diagonals):
+    images = np.random.default_rng(0).integers(0, 50, (3, 9, 9))
+    options = {"superlevel": True, "diagonals": diagonals, "periodic": [1], "mask": np.eye(9) < 0}
+    trees = [mt.from_array(image, **options) for image in images]
+    expected = mt.from_array((images.min(axis=0) + images.max(axis=0)) / 2, **options)
+    assert starts.midrange_tree(trees, Clock(None)) == expected
+
+
+def test_a_short_branch_counts_where_the_radius_can_do_without_it():
+    signals = [[0, 9, 5], [2, 8.25, 6.5], [1, 8, 6.5]]
+    assert centre([mt.from_array(x) for x in signals]).to_frame()["trees"].tolist() == [3, 3]
+
+
 def test_deep_trees():
     tree = caterpillar(3000)
     assert centre([tree, mt.MergeTree(tree.parent, tree.height + 0.25)], None).upper < 0.126
@@ -119,10 +133,10 @@ def test_with_no_time_the_interval_still_holds():
 
 
 def test_it_stops_on_ctrl_c(monkeypatch):
-    def interrupt(*_):
+    def interrupt(*_, **__):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(alignment, "midpoint", interrupt)
+    monkeypatch.setattr(budget, "solve", interrupt)
     with pytest.raises(KeyboardInterrupt):
         centre([mt.from_array([0, top, 1]) for top in (5, 9)])
 

@@ -60,8 +60,8 @@ def test_points_that_pass_each_other_keep_their_course():
     start, velocity = rng.uniform(0, 100, (60, 2)), rng.normal(0, 3, (60, 2))
     trees = [mt.from_points(start + t * velocity) for t in range(8)]
     assert (track(trees, 15).groupby("track")["leaf"].nunique() == 1).mean() > 0.9
-    nearest = mt.match(trees[3], trees[4], near=15).pairs
-    assert (nearest[:, 0] == nearest[:, 1]).mean() < 0.9
+    nearest = np.linalg.norm(start[:, None] - (start + velocity), axis=2).argmin(axis=1)
+    assert (nearest == np.arange(60)).mean() < 0.8
 
 
 def test_names_coordinates_and_units():
