@@ -9,6 +9,7 @@ from . import published
 PARTS = (
     "real",
     "exact",
+    "explanations",
     "bounds",
     "bottleneck",
     "nesting",

@@ -14,7 +14,12 @@ def table(title: str, names: tuple[str, ...]) -> None:
     def row(name: str) -> list[str]:
         pair = real_pairs.trees(name)
         results.append(result := solve(pair))
-        found = f"{result.lower:.4g}" + ("" if result.exact else f" to **{result.upper:.4g}**")
+        digits = next(
+            (d for d in range(4, 9) if f"{result.lower:.{d}g}" != f"{result.upper:.{d}g}"), 4
+        )
+        found = f"{result.lower:.{digits}g}" + (
+            "" if result.exact else f" to **{result.upper:.{digits}g}**"
+        )
         leaves = " and ".join(f"{tree.n_leaves:,}" for tree in pair)
         return [name, leaves, f"{mt.bottleneck(*pair):.4g}", found, duration(result.seconds)]
 

@@ -161,11 +161,14 @@ def leaf_names(tree: MergeTree) -> list[str]:
     """Return for every leaf its label as it was given, or else its item: "pixel [3, 4]"."""
     noun, count = item_noun(tree), tree.n_leaves
     where = tree.source if tree._domain is not None or noun != "vertex" else np.arange(count)
+    pattern, columns = f"{noun} {{}}", [where[:count]]
     if tree.position is not None and tree.shape and len(tree.shape) > 1:
-        where = tree.position
-    labels = tree.labels or [None] * count
-    pairs = zip(labels, where[:count].tolist(), strict=False)
-    return [f"{noun} {at}" if text is None else text for text, at in pairs]
+        pattern = f"{noun} [{', '.join(['{}'] * len(tree.shape))}]"
+        columns = list(tree.position[:count].T)
+    names = list(map(pattern.format, *(column.tolist() for column in columns)))
+    if tree.labels is None:
+        return names
+    return [name if text is None else text for name, text in zip(names, tree.labels, strict=False)]
 
 
 def feature(tree: MergeTree, v: int) -> str:

@@ -190,6 +190,7 @@ _PHRASES = {
     "raise time_limit": "raise --time-limit",
     "pass tolerance=0": "pass --tolerance 0",
     "with the same value of superlevel": "with --superlevel, or both without",
+    "near= needs": "--near needs",
     "at least leaves=": "at least --leaves ",
     "at least max_leaves=": "at least --max-leaves ",
     "use filtration='rips'": "leave out --cech",

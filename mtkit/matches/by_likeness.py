@@ -15,6 +15,7 @@ NEIGHBOURS = 4
 SEARCHED_DIMENSIONS = 5
 # The longest branches of each tree are assigned all at once, in rounds.
 LONG_BRANCHES, LONG_NEIGHBOURS, ROUNDS = 1200, 24, 3
+RANKED_BRANCHES = 200
 MANY_PAIRS = 20  # from which their median difference is a shift, and no accident
 WITNESSES = 3  # pairs on each side of a leaf, in depth-first order
 # Weights beside a difference in birth. Death counts little: it jumps when two elders swap.
@@ -33,7 +34,12 @@ class Likeness:
     def __init__(self, trees: Trees, epsilon: float) -> None:
         heights = np.concatenate([tree.height[tree.height < np.inf] for tree in trees])
         self.trees, top = trees, heights.max()
-        self.scale = epsilon if 0 < epsilon < math.inf else float(np.ptp(heights)) / 100 or 1.0
+        self._long = [most_persistent(tree, LONG_BRANCHES) for tree in trees]
+        shift = self._clear_shift()
+        # What a shift leaves of ε is the size of the noise.
+        self.scale = max(epsilon - abs(shift), epsilon / 20)
+        if not 0 < self.scale < math.inf:
+            self.scale = float(np.ptp(heights)) / 100 or 1.0
         whole, unit = traits(trees, [tree._ancestry.leaves for tree in trees], self.scale / 2)
         self._rows, self._random = [], np.random.default_rng(0)
         parts = np.split(whole.reshape(-1, TRAITS), [trees[0].n_leaves])
@@ -42,9 +48,9 @@ class Likeness:
             rows[:, 1] *= DEATH
             merge = tree.height[tree.parent[: tree.n_leaves]].clip(max=top) - heights.min()
             self._rows.append(np.column_stack([rows, FIRST_MERGE * merge]) / self.scale)
-        self._long = [most_persistent(tree, LONG_BRANCHES) for tree in trees]
         self.shift = 0.0  # by which the second tree lies higher
-        self._remove_clear_shift()
+        if shift:
+            self._remove_shift(self._by_rank(self._rows))
         if all(tree._domain is not None for tree in trees):
             sizes = [self._size_growth(tree) for tree in trees]
             least = 3 / min(one.max() for one in sizes)
@@ -82,13 +88,18 @@ class Likeness:
         moved = np.abs(second - first - self.shift).max(axis=1)
         return pairs[moved < np.maximum(longer(self.trees, pairs), self.scale) / 2]
 
-    def _remove_clear_shift(self) -> None:
-        """Undo a rise of all the second tree's heights, if it is far larger than their scatter."""
-        count = min(200, *map(len, self._long))
-        first, second = (np.sort(self._rows[s][self._long[s][:count]], axis=0) for s in (0, 1))
-        low, middle, high = np.percentile((second - first)[:, 0], [25, 50, 75])
-        if abs(middle) > 3 * (high - low):
-            self._remove_shift(second - first)
+    def _clear_shift(self) -> float:
+        """Return a rise of all the second tree's births, if it is far larger than their scatter."""
+        low, middle, high = np.percentile(
+            self._by_rank([t.height for t in self.trees]), [25, 50, 75]
+        )
+        return float(middle) if abs(middle) > 3 * (high - low) else 0.0
+
+    def _by_rank(self, values: list[Floats]) -> Floats:
+        """Return the differences between the sorted values of the longest branches."""
+        count = min(RANKED_BRANCHES, *map(len, self._long))
+        first, second = (np.sort(values[s][self._long[s][:count]], axis=0) for s in (0, 1))
+        return second - first
 
     def _remove_shift(self, differences: Floats) -> None:
         shift = np.median(differences, axis=0)

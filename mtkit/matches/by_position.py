@@ -75,11 +75,12 @@ class Places:
         lengths = np.sort(np.concatenate([tree.persistence for tree in self.trees]))
         shorter = np.minimum(*(t.persistence[x] for t, x in zip(self.trees, pairs.T, strict=True)))
         share = 1 - lengths.searchsorted(shorter) / len(lengths)
-        if all(np.ptp(tree.height[: tree.n_leaves]) == 0 for tree in self.trees):
-            share **= 2  # any point of a cluster may be its eldest, so its place says less
         spacing = self._spacing()
         # On a grid, even the same index is only the same place to within a cell.
-        blur = 0.5 if self.trees[0].shape else 0.01 * spacing
+        blur: Floats | float = 0.5 if self.trees[0].shape else 0.01 * spacing
+        if all(np.ptp(tree.height[: tree.n_leaves]) == 0 for tree in self.trees):
+            # Any point of a cluster may be its eldest, so a near miss says little.
+            share, blur = share**2, np.where(apart > 0, spacing / 2, blur)
         chance = share * ((apart + blur) / spacing) ** self._dimension
         order = np.lexsort((pairs[:, 0] != pairs[:, 1], chance))
         return pairs[order], chance[order]

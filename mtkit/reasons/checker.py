@@ -99,7 +99,7 @@ class _Search:
                     stack.append(self._choices(*step))
             if not stack:
                 return False
-            budget += budget // 2
+            budget += (budget + 1) // 2
 
     def _choices(self, options: _Options, waiting: Bools) -> Iterator[tuple[_Options, Bools]]:
         """Try each option of one waiting owner, and yield what the others are left with."""
