@@ -119,7 +119,9 @@ def place(tree: MergeTree, v: int) -> str:
         text = ", ".join(_coordinate(axis, index) for axis, index in at)
         return f"[{text}]" if len(tree.shape) > 1 else text
     if tree._domain is not None and tree._domain.kind == "mesh":
-        return f"mesh vertex {source}"
+        if tree.position is None:
+            return f"mesh vertex {source}"
+        return f"[{', '.join(f'{x:.3g}' for x in tree.position[v].tolist())}]"
     if noun == "vertex" and source != v:
         return f"vertex {v} (source {source})"
     return f"{noun} {tag(tree, v)}"

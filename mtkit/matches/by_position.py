@@ -13,7 +13,7 @@ from ..solvers.exact.leaf_order import Trees
 from ..tree import MergeTree
 from ..tree.branches import most_persistent
 from ..tree.positions import periods, separation
-from .proposals import distinct, nearest, principal
+from .proposals import distinct, nearest, principal, shorter
 
 NEIGHBOURS = 4
 TIER_RATIO = 4  # each tier has this many times fewer leaves, the most persistent
@@ -60,6 +60,16 @@ class Places:
                 return True
         return False
 
+    def overlap(self) -> bool:
+        """Return whether most leaves of one tree lie among the other's, as in two samples."""
+        for s in (0, 1):
+            askers = self._sample(s)
+            room = self._nearest(s, self._ranked[s], askers, 2)[0]
+            gap = self._nearest(1 - s, self._ranked[1 - s], askers, 1)[0]
+            if np.median(gap) <= 2 * np.median(room):
+                return True
+        return False
+
     def proposals(self, near: float = math.inf) -> tuple[Ints, Floats]:
         """Return pairs within `near`, and for each how many would be as good by chance."""
         parts, count = [], max(map(len, self._ranked))
@@ -73,14 +83,10 @@ class Places:
         apart = self.separation(pairs)
         pairs, apart = pairs[apart <= near], apart[apart <= near]
         lengths = np.sort(np.concatenate([tree.persistence for tree in self.trees]))
-        shorter = np.minimum(*(t.persistence[x] for t, x in zip(self.trees, pairs.T, strict=True)))
-        share = 1 - lengths.searchsorted(shorter) / len(lengths)
+        share = 1 - lengths.searchsorted(shorter(self.trees, pairs)) / len(lengths)
         spacing = self._spacing()
         # On a grid, even the same index is only the same place to within a cell.
-        blur: Floats | float = 0.5 if self.trees[0].shape else 0.01 * spacing
-        if all(np.ptp(tree.height[: tree.n_leaves]) == 0 for tree in self.trees):
-            # Any point of a cluster may be its eldest, so a near miss says little.
-            share, blur = share**2, np.where(apart > 0, spacing / 2, blur)
+        blur = 0.5 if self.trees[0].shape else 0.01 * spacing
         chance = share * ((apart + blur) / spacing) ** self._dimension
         order = np.lexsort((pairs[:, 0] != pairs[:, 1], chance))
         return pairs[order], chance[order]
@@ -88,10 +94,12 @@ class Places:
     def _spacing(self) -> float:
         """Return the usual distance from a leaf to the next."""
         s = int(len(self._ranked[1]) > len(self._ranked[0]))
-        askers = self._searched[s][:: 1 + len(self._searched[s]) // SAMPLE_SIZES[-1]]
-        gaps = self._nearest(s, self._ranked[s], askers, 2)[0]
+        gaps = self._nearest(s, self._ranked[s], self._sample(s), 2)[0]
         gaps = gaps[(gaps > 0) & (gaps < math.inf)]
         return float(np.median(gaps)) if len(gaps) else 1.0
+
+    def _sample(self, s: int) -> Floats:
+        return self._searched[s][:: 1 + len(self._searched[s]) // SAMPLE_SIZES[-1]]
 
     def _nearest(self, s: int, leaves: Ints, askers: Floats, rank: int) -> tuple[Floats, Ints]:
         """Return how far the leaf of some rank in nearness is from each point, and its index."""

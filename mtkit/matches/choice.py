@@ -16,9 +16,10 @@ from .by_likeness import LONG_BRANCHES, Likeness
 from .by_position import Places
 from .fitting import Fitting
 from .match import Match
-from .proposals import birth_gap, first_come, partners
+from .proposals import are_dendrograms, birth_gap, first_come, partners, shorter
 
 BY_CHANCE = 2.0  # a pair that chance would give more often is made only where it is needed
+FEW_CLUSTERS = 0.1  # essential leaves for each point
 LIKENESS_ROUNDS = 2
 BISECTIONS = 8
 
@@ -28,14 +29,23 @@ def within_distance(result: Result) -> tuple[Ints, bool]:
     trees, epsilon = (result.first, result.second), result.upper
     essential = max(int(np.count_nonzero(t.persistence / 2 > epsilon)) for t in trees)
     places = Places(trees) if same_space(*trees) else None
-    if places is not None and places.fit(epsilon, essential):
+    # Any point of a cluster may be its eldest. Where clusters set the distance, they come first.
+    by_cluster = are_dendrograms(trees) and essential < FEW_CLUSTERS * trees[0].n_leaves
+    if places is not None and (places.fit(epsilon, essential) or (by_cluster and places.overlap())):
         proposals, chance = places.proposals()
-        return _fitted(result, proposals, proposals[chance <= BY_CHANCE])[0], True
+        likely = proposals[chance <= BY_CHANCE]
+        if by_cluster:
+            later = (shorter(trees, proposals) <= epsilon) & (places.separation(proposals) > 0)
+            proposals = proposals[np.argsort(later, kind="stable")]
+        return _fitted(result, proposals, likely)[0], True
     likeness = Likeness(trees, epsilon)
     proposals = likeness.long_proposals()
     if 2 * essential > LONG_BRANCHES:
         more = likeness.proposals([most_persistent(tree, 2 * essential) for tree in trees])
         proposals = np.vstack([proposals, more])
+    elif by_cluster:
+        clusters = [np.flatnonzero(tree.persistence > epsilon) for tree in trees]
+        proposals = np.vstack([likeness.proposals(clusters), proposals])
     pairs, fitting = _fitted(result, proposals, likeness.sensible(proposals))
     for _ in range(LIKENESS_ROUNDS):
         unpaired = [np.flatnonzero(partner < 0) for partner in partners(trees, pairs)]

@@ -41,6 +41,7 @@ class Features:
         else:
             self.noun = "peak" if tree.superlevel else "valley"
             self.nouns, self.parts = f"{self.noun}s", f"a {self.noun} or a saddle"
+        self.toward = "down to" if tree.superlevel else "up to"
         self.at = "at " if tree.shape or kind_of_data(tree) == "mesh" else ""
         self.meetings = tree.height[tree._ancestry.joins(np.sort(tree._ancestry.start[leaves]))]
 
@@ -78,6 +79,8 @@ class Features:
             return f"lie in {'separate' if first == last else 'several'} components"
         if first == last:
             return f"join at {self.level(first, True)}"
+        if self.tree.superlevel:
+            return f"join from {self.level(first)} down to {self.level(last)}"
         return f"join between {self.level(first, True)} and {self.level(last)}"
 
     @property
@@ -103,11 +106,16 @@ class Features:
         parts = []
         if large:
             text = listed([f"{size:,}" for size in large])
-            if len(large) > MOST_NAMED or len(set(large)) == 1:
-                text = " to ".join(dict.fromkeys([f"{large[-1]:,}", f"{large[0]:,}"]))
-            parts.append(f"{spelled(len(large)) + ' ' if len(lone) else ''}of {text} points")
+            if len(large) > MOST_NAMED:
+                text = f"{large[-1]:,} to {large[0]:,}"
+            text = (
+                f"{large[0]:,} points each"
+                if large[1:] and large[0] == large[-1]
+                else f"{text} points"
+            )
+            parts.append(f"{spelled(len(large))} of {text}" if len(lone) else f"of {text}")
         if len(lone) > MOST_NAMED:
-            parts.append(f"{spelled(len(lone))} lone points")
+            parts.append(f"{spelled(len(lone)) if large else 'all'} lone points")
         elif len(lone):
             names = items(tree, lone)
             noun = "" if names.startswith("point") else "points " if len(lone) > 1 else "point "

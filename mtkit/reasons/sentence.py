@@ -37,6 +37,8 @@ def sentence(trees: Trees, leaves: Leaves, lower: float, given: Sequence[str] | 
         text = opening + _on_one_side(subject, mine, theirs)
     else:
         text = _alone(mine, theirs)
+    if text[0].isdigit() and not opening:
+        text = f"as many as {text}"
     # A name that the user gave keeps its letters.
     return text if given and opening else text[0].upper() + text[1:]
 
@@ -89,7 +91,7 @@ def _on_one_side(subject: str, mine: Features, theirs: Features) -> str:
             )
         if groups < count:
             return (
-                f"{subject} stay apart until {mine.level(first)}. Those of {theirs.name} "
+                f"{subject} stay apart {mine.toward} {mine.level(first)}. Those of {theirs.name} "
                 f"{able} have merged into {spelled(groups)} by {mine.level(first - lower)}."
             )
         if not stand_ins.gather_by(last):

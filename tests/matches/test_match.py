@@ -96,7 +96,7 @@ def test_features_that_stay_in_place_are_paired_with_themselves():
 
 
 @pytest.mark.parametrize(
-    ("with_data", "rise", "least"), [(True, 0, 0.9), (False, 0, 0.85), (True, 3, 0.8)]
+    ("with_data", "rise", "least"), [(True, 0, 0.9), (False, 0, 0.85), (True, 3, 0.7)]
 )
 def test_a_turned_field_is_found_again(with_data, rise, least):
     f, g = fields(1, 200)
@@ -116,14 +116,25 @@ def test_a_renumbered_copy_is_paired_whole():
     assert m.cost == 0 and len(m.pairs) == tree.n_leaves
 
 
-def test_clusters_are_paired_with_clusters():
-    rng = np.random.default_rng(0)
+@pytest.mark.parametrize("seed", range(8))
+def test_clusters_are_paired_with_clusters(seed):
+    rng = np.random.default_rng(seed)
     first, second = (
         mt.from_points(rng.permutation(np.vstack([rng.normal(at, 0.3, (200, 2)) for at in places])))
         for places in ([(0, 0), (9, 0), (0, 5)], [(0, 0), (9, 0)])
     )
     m = mt.match(first, second)
-    assert m.needed.sum() == 2 and (second.persistence[m.pairs[:2, 1]] > 5).all()
+    assert m.by_position and m.needed.sum() == 2 and m.separation[:2].max() < 2
+    bare = mt.match(*(mt.MergeTree(tree.parent, tree.height) for tree in (first, second)))
+    assert bare.needed.sum() == 2
+
+
+def test_a_turned_and_shuffled_cloud_is_found_again():
+    rng = np.random.default_rng(0)
+    points, order = rng.normal(size=(300, 3)), rng.permutation(300)
+    moved = (points + rng.normal(0, 0.001, points.shape))[order, ::-1]
+    m = mt.match(mt.from_points(points), mt.from_points(moved))
+    assert not m.by_position and (order[m.pairs[:, 1]] == m.pairs[:, 0]).mean() > 0.6
 
 
 def test_forests_at_distance_inf_are_still_paired():

@@ -42,7 +42,7 @@ def cloud(*clusters, **options):
             [0, 20, 1, 20, 0],
             [0, 10, 1, 20, 0],
             False,
-            "Three valleys of the first signal (at samples 0, 4 and 2) stay apart until 20. Those"
+            "Three valleys of the first signal (at samples 0, 4 and 2) stay apart up to 20. Those"
             " of the second signal that could stand in for them have merged into two by 10.5.",
         ),
         (
