@@ -125,8 +125,7 @@ def _dropped(data: Data, axis: Axis) -> Data:
     rest = replace(data._columns(others), _rounded=None)
     if data.column_names and len(axis.columns) == 1 and not data._rounded:
         name = data.column_names[axis.columns[0]] or "position"
-        along = {name: scale(name, data.values[:, axis.columns[0]], {})}
-        rest = replace(rest, _dimensions=(name, "")[: rest.values.ndim], _scales=along)
+        rest = rest._along(scale(name, data.values[:, axis.columns[0]], {}))
     return rest._noting(f"{axis.called} is its axis")
 
 

@@ -81,6 +81,11 @@ class Data:
         """Return the data with more notes."""
         return replace(self, notes=self.notes + notes, _doubts=self._doubts + notes * doubt)
 
+    def _along(self, axis: Axis) -> "Data":
+        """Return a table with the coordinates of its rows."""
+        names = (axis.name, "")[: self.values.ndim]
+        return replace(self, _dimensions=names, _scales={axis.name: axis})
+
     def _rows(self, which: Ints) -> "Data":
         """Return some rows of a table."""
         names, dates = self.row_names, self._dates

@@ -7,7 +7,7 @@ import numpy as np
 
 from .._checks import is_sparse, with_mask
 from .._vocabulary import is_coordinate
-from ..build.annotations import quantity_of, scales
+from ..build.annotations import grid_axes, quantity_of, scales
 from ..build.masks import dimension_names
 from .data import Data, Options
 from .nodata import filled_in
@@ -36,7 +36,8 @@ def _labelled(array: Any) -> Data:
     values = with_mask(array, "the array")
     names = dimension_names(array)
     if names is None:
-        return Data(values, _quantity=quantity_of(array))
+        data, axes = Data(values, _quantity=quantity_of(array)), grid_axes(array, values.shape)
+        return data._along(axes[0]) if axes else data
     # An xarray keeps these attributes only as long as it has not turned such cells into NaN.
     if values.dtype.kind in "iuf":
         values = np.ma.array(values, mask=filled_in(values, getattr(array, "attrs", {})))

@@ -204,10 +204,11 @@ class PruningWidget(Explorer):
 
         if self._data is not None and colour is not None:
             projection = self._data.projection(tree, self._zoom, self.selected)
-            draw_remaining(self._data.ax, projection, kept, colour)
-            # A region answers as one, unless a removed branch in it is selected.
-            answering = np.union1d(kept, leaves_showing(tree, selected))
-            leaf_of_edge = np.append(answering, -1)[owners(tree, answering, whole=True)]
+            owner, answering = draw_remaining(self._data.ax, projection, kept, colour), kept
+            if selected:  # a region answers as one, unless a removed branch in it is selected
+                answering = np.union1d(kept, leaves_showing(tree, selected))
+                owner = owners(tree, answering, whole=True)
+            leaf_of_edge = np.append(answering, -1)[owner]
             add_projection(marks, self._data.ax, 0, projection, leaf_of_edge)
 
     def _items(self, side: int, tree: MergeTree, vertices: Ints) -> list[Item]:

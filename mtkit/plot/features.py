@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._arrays import Floats, Ints
+from ..reasons.features import cluster_tops
 from ..tree import MergeTree
 from ..tree.ancestry import Ancestry
 from ..tree.regions import Cut, edges_in_part
@@ -70,16 +71,6 @@ def choose(
                 shown.append([partner, leaf] if side else [leaf, partner])
     first, second = (np.array(leaves, np.int64) for leaves in unmatched)
     return Features(np.array(shown, np.int64).reshape(-1, 2), (first, second))
-
-
-def cluster_tops(tree: MergeTree, leaves: Ints) -> Ints:
-    """Return the top of each leaf's cluster, just before it dies or meets another of the leaves."""
-    ancestry, ends = tree._ancestry, tree._death_heights[leaves]
-    order = np.argsort(ancestry.start[leaves])
-    meetings = tree.height[ancestry.joins(ancestry.start[leaves[order]])]
-    for neighbours in (order[1:], order[:-1]):
-        ends[neighbours] = np.minimum(ends[neighbours], meetings)
-    return ancestry.climb(leaves, np.nextafter(ends, -np.inf), 0.0)
 
 
 def _ranked(trees: Sequence[MergeTree], pairs: Ints, count: int) -> tuple[Ints, Floats]:

@@ -128,8 +128,8 @@ def draw_kept(ax: Axes, plain: Layout, layout: Layout, include: Any, colour: Int
     return stage
 
 
-def draw_remaining(ax: Axes, projection: Projection, kept: Ints, colour: Ints) -> None:
-    """Draw the regions of the leaves that are kept. `colour` has an entry for each of those."""
+def draw_remaining(ax: Axes, projection: Projection, kept: Ints, colour: Ints) -> Ints:
+    """Draw the regions of the kept leaves, each in its `colour`; return the `owners` of edges."""
     tree = projection.tree
     owner = owners(tree, kept, whole=True)
     levels = fill_levels(tree, owner)[projection.edges] if projection.kind == "signal" else None
@@ -140,6 +140,7 @@ def draw_remaining(ax: Axes, projection: Projection, kept: Ints, colour: Ints) -
             look = DOT | {"mfc": COLOURS[index], "ms": size}
             mark(ax, projection.xy(kept[colour == index]), **look)
     style.heading(ax, words.counted(len(kept), "region"), projection.note)
+    return owner
 
 
 def _extent(layout: Layout) -> str:

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from .._arrays import Floats, Ints
 from .._checks import positive_integer
 from ..errors import InputError
+from ..reasons.features import cluster_tops
 from ..tree import MergeTree, require_tree
 from ..tree.branches import most_persistent
 from . import style, words
@@ -25,7 +26,7 @@ from .data import (
     value_range,
     write_tags,
 )
-from .features import MOST_RINGS, cluster_tops, fill_levels, is_dendrogram, owners
+from .features import MOST_RINGS, fill_levels, is_dendrogram, owners
 from .layout import lay_out, leading_leaves, leaves_showing
 from .projection import Limits, Projection, is_drawable, project, value_label
 from .stage import shortened

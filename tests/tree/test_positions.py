@@ -71,3 +71,14 @@ def test_which_trees_share_a_space():
     assert positions.same_space(cloud, mt.from_points([[5, 5]]))
     others = mt.from_array(square.T), mt.from_array(np.eye(4)), cloud, mt.from_distances([1])
     assert not any(positions.same_space(grid, other) for other in others)
+
+
+@pytest.mark.filterwarnings("ignore::mtkit.ReadingWarning")
+@pytest.mark.parametrize("order", [[0, 1, 2, 3], [2, 0, 3, 1]])
+def test_dates_place_a_signal_in_a_series_a_frame_and_a_file(order, tmp_path):
+    days = pd.date_range("2024-02-27", periods=4, name="date")
+    series = pd.Series([5.5, 6, 1, 7], days, name="level").iloc[order]
+    series.to_csv(tmp_path / "tide.csv")
+    for data in (series, series.reset_index(), tmp_path / "tide.csv"):
+        tree = mt.as_tree(data)
+        assert positions.coordinates(tree, tree.eldest[-1]) == {"date": np.datetime64("2024-02-29")}

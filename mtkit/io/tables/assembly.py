@@ -10,6 +10,7 @@ import numpy as np
 
 from ... import _vocabulary as vocabulary
 from ..._arrays import Floats
+from ...build.annotations import scale
 from ...build.distances import is_distance_matrix, mirrored
 from ...errors import InputError
 from ..data import Data, Dates, Options
@@ -57,6 +58,8 @@ def assembled(table: Table, options: Options) -> tuple[Data, Roles, str]:
         _groups=None if groups is None else columns[groups].name or groups + 1,
         _rounded=next((complaint for _, complaint in parsed if complaint), None),
     )._noting(*roles.doubts, doubt=True)
+    if dates is not None and len(parsed) == 1 and (moments := columns[dates].moments()) is not None:
+        data = data._along(scale(columns[dates].name or "time", moments, {}))
 
     if options.kind is None and _is_labelled_with_gaps(data):
         options = replace(options, kind="distances")

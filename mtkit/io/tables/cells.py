@@ -19,6 +19,7 @@ _MISSING = re.compile(
 _GROUPING = " '’\u00a0\u2009\u202f"
 _MINUS = str.maketrans({"−": "-", "–": "-", "d": "e", "D": "e"} | dict.fromkeys(_GROUPING))
 _AMOUNT = re.compile(r"[+-]?[$€£¥(]\s*[+-]?[\d.,]+\)?|[+-]?[\d.,\s]*\d\s*([%$€£¥-]|°[CF]?)")
+_ISO_DATE = re.compile(r"\d{4}-\d\d(-\d\d([ T]\d\d:\d\d(:\d\d(\.\d{1,6})?)?)?)?")
 _MAYBE_THOUSANDS = re.compile(r"[+\-−]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _PLAIN_COLUMN = re.compile(r"[0-9eE+\-.\n]*")
 _CENSORED = re.compile(r"[<>≤≥~≈]=?\s*[+-]?[\d.,]*\d(e[+-]?\d+)?|[+-]?[\d.,]*\d[\d.,]*[*?!+]+")
@@ -102,6 +103,16 @@ def date_ranks(cells: Sequence[str]) -> Floats | None:
     if len(ranks) == 2 and not np.array_equal(ranks[0], ranks[1]):  # day first, or month first
         ranks = [rank for rank in ranks if abs(np.sign(np.diff(rank)).sum()) == len(rank) - 1]
     return ranks[0] if ranks else None
+
+
+def iso_dates(cells: Sequence[str]) -> Any:
+    """Return cells such as 2024-03-01 or 2024-03-01 12:30 as dates, or None if one is not."""
+    if not all(map(_ISO_DATE.fullmatch, cells)):
+        return None
+    try:
+        return np.array(cells, "datetime64")
+    except ValueError:
+        return None
 
 
 def written(value: Any) -> str:

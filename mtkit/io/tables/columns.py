@@ -68,6 +68,10 @@ class TextColumn:
         """Return the order of dates, if it can be told."""
         return text.date_ranks(self.cells)
 
+    def moments(self) -> NDArray[Any] | None:
+        """Return dates as such, if they are written year first and so leave no doubt."""
+        return text.iso_dates(self.cells)
+
 
 def _is_whole_exponential(cell: str) -> bool:
     return re.fullmatch(r"-?\d\.\d+e\+\d\d", cell) is not None and float(cell).is_integer()
@@ -111,6 +115,10 @@ class ArrayColumn:
     def ranks(self) -> Floats | None:
         """Return the order of dates."""
         return np.where(self.hidden, np.nan, np.unique(self.stored, return_inverse=True)[1])
+
+    def moments(self) -> NDArray[Any] | None:
+        """Return dates as such."""
+        return None if self.hidden.any() else self.stored
 
 
 Column = TextColumn | ArrayColumn

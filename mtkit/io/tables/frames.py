@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..._checks import is_missing, with_mask
+from ...build.annotations import grid_axes
 from ...errors import InputError, InputTypeError
 from ..data import Data, Options
 from .assembly import Table, assembled
@@ -67,7 +68,12 @@ def read_frame(frame: Any, options: Options) -> Data:
     columns = [_column(str(name), series) for name, series in named]
     table = Table(columns, [column.name for column in columns], row_names=index)
     pairs = read_pairs(table, options) if options.kind == "distances" else None
-    return pairs or assembled(table, options)[0]
+    data = pairs or assembled(table, options)[0]
+    # The index of a data frame places a signal, unless rows were left out or it has other dates.
+    if index and data.values.shape == (len(index),) and not data._dates:
+        for axis in grid_axes(frame.iloc[:, 0], data.values.shape):
+            data = data._along(axis)
+    return data
 
 
 def read_matrix(data: Data, options: Options) -> Data:
