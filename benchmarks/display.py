@@ -29,7 +29,7 @@ from tests.browser.lab import find_chromium, open_lab
 
 FAMILIES = ("gauss", "walk-noise", "field", "white")
 LEAVES, MANY_LEAVES, CHANGES = 100, 100_000, 6
-LARGE_PAIR = "hubble_deep_field channels 0 1 peaks"
+LARGE_PAIR = "camera jpeg 75 peaks"
 
 # Records how long each event takes to reach the screen, and when each picture does.
 _STOPWATCH = """() => {

@@ -26,15 +26,19 @@ class ComparingWidget(Explorer):
 
     def _draw_comparison(self, title: str) -> None:
         """Draw `_comparison`, on axes that are in their places."""
-        comparison, axes = self._comparison, self._axes[:3]
+        comparison, (ax, *sides) = self._comparison, self._axes[:3]
         assert comparison is not None
-        layouts = [self._detailed(axes[0], one, k) for k, one in enumerate(comparison.layouts)]
-        if self.selected:
-            side, v = self.selected
-            other, partner = layouts[1 - side], counterpart(comparison.scene.coupling, side, v)
-            layouts[1 - side] = refined(other, [partner], other.window)
-        comparison.draw(axes, layouts, title, self._marks, self._zoom)
-        self._drawn = layouts
+        if self._needs_drawing(ax, comparison, title, self.selected):
+            layouts = [self._detailed(ax, one, k) for k, one in enumerate(comparison.layouts)]
+            if self.selected:
+                side, v = self.selected
+                other, partner = layouts[1 - side], counterpart(comparison.scene.coupling, side, v)
+                layouts[1 - side] = refined(other, [partner], other.window)
+            comparison.draw_trees(ax, layouts, title, self._marks)
+            self._drawn = layouts
+        for side, ax in enumerate(sides):
+            if ax.get_visible() and self._needs_drawing(ax, comparison):
+                comparison.draw_data(sides, side, self._marks, self._zoom)
         self._table = comparison.table(self.selected)
         self._detail.value = as_html(comparison.detail(self.selected))
 

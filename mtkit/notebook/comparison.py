@@ -83,29 +83,27 @@ class Comparison:
         self._over_trees = top - bottom - (_TREES if self._data else _TREES + 1)
         return top + line * lines + 0.25, boxes
 
-    def draw(
-        self, axes: Sequence[Axes], layouts: Sequence[Layout], title: str, marks: Marks, zoom: Zoom
-    ) -> None:
-        """Draw on axes that are at `boxes`, with the trees as `layouts` has them."""
-        trees, *sides = axes
+    def draw_trees(self, ax: Axes, layouts: Sequence[Layout], title: str, marks: Marks) -> None:
+        """Draw the trees as some layouts have them, and the title, on axes at the first box."""
         more = [] if self._data is None else legend_entries(self._data)
         more = [entry for entry in more if not entry[0].startswith("the reason")]
-        marks.add_stage(draw_scene(trees, self.scene, layouts, self.names, title, more))
-        trees.xaxis.labelpad = 4 + 72 * self._over_trees  # the caption goes above the data
-        if (data := self._data) is None:
-            return
-        for side, ax in enumerate(sides):
-            if (whole := data.projections[side]) is None:
-                continue
-            window = zoom.window(ax)
-            part = whole if window is None else data.projected(side, window=tuple(window))
-            assert part is not None
-            draw_side(ax, data, side, part)
-            style.heading(ax, shortened(self.names[side]), whole.note)
-            add_projection(marks, ax, side, part)
+        marks.add_stage(draw_scene(ax, self.scene, layouts, self.names, title, more))
+        ax.xaxis.labelpad = 4 + 72 * self._over_trees  # the caption goes above the data
+
+    def draw_data(self, axes: Sequence[Axes], side: int, marks: Marks, zoom: Zoom) -> None:
+        """Draw one input, on its own of the axes at the other two boxes."""
+        ax, data = axes[side], self._data
+        assert data is not None
         first, second = data.projections
+        window = zoom.window(ax)
+        part = data.projections[side] if window is None else data.projected(side, window=window)
+        assert part is not None
+        draw_side(ax, data, side, part)
+        style.heading(ax, shortened(self.names[side]), part.note)
+        add_projection(marks, ax, side, part)
+        marks.add_places(ax, side, part.xy)
         if first and second and same_space(*data.trees) and first.x.limits == second.x.limits:
-            marks.zoom(sides[1], "x" if second.kind == "signal" else "xy", like=sides[0])
+            marks.zoom(ax, "x" if part.kind == "signal" else "xy", like=axes[0])
 
     def table(self, selected: Vertex | None) -> Table:
         """Return the table, with the row of a selected vertex in it."""

@@ -15,7 +15,7 @@ from .._arrays import Floats, Ints, follow
 from ..plot import style
 from ..plot.matrix import Entries
 from ..tree import MergeTree
-from .items import Item, vertex_key, vertices_of
+from .items import Item, vertex_key
 from .marks import Marks, in_view
 from .zoom import WHOLE, Zoom
 
@@ -58,6 +58,13 @@ def encode(
         for ax, side, leaves, xy in map(in_view, marks.clouds)
     ]
     grids = [{"panel": panel[ax], **_grid(ax, matrix)} for ax, matrix in marks.grids]
+    places = []
+    for ax, side, place in marks.places:
+        vertices = regions[side].vertices
+        xy = _placed(ax, place(vertices)).round(1)
+        known = np.isfinite(xy).all(axis=1)
+        keys = (vertex_key(side, v) for v in vertices[known].tolist())
+        places.append({"panel": panel[ax], "at": dict(zip(keys, xy[known].tolist(), strict=True))})
     used = {mark["panel"] for mark in (*points, *lines, *rasters, *clouds, *grids)}
     panels = []
     for ax, index in panel.items():
@@ -82,16 +89,23 @@ def encode(
             "size": (np.array(axes[0].figure.bbox.size) * 72 / axes[0].figure.dpi).tolist(),
             "description": description,
             "colours": {"paper": to_hex(style.paper(axes[0])), "ink": to_hex(style.ink())},
-            "items": {key: vars(item) for key, item in items.items()},
+            "items": {key: _without_defaults(item) for key, item in items.items()},
             "panels": panels,
             "points": points,
             "lines": lines,
             "rasters": rasters,
             "clouds": clouds,
             "grids": grids,
+            "places": places,
             "level": level,
         }
     )
+
+
+def _without_defaults(item: Item) -> dict[str, Any]:
+    return {
+        name: value for name, value in vars(item).items() if value or name in ("title", "facts")
+    }
 
 
 def answering_leaves(tree: MergeTree, described: Ints) -> Ints:
@@ -107,14 +121,15 @@ def answering_leaves(tree: MergeTree, described: Ints) -> Ints:
 
 
 class _Regions:
-    """The leaves of one tree that have an item, as labels for the parts of its data."""
+    """The vertices of one tree that have an item. Those that are leaves label its data."""
 
     def __init__(self, side: int, tree: MergeTree, items: dict[str, Item]) -> None:
-        self.side, self.tree, self.items = side, tree, items
+        self.side, self.tree, prefix = side, tree, f"{side}:"
+        vertices = [int(key[len(prefix) :]) for key in items if key.startswith(prefix)]
+        self.vertices = np.array(sorted(vertices), np.int64)
 
     def labelled(self, leaves: Ints) -> dict[str, Any]:
-        vertices = (v for key in self.items for whose, v in vertices_of(key) if whose == self.side)
-        described = np.array(sorted({v for v in vertices if v < self.tree.n_leaves}), np.int64)
+        described = self.vertices[self.vertices < self.tree.n_leaves]
         labels = answering_leaves(self.tree, described)[leaves]
         return {
             "side": self.side,

@@ -27,6 +27,7 @@ from . import panels
 from .encoding import encode, panel_id
 from .highlight import highlight
 from .items import Item, vertex_items, vertex_key, vertices_of
+from .layers import Layers
 from .marks import Marks
 from .panels import Box
 from .table import MOST_ROWS, Table
@@ -66,7 +67,7 @@ class Explorer(widgets.VBox):
             self.figure.add_axes((0, 0, 1, 1), gid=panel_id(index)) for index in range(len(boxes))
         ]
         self._zoom, self._marks = Zoom(self._axes), Marks()
-        self._marks_before = self._marks
+        self._marks_before, self._layers = self._marks, Layers(self.figure, self._axes)
         self._selected_tree: MergeTree | None = None
         self._table: Table | None = None
         self._view = View(still=uuid.uuid4().hex)
@@ -120,6 +121,18 @@ class Explorer(widgets.VBox):
         """Arrange the axes otherwise, for a figure `_width` inches wide. None hides one."""
         panels.place(self.figure, self._axes, (self._width, height), boxes)
 
+    def _needs_drawing(self, ax: Axes, *state: Any) -> bool:
+        """Empty some axes and return True, unless they show this state already and can stay.
+
+        Whoever asks this of some axes must ask it on every redraw that shows them.
+        """
+        place = self._width, self.figure.get_figheight(), ax.get_position(original=True).bounds
+        if self._layers.renew(ax, (state, place, self._zoom.viewports.get(ax))):
+            panels.empty(ax)
+            return True
+        self._marks.take(self._marks_before, ax)
+        return False
+
     def _detailed(self, ax: Axes, layout: Layout, side: int = 0) -> Layout:
         """Return a layout with the selected vertex, and more branches where it is zoomed in on."""
         window = self._zoom.window(ax)
@@ -164,15 +177,17 @@ class Explorer(widgets.VBox):
                 self._view.selection = self._selection
                 return
             self._marks_before, self._marks, self._table = self._marks, Marks(), None
-            self._highlights = []
+            self._remove_highlights()
             self._zoom.undo()
             for ax in self._axes:
-                panels.empty(ax)
+                if ax not in self._layers:
+                    panels.empty(ax)
             self._place(self._size[1], panels.narrowed(self._boxes, self._size[0], self._width))
             try:
                 self._update(changed)
                 self._send_picture()
             except BaseException:
+                self._layers.clear()
                 self._view.condition = "stale"
                 raise
 
@@ -183,7 +198,7 @@ class Explorer(widgets.VBox):
         selection = self._selection
         self._zoom.apply()
         panels.tag_notes(self._axes)
-        svg = render.svg(self.figure).decode()
+        svg = self._layers.svg()
         keys = [selection, *(table.keys[:MOST_ROWS] if table else ())]
         self._sent = marks.items(self._items, keys)
         encoded = encode(marks, self._sent, self._axes, self._zoom, self._description())
@@ -196,9 +211,12 @@ class Explorer(widgets.VBox):
     def _selection(self) -> str:
         return "" if self.selected is None else vertex_key(*self.selected)
 
+    def _remove_highlights(self) -> None:
+        while self._highlights:
+            self._highlights.pop().remove()
+
     def _highlight(self) -> None:
-        for artist in self._highlights:
-            artist.remove()
+        self._remove_highlights()
         self._highlights = highlight(self._marks, self._sent, self._selection)
 
     def _description(self) -> str:

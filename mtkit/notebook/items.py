@@ -9,6 +9,7 @@ from .._arrays import Ints
 from .._wording import measure, plural
 from ..coupling import Coupling, Role
 from ..plot import words
+from ..plot.features import is_dendrogram
 from ..plot.scene import Vertex
 from ..tree import MergeTree
 from ..tree.positions import axes, coordinates
@@ -147,12 +148,12 @@ def _coordinate_texts(values: Any) -> list[str]:
 def _region_tops(tree: MergeTree) -> Ints:
     """Return, for each vertex, the vertex under which its part of the data lies.
 
-    A leaf stands for its component just before its branch ends. A branch that never ends would
-    stand for everything, so it stops where its most persistent rival joins it.
+    A leaf stands for its component just before its branch ends. In a cloud, a branch that never
+    ends stops where its most persistent rival joins it, and so stands for one cluster.
     """
     tops, below = np.arange(tree.n_vertices), np.flatnonzero(tree.height < np.inf)
     mortal = np.flatnonzero(tree.persistence < np.inf)
-    rivals = mortal[np.argsort(tree.persistence[mortal])]
+    rivals = mortal[np.argsort(tree.persistence[mortal])] if is_dendrogram(tree) else mortal[:0]
     ceiling = np.full(tree.n_leaves, tree.n_vertices)
     ceiling[tree.eldest[tree.death[rivals]]] = tree.death[rivals]  # the last one written stays
     ceiling[mortal] = tree.n_vertices

@@ -81,6 +81,7 @@ class Marks:
         self.rasters: list[Raster] = []
         self.clouds: list[Cloud] = []
         self.grids: list[tuple[Axes, Entries]] = []
+        self.places: list[tuple[Axes, int, Callable[[Ints], Floats]]] = []
         self.level: Level | None = None
         self.zooms: dict[Axes, tuple[str, Axes]] = {}
 
@@ -130,6 +131,18 @@ class Marks:
     def zoom(self, ax: Axes, how: Literal["x", "xy", ""] = "xy", like: Axes | None = None) -> None:
         """Say along which axes a panel zooms, and with which other. By default it is "xy"."""
         self.zooms[ax] = how, like or ax
+
+    def add_places(self, ax: Axes, side: int, place: Callable[[Ints], Floats]) -> None:
+        """Say where in the data vertices lie, so that one that is lit gets a ring there."""
+        self.places.append((ax, side, place))
+
+    def take(self, other: "Marks", ax: Axes) -> None:
+        """Add all the marks that another picture has on some axes."""
+        for kind in ("points", "lines", "rasters", "clouds", "grids", "places"):
+            getattr(self, kind).extend(mark for mark in getattr(other, kind) if mark[0] is ax)
+        self.trees = other.trees | self.trees
+        if ax in other.zooms:
+            self.zooms[ax] = other.zooms[ax]
 
     def items(self, describe: Describer, also: Iterable[str]) -> dict[str, Item]:
         """Return the item of each mark, of the main regions in view, and of some more keys."""

@@ -27,12 +27,15 @@ class MatchTable:
         self._costs, self._needed = self._numbers("cost"), self._frame["needed"].to_numpy()
         self._counts = np.fmax(self._numbers("leaves_1"), self._numbers("leaves_2")).astype(int)
         self._rows = [self._rows_of_vertices(side) for side in (0, 1)]
+        self._with_row: tuple[int, Table] | None = None
 
     def table(self, selected: Vertex | None) -> Table:
         """Return the first rows, among them that of a selected vertex."""
         if selected is None or (row := self._rows[selected[0]][selected[1]]) < MOST_ROWS:
             return self._first_rows
-        return self._table(np.append(np.arange(MOST_ROWS - 1), row))
+        if self._with_row is None or self._with_row[0] != row:
+            self._with_row = row, self._table(np.append(np.arange(MOST_ROWS - 1), row))
+        return self._with_row[1]
 
     def annotate(self, side: int, vertices: Ints, items: list[Item], drawn: Iterable[int]) -> None:
         """Give the items of some vertices their rows, and to leaves their costs in the match."""

@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.conftest import HARD
-from tests.browser.pointer import press
+from tests.browser.pointer import click_at, press, tooltip
 
 # One group, so that parallel runs start one server.
 pytestmark = [pytest.mark.browser, pytest.mark.xdist_group("lab")]
@@ -90,3 +90,13 @@ def test_progress_leaves_nothing_behind(lab, call, shown):
     lab.until("True")
     expect(output).to_have_text("")
     expect(output.locator("[data-mime-type$='stderr']")).to_have_count(0)
+
+
+def test_a_track_is_clicked_and_its_frames_are_played(lab):
+    lab.run("frames = [mt.from_array(hills((10, 12 + k, 9), (28, 45, 6)), True) for k in range(3)]")
+    output = lab.run("t = mt.TrackWidget(mt.track(frames, near=3), frames); t")
+    click_at(output, 0, 45.5 / 60, 28.5 / 40)
+    expect(tooltip(output)).to_contain_text("row 28, column 45")
+    lab.until("t.track is not None")
+    output.locator(".widget-play button").first.click()
+    lab.until("t.frame == 2 and t.selected is not None and t.error == ''")

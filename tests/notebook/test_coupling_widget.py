@@ -80,7 +80,7 @@ def test_tooltips_links_and_rows_agree_with_the_match(pair):
     widget, match = mt.CouplingWidget(result), mt.match(result)
     items, rows = marks(widget)["items"], table(widget)
     assert len(rows) == len(match.to_frame()) and widget.coupling.cost <= result.upper
-    assert all((item["row"] or key) in rows for key, item in items.items())
+    assert all(item.get("row", key) in rows for key, item in items.items())
     for (a, b), is_needed in zip(match.pairs.tolist(), match.needed, strict=True):
         assert (items[f"0:{a}"]["partners"], items[f"1:{b}"]["row"]) == ([f"1:{b}"], f"0:{a}")
         assert f"link:{a}:{b}" in items

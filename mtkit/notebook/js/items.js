@@ -39,6 +39,7 @@ export function itemOf(marks, key) {
     title: item.title,
     facts: item.facts,
     lights: new Set([...whole, ...(item.related ?? [])]),
+    whole,
     target: item.target,
     row: item.row || key,
     regions: whole.map((name) => marks.items[name]?.region).filter(Boolean),

@@ -7,7 +7,7 @@ import { download } from "./toolbar.js";
 import { createView } from "./view.js";
 
 const STATE = ["svg", "marks", "table", "selection", "status", "condition", "served"];
-const REST_MILLISECONDS = 1500;
+const REST_MILLISECONDS = 2000;
 
 function render({ model, el }) {
   const [name, ending] = [uniqueName(), new AbortController()];
@@ -33,7 +33,10 @@ function render({ model, el }) {
   // Once the picture has stopped changing, the kernel renews the copy that a saved notebook keeps.
   function restLater() {
     clearTimeout(timer);
-    timer = setTimeout(() => requests.send({ type: "rest" }), REST_MILLISECONDS);
+    timer = setTimeout(() => {
+      if (requests.isSettled) requests.send({ type: "rest" });
+      else restLater();
+    }, REST_MILLISECONDS);
   }
 
   const resizing = new ResizeObserver(() => {

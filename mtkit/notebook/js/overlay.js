@@ -118,6 +118,11 @@ function createPanel(marks, panel) {
 
   function placeHalos(how) {
     const chosen = points.filter(({ key }) => hasDot(lit[how], key));
+    for (const { at } of here("places")) {
+      chosen.push(
+        ...(lit[how]?.whole ?? []).filter((key) => at[key]).map((key) => ({ at: at[key] })),
+      );
+    }
     const r = chosen.length > 6 ? HALO_RADIUS / 2 : HALO_RADIUS;
     halos[how].replaceChildren(...chosen.map(({ at }) => centre(svgElement("circle", { r }), at)));
   }

@@ -1,7 +1,7 @@
 // Requests to the kernel, which may be slow, busy or gone.
 
 // Of these only the latest matters, so a drag never builds up a queue of redraws.
-const SUPERSEDED = ["zoom", "level", "resize", "rest"];
+const SUPERSEDED = ["zoom", "level", "resize"];
 
 /** `post` sends a request; the kernel then reports the `id` of the last one that it has served. */
 export function createRequests(name, post) {

@@ -1,0 +1,120 @@
+"""What the base of the widgets sends to the page."""
+
+import base64
+import json
+import zlib
+
+import numpy as np
+import pytest
+from hypothesis import given
+from IPython.core.interactiveshell import InteractiveShell
+from IPython.utils.capture import capture_output
+from scipy import ndimage
+
+import mtkit as mt
+from mtkit.notebook.encoding import answering_leaves
+from mtkit.notebook.items import vertex_items
+from mtkit.notebook.table import Table
+from mtkit.plot import render
+from mtkit.solvers.progress import progress_bar, reported_to
+from mtkit.tree.branches import most_persistent
+from tests.notebook.page import marks, request, shown, zoom
+from tests.plot.pictures import awkward_tree, svg_texts
+from tests.strategies import rngs
+
+IMAGE = ndimage.gaussian_filter(np.random.default_rng(0).normal(size=(24, 30)), 1.5)
+
+
+def unpacked(array):
+    return np.frombuffer(zlib.decompress(base64.b64decode(array["data"])), array["type"])
+
+
+def image_widget():
+    return mt.CouplingWidget(mt.from_array(IMAGE), mt.from_array(IMAGE + 0.01))
+
+
+@given(rngs)
+def test_a_place_answers_as_its_region_in_the_pruned_tree(rng):
+    tree = mt.from_array(rng.integers(0, 7, (6, 6)))
+    pruning = mt.Pruning(tree, leaves=int(rng.integers(1, 5)))
+    kept = pruning.vertices[: pruning.pruned.n_leaves]
+    assert np.array_equal(answering_leaves(tree, kept)[tree.regions()], pruning.pruned.regions())
+
+
+@given(rngs)
+def test_a_leaf_lights_up_as_many_pixels_as_its_size_says(rng):
+    tree = mt.from_array(rng.integers(0, 7, (6, 6)), superlevel=True)
+    leaves, ranks = most_persistent(tree, 5), tree._ancestry.start[tree.regions()]
+    for leaf, item in zip(leaves, vertex_items(0, tree, leaves), strict=True):
+        _, start, stop = item.region
+        assert ((start <= ranks) & (ranks < stop)).sum() == tree.sizes[leaf]
+        assert item.facts["size"].startswith(f"{tree.sizes[leaf]} pixel")
+
+
+@pytest.mark.parametrize("viewport", [[0, 0, 1, 1], [0.3, 0.1, 0.8, 0.6]], ids=["whole", "zoomed"])
+def test_the_region_at_a_leaf_is_its_own(viewport):
+    widget = image_widget()
+    zoom(widget, 1, viewport)
+    sent, tree = marks(widget), widget.coupling.first
+    raster, found = sent["rasters"][0], 0
+    labels = unpacked(raster["labels"]).reshape(raster["shape"])
+    corner, size = np.reshape(raster["box"], (2, 2))
+    for leaf in range(tree.n_leaves):
+        shares = (np.array(sent["places"][0]["at"].get(f"0:{leaf}", (-1, -1))) - corner) / size
+        if ((shares > 0) & (shares < 1)).all():
+            column, row = (shares * labels.shape[::-1]).astype(int)
+            assert raster["leaves"][labels[row, column]] == leaf
+            found += 1
+    assert found >= 3
+
+
+def test_kept_layers_give_the_picture_and_the_marks_of_a_fresh_drawing():
+    widget = image_widget()
+    for panel in (0, 1, 0):
+        zoom(widget, panel, [0.2, 0.2, 0.7, 0.7])
+        kept = marks(widget), sorted(shown(widget))
+        assert kept[1] == sorted(svg_texts(render.svg(widget.figure)))
+        widget._layers.clear()
+        widget._refresh()
+        assert (marks(widget), sorted(shown(widget))) == kept
+
+
+def test_a_narrow_page_gets_a_narrow_figure_with_its_text_inside():
+    widget = image_widget()
+    request(widget, "resize", width=600)
+    assert widget.figure.bbox.width <= 600
+    used = widget.figure.get_tightbbox()
+    assert min(used.min) >= 0 and (used.max <= widget.figure.get_size_inches()).all()
+
+
+@pytest.mark.parametrize("value", [3, (2, 0), (0, 99), ("0", 1), ([0], 1), (0, "nobody")])
+def test_a_bad_selection_is_refused(value):
+    with pytest.raises(mt.MtkitError):
+        mt.CouplingEditor(awkward_tree(), awkward_tree()).selected = value
+
+
+def test_the_saved_copy_keeps_labels_inside_its_data():
+    tree = mt.MergeTree([2, 2, -1], [0, 1, 3], ["</script><b>", '"<!--'])
+    InteractiveShell.instance()
+    try:
+        with capture_output() as captured:
+            mt.CouplingWidget(tree, tree, names=('"><i>', "b"))._ipython_display_()
+    finally:
+        InteractiveShell.clear_instance()
+    live, still = (output.data for output in captured.outputs)
+    assert "application/vnd.jupyter.widget-view+json" in live and "image/png" in still
+    assert still["text/html"].count("</script>") == 2
+    assert not any(tag in still["text/html"] for tag in ("<b>", "<i>", "<!--"))
+
+
+def test_a_table_keeps_text_as_text_and_numbers_exact():
+    table = Table({"=name": ["@x", None], "v": np.array([0.1 + 0.2, np.inf])}, ["0:0", "0:1"])
+    assert table.csv() == '"\'=name","v"\n"\'@x",0.30000000000000004\n"",inf\n'
+    assert json.loads(table.json)["rows"][1]["cells"] == ["", ["∞", "Infinity"]]
+
+
+def test_progress_goes_to_a_listener_and_ends_empty(capsys):
+    lines = []
+    with reported_to(lines.append):
+        progress_bar(desc="halfway", bar_format="{desc}").close()
+    assert (lines[0], lines[-1], capsys.readouterr().err) == ("halfway", "", "")
