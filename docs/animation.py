@@ -57,12 +57,13 @@ class Recorder:
 def main() -> None:
     """Hover over the data, click a peak, and zoom into its tree."""
     with tempfile.TemporaryDirectory() as folder, open_lab(Path(folder), find_chromium()) as lab:
+        lab.page.set_viewport_size({"width": 1500, "height": 1400})
         output, mouse = lab.run(CELL), lab.page.mouse
         lab.picture(output)
         lab.page.wait_for_timeout(1000)
         recorder = Recorder(output.locator(".mtkit .mtkit-view"))
         recorder.take(1200)
-        for across, down in ((0.15, 0.3), (0.4, 0.2), (0.7, 0.7), (0.43, 0.55)):
+        for across, down in ((0.9, 0.95), (0.4, 0.2), (0.27, 0.92), (0.37, 0.38)):
             recorder.visit(1, across, down)
         mouse.click(*recorder.at)
         lab.page.wait_for_timeout(1500)
@@ -72,8 +73,9 @@ def main() -> None:
         mouse.move(*recorder.at)
         recorder.take(900)
         for milliseconds in (600, 600, 2000):
-            with lab.redrawing(output):
-                mouse.wheel(0, -250)
+            mouse.wheel(0, -250)
+            lab.until("True")
+            lab.page.wait_for_timeout(2500)
             recorder.take(milliseconds)
         recorder.save(Path(__file__).parent / "images" / "coupling-widget.gif")
 
