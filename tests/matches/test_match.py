@@ -119,10 +119,9 @@ def test_a_renumbered_copy_is_paired_whole():
 @pytest.mark.parametrize("seed", range(8))
 def test_clusters_are_paired_with_clusters(seed):
     rng = np.random.default_rng(seed)
-    first, second = (
-        mt.from_points(rng.permutation(np.vstack([rng.normal(at, 0.3, (200, 2)) for at in places])))
-        for places in ([(0, 0), (9, 0), (0, 5)], [(0, 0), (9, 0)])
-    )
+    shared = [rng.permutation(rng.normal([(0, 0), (9, 0)] * 200, 0.3)) for _ in "ab"]
+    first = mt.from_points(np.vstack([shared[0], rng.normal((0, 5), 0.3, (200, 2))]))
+    second = mt.from_points(shared[1])
     m = mt.match(first, second)
     assert m.by_position and m.needed.sum() == 2 and m.separation[:2].max() < 2
     bare = mt.match(*(mt.MergeTree(tree.parent, tree.height) for tree in (first, second)))
