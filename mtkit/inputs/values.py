@@ -90,7 +90,7 @@ def numbers_in(value: Any, options: Options) -> Data:
             f"it is of type {type(value).__name__}; pass a tree, an array, a table, a GUDHI "
             "complex, a fitted clustering or a path"
         )
-    if not hasattr(type(value), "dims"):
+    if not (hasattr(type(value), "dims") or hasattr(type(value), "iloc")):
         value = with_mask(
             from_triangle(value) if options.kind == "distances" else value, "the array"
         )

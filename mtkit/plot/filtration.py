@@ -22,7 +22,7 @@ from .stage import Stage, shortened
 from .tree import MAX_LEAVES, name_vertices, omission
 
 _MOST_BALLS, _MOST_EDGES = 3000, 600
-_NOISE, _LEAST_LEAVES = 0.1, 40
+_NOISE, _LEAST_LEAVES, _MOST_NAMED = 0.1, 40, 30
 
 
 class FiltrationPicture:
@@ -76,7 +76,8 @@ class FiltrationPicture:
             look = {"color": COLOURS[index]}
             stage.edges(layout, colour == index, ceiling=height, lw=1.3 * stage.width, **look)
             stage.dots(layout, (colour == index) & is_born, ms=0.8 * stage.dot, **look)
-        name_vertices(stage, layout)
+        if layout.n_leaves <= _MOST_NAMED or layout.window or self.tree.labels:
+            name_vertices(stage, layout)
         _draw_level(ax, self.sign * min(height, stage.top))
         stage.finish()
         style.heading(ax, "Merge tree", omission(layout, "the longest"))
