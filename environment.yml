@@ -18,7 +18,6 @@ dependencies:
   - pandas>=2.2
   - pillow>=10
   - pot>=0.9.5
-  - scikit-image
   - scikit-learn>=1.6
   - scipy>=1.14
   - tifffile>=2024.8

@@ -26,7 +26,7 @@ BIN = VENV / ("Scripts" if os.name == "nt" else "bin")
 # For each command: the extras that it needs, and the modules that it runs.
 COMMANDS = {
     "demo": ("", ["mtkit demo"]),
-    "lab": ("tutorials,pot", ["jupyterlab --notebook-dir=notebooks"]),
+    "lab": ("tutorials", ["jupyterlab --notebook-dir=notebooks"]),
     "test": ("test", ["pytest"]),
     "lint": ("dev", ["ruff check .", "ruff format --check .", "mypy", "lint-imports"]),
     "docs": ("docs", ["sphinx -q -W --keep-going docs site"]),

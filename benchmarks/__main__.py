@@ -15,6 +15,7 @@ PARTS = (
     "nesting",
     "builders",
     "matrices",
+    "series",
     "display",
     "startup",
 )

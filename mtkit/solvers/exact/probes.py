@@ -90,7 +90,8 @@ class Prober:
         probe = self._begin(epsilon, True, leaves)
         # Tests of the last culprits come before any search, whose own tests involve more leaves.
         steps = [self._distinct, self._neighbourhoods, self._from_unfinished, self._neighbourhoods]
-        answer = self._attempt(probe, [*steps, self._tables, *[self._cores] * effort], effort)
+        self.work = 0  # these questions are many, and alike, so their budgets need not grow
+        answer = self._attempt(probe, [*steps, self._tables, *[self._cores] * (effort + 2)], effort)
         decision = probe.decision
         if decision.culprits is not None:
             self._culprits = decision.order.leaves(decision.culprits[:FAR_OFF])
