@@ -225,9 +225,9 @@ def legend_entries(scene: MatchScene) -> Legend:
 def _missing_data(scene: MatchScene) -> str:
     causes = [None if is_drawable(tree) else why_undrawable(tree) for tree in scene.trees]
     if causes[0] == causes[1]:
-        return f"The trees are drawn, since each {causes[0]}." if causes[0] else ""
+        return f"Only the trees are drawn. Each {causes[0]}." if causes[0] else ""
     sides = zip(scene.names, causes, strict=True)
-    return " ".join(f"The tree “{name}” is drawn, since it {why}." for name, why in sides if why)
+    return " ".join(f"The tree of “{name}” {why}." for name, why in sides if why)
 
 
 def _figure(

@@ -73,7 +73,7 @@ def plot_regions(
     leaves = most_persistent(tree, positive_integer(max_leaves, "max_leaves"))
     tree = tree._with_data(data)
     if not is_drawable(tree):
-        raise InputError(f"the tree {why_undrawable(tree)}; plot_tree draws the tree itself")
+        raise InputError(f"the tree {why_undrawable(tree)} (plot_tree draws the tree alone)")
     projection = project(tree)
     ax = style.axes(ax, (6.4, float(np.clip(1.2 + 5 * projection.aspect, 3, 5.6))))
     draw_features(ax, projection, leaves, tags=[tree.name(v) for v in leaves], whole=True)
@@ -88,9 +88,9 @@ def plot_regions(
 def why_undrawable(tree: MergeTree) -> str:
     """Return why a tree cannot be drawn on its data, to follow its name."""
     if tree._domain is None:
-        return "does not hold its data, as no loaded tree does, so pass that as data="
+        return "lacks its data, which a saved tree does not keep; pass that as data="
     if tree._domain.kind == "mesh":
-        return "is of a mesh with no coordinates, so give from_mesh the points"
+        return "is of a mesh with no coordinates; give from_mesh the points"
     return "is of data with no coordinates"
 
 

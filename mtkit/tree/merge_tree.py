@@ -234,7 +234,7 @@ class MergeTree(Pictured):
         tree = self._with_data(data)
         if tree._domain is None:
             raise InputError(
-                "the tree does not hold its data, as no loaded, unpickled or hand-made tree does; "
+                "the tree does not hold its data, since it was loaded, unpickled or made by hand; "
                 "pass the data that it was built from, as in T.regions(data=image)"
             )
         return np.append(tree.eldest, -1)[tree._entry_edges].reshape(tree._domain.shape)
