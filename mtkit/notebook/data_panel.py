@@ -57,6 +57,7 @@ def add_projection(
     leaves = (np.append(tree.eldest, -1) if leaf_of_edge is None else leaf_of_edge)[
         projection.edges
     ]
+    marks.add_places(ax, side, projection.xy)
     if projection.kind == "image":
         marks.add_raster(ax, side, tree, leaves, projection.extent)
     elif projection.kind == "points":
