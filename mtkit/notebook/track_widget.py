@@ -115,7 +115,7 @@ class TrackWidget(Explorer):
             track = int(layout.ids[layout.rank[picked[0]]]) if len(picked) else None
         chosen = None if track is None else int(np.argmax(layout.ids == track))
         # The selection goes with the track from tree to tree, so it is not dropped.
-        self._marks.trees[0] = self._marks_before.trees[0] = tree
+        self._marks.trees[0] = self._selected_tree = tree
         if changed in ("frame", "track"):
             leaves = layout.leaf[now[layout.rank[now] == chosen]].tolist()
             self._publish(selected=(0, leaves[0]) if leaves else None)
@@ -177,7 +177,7 @@ class TrackWidget(Explorer):
         ax.set_xlim(-0.6, len(self._frames.trees) - 0.4)
         ax.axvline(self.frame, color=style.GREY, lw=1.0, zorder=0)
         if chosen is not None:
-            ax.axhspan(lane[chosen] - 0.5, lane[chosen] + 0.5, color=style.YELLOW, lw=0, zorder=0)
+            ax.axhline(lane[chosen], color=style.YELLOW, lw=12, zorder=0)
         ends = [[(layout.first[r] - 0.15, y), (layout.last[r] + 0.15, y)] for r, y in lane.items()]
         self._marks.add_lines(ax, [self._track_key(rank) for rank in lane], ends)
         self._marks.zoom(ax, "x")

@@ -14,10 +14,11 @@ from ..pairwise.collection import Collection, Trees, collect, position_of
 from ..solvers.clock import Clock
 from ..solvers.exact.search import solve
 from ..solvers.result import Result, interval_text, why_infinite
-from ..tree import MergeTree, warn_of_units
+from ..tree import MergeTree
 from .budget import Part
 from .candidate import Candidate, Draft
-from .centre_search import Search, rounding_error
+from .centre_search import Search, largest_height, rounding_error
+from .kinds import require_one_kind
 from .named import named_centre, why_not_named
 from .variation import Variation, variation
 
@@ -47,7 +48,7 @@ class Centre(Pictured):
         For each tree, an upper bound on its distance from the centre. Time permitting, it is the
         distance.
     farthest : tuple of int
-        The positions of the trees that set the radius. If the centre is `optimal`, these alone
+        The indices of the trees that set the radius. If the centre is `optimal`, these alone
         allow no smaller one. Otherwise they are the trees whose distance is `upper`.
     labelled : bool
         Whether all these numbers are of the labelled distance, as with ``labels="names"``.
@@ -65,7 +66,7 @@ class Centre(Pictured):
         self.tree, self.distances = found.draft.tree, frozen(found.costs)
         self.lower, self.upper, self.labelled = lower, found.radius, labelled
         self._found, self._witnesses = found, witnesses
-        self._rounding = rounding_error(self.trees)
+        self._rounding = rounding_error(largest_height(self.trees), lower)
         at_radius = np.flatnonzero(self.upper - self.distances <= self._rounding)
         self.farthest = witnesses if self.optimal and witnesses else tuple(at_radius.tolist())
 
@@ -164,7 +165,8 @@ def centre(
     trees : list or dict of MergeTree
         The ensemble. The keys of a dict, or the index of a pandas Series, name the trees.
     time_limit : float or None, default 10.0
-        Seconds for the whole search. With None, it goes on until it makes no more progress.
+        Seconds for the whole search. With None, it goes on until it makes no more progress. It
+        does not apply with `labels`, which needs no search.
     progress : bool, default True
         Whether a run of more than a second shows its interval on standard error.
     labels : "names", optional
@@ -195,7 +197,7 @@ def centre(
         raise InputError(f"labels must be 'names' or None, not {labels!r:.40}")
     clock = Clock(time_limit, progress)
     _require_finite_distances(collection)
-    warn_of_units(collection.trees)
+    require_one_kind(collection)
     if labels:
         with Clock(None, progress) as unlimited:
             unlimited.status = "taking midpoints"

@@ -17,7 +17,7 @@ from . import alignment
 from .budget import Part, Solver
 from .candidate import Candidate, Draft
 from .diameter import Diameter
-from .starts import bare_tree, midrange_tree
+from .starts import bare_centre, midrange_tree
 
 # Shares of the time limit.
 GUESS_SHARE, DIAMETER_SHARE, SEARCH_SHARE, THINNING_SHARE = 0.2, 0.2, 0.87, 0.06
@@ -33,9 +33,18 @@ UNPAIR, OVERSHOOT = 0.5, 0.2
 MOST_REFUSALS = 8  # in a row, of leaves to be removed
 
 
-def rounding_error(trees: Sequence[MergeTree]) -> float:
-    """Return how far a radius may be from the least only because heights are floats."""
-    return 8 * math.ulp(max(np.abs(tree.height[tree.height < np.inf]).max() for tree in trees))
+def largest_height(trees: Sequence[MergeTree]) -> float:
+    """Return the largest magnitude of a finite height."""
+    heights = np.concatenate([tree.height for tree in trees])
+    return float(np.abs(heights[heights < np.inf]).max())
+
+
+def rounding_error(height: float, radius: float) -> float:
+    """Return how far a radius may be from the least, only because heights are floats.
+
+    It is never a noticeable part of the radius, even where some height is enormous.
+    """
+    return min(8 * math.ulp(height), 1e-7 * radius)
 
 
 class Search:
@@ -51,15 +60,20 @@ class Search:
         self.solver = Solver(clock, len(trees))
         self.diameter = Diameter(trees, self.solver)
         self.most_leaves = 2 * max(tree.n_leaves for tree in trees)
-        self.rounding = rounding_error(trees)
+        self._largest = largest_height(trees)
         self.rng = np.random.default_rng(0)
-        self.best = Draft.of(bare_tree(trees), trees).priced(trees, Clock(None))
+        self.best = bare_centre(trees)
         self._beats_members = False
 
     @property
     def lower(self) -> float:
         """A radius that no tree can beat."""
         return self.diameter.lower / 2
+
+    @property
+    def rounding(self) -> float:
+        """The difference between two radii that does not count."""
+        return rounding_error(self._largest, self.lower)
 
     @property
     def witnesses(self) -> tuple[int, ...]:

@@ -4,17 +4,30 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from .._arrays import Floats
 from ..build import from_array
+from ..coupling.matching import elders
 from ..pruning import prune
 from ..solvers.clock import Clock
 from ..tree import MergeTree
+from .candidate import Candidate, Draft
 
 
-def bare_tree(trees: Sequence[MergeTree]) -> MergeTree:
-    """Return the best centre that has just one leaf in each component."""
-    births = np.array([np.sort(t.height[: t.n_leaves][t.persistence == np.inf]) for t in trees])
+def bare_centre(trees: Sequence[MergeTree]) -> Candidate:
+    """Return the best centre that has just one leaf in each component.
+
+    It is the answer when there is no time at all, so it is priced without `matching_cost`.
+    """
+    matchings = [elders(tree, tree) for tree in trees]
+    births = np.array([t.height[pairs[:, 1]] for t, pairs in zip(trees, matchings, strict=True)])
     middle = (births.min(axis=0) + births.max(axis=0)) / 2
-    return MergeTree(np.full(len(middle), -1), middle, superlevel=trees[0].superlevel)
+    for pairs in matchings:
+        pairs[:, 0] = np.arange(len(middle))
+    deleted = [t.persistence.max(initial=0, where=t.persistence < np.inf) / 2 for t in trees]
+    tree = MergeTree(np.full(len(middle), -1), middle, superlevel=trees[0].superlevel)
+    return Candidate(
+        Draft(tree, matchings), np.maximum(np.abs(births - middle).max(axis=1), deleted)
+    )
 
 
 def midrange_tree(trees: Sequence[MergeTree], clock: Clock) -> MergeTree | None:
@@ -34,9 +47,9 @@ def midrange_tree(trees: Sequence[MergeTree], clock: Clock) -> MergeTree | None:
     periodic = np.flatnonzero(first._periodic).tolist() or False
     whole = first if first._cut is None else first._cut.whole
 
-    def built(values: np.ndarray, diagonals: bool) -> MergeTree:
-        options = {"diagonals": diagonals, "periodic": periodic, "mask": np.isnan(values)}
-        return clock.run(lambda: from_array(values, first.superlevel, **options), values.size)
+    def built(values: Floats, diagonals: bool) -> MergeTree:
+        arguments = values, first.superlevel, diagonals, np.isnan(values)
+        return clock.run(lambda: from_array(*arguments, periodic=periodic), values.size)
 
     # A tree does not say which pixels were neighbours, but building it again shows that.
     assert first._domain is not None

@@ -11,8 +11,9 @@ from .._checks import flag, non_negative
 from ..errors import InputError
 from ..pairwise.collection import Collection, Trees, collect
 from ..pairwise.progress import Bar
-from ..tree import MergeTree, warn_of_units
+from ..tree import MergeTree
 from ..tree.positions import axes, periods, same_space, separation
+from .kinds import require_one_kind
 from .linking import link
 from .track_table import Tracks, track_table
 
@@ -64,7 +65,7 @@ def track(trees: Trees, near: float | None = None, progress: bool = True) -> "pa
     """
     frames = collect(trees, "trees")
     _require_one_space(frames)
-    warn_of_units(frames.trees)
+    require_one_kind(frames)
     near = _usual_spacing(frames.trees) if near is None else non_negative(near, "near")
     first = frames.trees[0]
     ids, count = [_numbered(first, np.full(first.n_leaves, -1), 0)], first.n_leaves

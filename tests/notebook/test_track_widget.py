@@ -17,8 +17,9 @@ def test_the_selection_follows_a_track_until_it_ends(widget):
     rows = widget._rows.set_index(["track", "frame"])["leaf"]
     request(widget, "pick", key=f"0:{rows[1, 0]}")
     assert widget.track == 1
-    widget._play.value = 3
-    assert (widget._slider.value, widget.selected) == (3, (0, rows[1, 3]))
+    for frame in (1, 2, 3):
+        widget._play.value = frame
+        assert (widget._slider.value, widget.selected) == (frame, (0, rows[1, frame]))
     assert table(widget)[f"0:{rows[1, 3]}"]["merges_into"] == "0"
     widget.frame = "f"
     assert (widget.track, widget.selected) == (1, None)

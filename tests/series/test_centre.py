@@ -118,6 +118,13 @@ def test_a_short_branch_counts_where_the_radius_can_do_without_it():
     assert centre([mt.from_array(x) for x in signals]).to_frame()["trees"].tolist() == [3, 3]
 
 
+def test_an_enormous_height_does_not_pass_for_rounding():
+    trees = [mt.MergeTree([3, 3, 4, 4, -1], [0, 1, 2, top, 1e30]) for top in (7, 8, 11)]
+    found = centre(trees)
+    assert (found.lower, found.upper) == (2, 2)
+    assert not centre([mt.from_array([1e16]), mt.from_array([1e16 + 2])]).optimal
+
+
 def test_deep_trees():
     tree = caterpillar(3000)
     assert centre([tree, mt.MergeTree(tree.parent, tree.height + 0.25)], None).upper < 0.126
@@ -129,7 +136,8 @@ def test_with_no_time_the_interval_still_holds():
     with pytest.warns(mt.InexactWarning, match="raise time_limit"):
         found = centre(trees, 0)
     assert found.lower <= centre(trees[:2]).upper
-    assert distances(found.tree, trees).max() <= found.upper
+    costs = [matching_cost(found.tree, *p) for p in zip(trees, found._matchings, strict=True)]
+    assert found.distances.tolist() == costs
 
 
 def test_it_stops_on_ctrl_c(monkeypatch):
@@ -152,6 +160,7 @@ TREE, NAMED = mt.from_array([0, 3, 1]), mt.MergeTree([2, 2, -1], [0, 1, 3], ["a"
         ([TREE, [0, 1]], {}, r"trees\[1\] must be a MergeTree"),
         ([TREE, mt.from_array([0, 3, 1], superlevel=True)], {}, "superlevel"),
         ([TREE, mt.MergeTree([-1, -1], [0, 1])], {}, "numbers of components differ"),
+        ([TREE, mt.from_points([[0], [1]])], {}, "values on a grid, and .* distances"),
         ([TREE], {"time_limit": -1}, "time_limit"),
         ([TREE], {"labels": ["a"]}, "'names' or None"),
         ([NAMED, TREE], {"labels": "names"}, "tree '1' has no labels"),
