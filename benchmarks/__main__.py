@@ -16,6 +16,7 @@ PARTS = (
     "builders",
     "matrices",
     "series",
+    "pictures",
     "display",
     "startup",
 )

@@ -33,6 +33,9 @@ class Places:
         self._searched = [np.asarray(t.position, float)[: t.n_leaves] for t in trees]
         self._box = periods(_wrapping(trees)) if _wrapping(trees)._periodic else None
         everything = np.vstack(self._searched)
+        # A k-d tree squares distances, which must neither overflow nor vanish.
+        self._unit = 1.0 if trees[0].shape else float(np.abs(everything).max()) or 1.0
+        self._searched = [points / self._unit for points in self._searched]
         spanned = int(np.count_nonzero(np.ptp(everything, axis=0)))
         self._dimension = min(max(spanned, 1), MOST_DIMENSIONS)
         is_large = everything.shape[1] > SEARCHED_DIMENSIONS and everything.size > FEW_COORDINATES
@@ -73,7 +76,7 @@ class Places:
     def proposals(self, near: float = math.inf) -> tuple[Ints, Floats]:
         """Return pairs within `near`, and for each how many would be as good by chance."""
         parts, count = [], max(map(len, self._ranked))
-        reach = math.nextafter(near * (1 + 1e-9) + 1e-150, math.inf)  # SciPy's bound is strict
+        reach = near / self._unit * (1 + 1e-9) + 1e-12  # with room for rounding; SciPy's is strict
         while count:
             leaves = [ranked[:count] for ranked in self._ranked]
             points = [self._searched[s][leaves[s]] for s in (0, 1)]
@@ -96,7 +99,7 @@ class Places:
         s = int(len(self._ranked[1]) > len(self._ranked[0]))
         gaps = self._nearest(s, self._ranked[s], self._sample(s), 2)[0]
         gaps = gaps[(gaps > 0) & (gaps < math.inf)]
-        return float(np.median(gaps)) if len(gaps) else 1.0
+        return self._unit * (float(np.median(gaps)) if len(gaps) else 1.0)
 
     def _sample(self, s: int) -> Floats:
         return self._searched[s][:: 1 + len(self._searched[s]) // SAMPLE_SIZES[-1]]

@@ -136,6 +136,15 @@ def test_a_turned_and_shuffled_cloud_is_found_again():
     assert not m.by_position and (order[m.pairs[:, 1]] == m.pairs[:, 0]).mean() > 0.6
 
 
+@pytest.mark.parametrize("scale", [2.0**-900, 2.0**900])
+def test_the_units_of_a_cloud_change_nothing(scale):
+    points = np.random.default_rng(0).normal(size=(2, 30, 2))
+    plain, scaled = ([mt.from_points(p * s) for p in points] for s in (1, scale))
+    assert mt.match(*scaled).cost == pytest.approx(mt.match(*plain).cost * scale)
+    pairs = mt.match(*scaled, near=scale).pairs
+    assert len(pairs) > 20 and np.array_equal(pairs, mt.match(*plain, near=1).pairs)
+
+
 def test_forests_at_distance_inf_are_still_paired():
     signal = np.array([0.0, 5, 1, 6, 2, 7, 3])
     for second in (mt.from_array(signal, mask=signal == 6), mt.MergeTree([-1, -1], [0, 2])):
