@@ -63,7 +63,7 @@ def main() -> None:
         lab.page.wait_for_timeout(1000)
         recorder = Recorder(output.locator(".mtkit .mtkit-view"))
         recorder.take(1200)
-        for across, down in ((0.9, 0.95), (0.4, 0.2), (0.27, 0.92), (0.37, 0.38)):
+        for across, down in ((0.9, 0.95), (0.4, 0.2), (0.27, 0.92), (0.385, 0.385)):
             recorder.visit(1, across, down)
         mouse.click(*recorder.at)
         lab.page.wait_for_timeout(1500)

@@ -16,7 +16,7 @@ from ..plot.layout import Layout
 from ..plot.match import draw_side, legend_entries
 from ..plot.match_scene import MatchScene
 from ..plot.projection import is_drawable
-from ..plot.scene import Scene, Vertex
+from ..plot.scene import MOST_RINGS, Scene, Vertex
 from ..plot.stage import shortened
 from ..solvers.result import Result
 from ..tree.positions import same_space
@@ -102,6 +102,9 @@ class Comparison:
         style.heading(ax, shortened(self.names[side]), part.note)
         add_projection(marks, ax, side, part)
         marks.add_places(ax, side, part.xy)
+        if part.kind == "image":  # a dot or a ring is often larger than its region
+            marked = np.union1d(data.features.leaves(side), data.reason[side][:MOST_RINGS])
+            marks.add_points(ax, side, part.tree, marked, part.xy(marked))
         if first and second and same_space(*data.trees) and first.x.limits == second.x.limits:
             marks.zoom(ax, "x" if part.kind == "signal" else "xy", like=axes[0])
 

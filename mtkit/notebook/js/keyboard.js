@@ -46,7 +46,7 @@ export function followKeyboard(picture, { hover, choose, visit, zoom, selected, 
   function step(direction) {
     const all = stops(cursor?.key ?? selected());
     if (cursor) cursor = pointToward(all, cursor.at, direction) ?? cursor;
-    else cursor = all.findLast(({ key }) => key === selected()) ?? all[0];
+    else cursor = all.find(({ key }) => key === selected()) ?? all[0];
     if (cursor) visit(cursor.panel);
   }
 
