@@ -21,12 +21,16 @@ class Zoom:
         self.viewports: dict[Axes, Viewport] = {}
 
     def choose(self, viewports: Sequence[Sequence[float]]) -> None:
-        """Take a viewport for each of the axes."""
+        """Take a viewport for each of the axes, unless floats are too coarse to tell its ends."""
+        before = self.viewports
         self.viewports = {
             ax: tuple(map(float, viewport))
             for ax, viewport in zip(self._axes, viewports, strict=True)
             if tuple(viewport) != WHOLE and ax in self._whole
         }
+        limits = np.reshape([self.window(ax) for ax in self.viewports], (-1, 2))
+        if (np.ptp(limits, axis=1) < 8 * np.spacing(np.abs(limits).max(axis=1))).any():
+            self.viewports = before
 
     def reset(self, *axes: Axes) -> None:
         """Zoom out of some axes, or of all, as when they are to show something else."""

@@ -79,6 +79,12 @@ def test_kept_layers_give_the_picture_and_the_marks_of_a_fresh_drawing():
         assert (marks(widget), sorted(shown(widget))) == kept
 
 
+def test_a_zoom_stops_where_floats_do():
+    widget = mt.CouplingEditor(*[1e9 + np.array([0, 3e-5, 1e-5])] * 2)
+    zoom(widget, 0, [0.5, 0.5, 0.50001, 0.50001])
+    assert marks(widget)["panels"][0]["viewport"] == [0, 0, 1, 1]
+
+
 def test_a_narrow_page_gets_a_narrow_figure_with_its_text_inside():
     widget = image_widget()
     request(widget, "resize", width=600)
