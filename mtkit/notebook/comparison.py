@@ -101,7 +101,6 @@ class Comparison:
         draw_side(ax, data, side, part)
         style.heading(ax, shortened(self.names[side]), part.note)
         add_projection(marks, ax, side, part)
-        marks.add_places(ax, side, part.xy)
         if part.kind == "image":  # a dot or a ring is often larger than its region
             marked = np.union1d(data.features.leaves(side), data.reason[side][:MOST_RINGS])
             marks.add_points(ax, side, part.tree, marked, part.xy(marked))

@@ -103,7 +103,7 @@ class CouplingEditor(Explorer):
         self._trees, self._names = (first, second), words.two_names(names)
         self._time_limit = None if time_limit is None else non_negative(time_limit, "time_limit")
         pairs = as_pairs(first, second, pairs)
-        super().__init__((9.6, 4.3), [(0.8, 0.7, 9.5, 3.5)])
+        super().__init__((9.6, 4.5), [(0.8, 0.7, 9.5, 3.5)])
         self.pairs = pairs
         self._history = [self.pairs]
         self._layouts = draft_layouts(self._trees)

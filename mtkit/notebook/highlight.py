@@ -25,8 +25,9 @@ def highlight(marks: Marks, items: dict[str, Item], key: str) -> list[Artist]:
         return added
     whole = [key, *items[key].partners]
     lit = {*whole, *items[key].related}
-    dotted = {*lit, items[key].target}
+    of_data = [ax for ax, _, _ in marks.places]
     for ax, side, vertices, xy in marks.points:
+        dotted = lit if ax in of_data else {*lit, items[key].target}
         if chosen := [k for k, v in enumerate(vertices.tolist()) if vertex_key(side, v) in dotted]:
             added.append(ax.add_artist(Line2D(*xy[chosen].T, ms=14, mew=0.8, zorder=3.5, **_DISC)))
     for ax, keys, xy in marks.lines:

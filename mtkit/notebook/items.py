@@ -31,7 +31,7 @@ class Item:
     related : list of str
         The keys of further marks that light up, without their regions.
     target : str
-        The key of the vertex that a deleted one is sent above. Only its dot lights up.
+        The key of the vertex that a deleted one is sent above. It is marked in the trees alone.
     row : str
         The key of its row in the table, if that is not its own.
     """

@@ -92,9 +92,10 @@ def _draw_faults(stage: Stage, pairs: Ints, faults: Sequence[CouplingError]) -> 
         culprits = np.unique(pairs[blamed, side])
         stage.dots(layout, layout.index(culprits), ms=stage.dot + 6, **RING)
         for v in culprits.tolist() if len(culprits) <= _MOST_TAGGED else ():
-            look = {"ha": "right", "va": "center", "color": style.COST, "weight": "bold"}
             x, height = layout.x[layout.index(v)], layout.tree.height[v]
-            stage.text(x, height, rules_broken(faults, side, v), (-8, 0), **look)
+            align, shift = ("left", 8) if x < -0.85 else ("right", -8)
+            look = {"ha": align, "va": "center", "color": style.COST, "weight": "bold"}
+            stage.text(x, height, rules_broken(faults, side, v), (shift, 0), **look)
     fine: Look = {"color": style.SKY, "lw": 1.2}
     wrong: Look = {"color": style.COST, "lw": 1.6, "ls": "--"}
     stage.links(pairs[~blamed], **fine)

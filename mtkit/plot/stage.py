@@ -11,6 +11,7 @@ from matplotlib.ticker import MaxNLocator
 from .._arrays import Floats, Ints
 from . import style, words
 from .layout import Layout, polyline
+from .projection import value_label
 from .style import Look
 
 # Shares of the range of heights: the stem above a root, and the dip of the longest link.
@@ -178,7 +179,7 @@ class Stage:
         last = self.high + 0.04 * self.span if self.has_infinity else self.top
         ends = sorted((self.sign * (self.low - 0.04 * self.span), self.sign * last))
         _set_scale(ax, [self.sign * bottom, self.sign * top], ends)
-        units = " / ".join(dict.fromkeys(words.printable(one.tree.unit) for one in self.layouts))
+        units = " / ".join(dict.fromkeys(value_label(one.tree) for one in self.layouts))
         ax.set_ylabel(units, **style.literal(units))
         ax.spines[["top", "right"]].set_visible(False)
         ax.spines["bottom"].set_visible(keep_x_axis)

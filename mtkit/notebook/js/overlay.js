@@ -36,10 +36,6 @@ function flanks(d, [width, height]) {
   ];
 }
 
-function hasDot(item, key) {
-  return Boolean(item) && (item.lights.has(key) || item.target === key);
-}
-
 function regionElements(marks, panel, item, key) {
   const here = (kind) => marks[kind].filter((mark) => mark.panel === panel);
   const elements = [];
@@ -117,14 +113,16 @@ function createPanel(marks, panel) {
   }
 
   function placeHalos(how) {
-    const chosen = points.filter(({ key }) => hasDot(lit[how], key));
-    for (const { at } of here("places")) {
-      chosen.push(
-        ...(lit[how]?.whole ?? []).filter((key) => at[key]).map((key) => ({ at: at[key] })),
-      );
-    }
-    const r = chosen.length > 6 ? HALO_RADIUS / 2 : HALO_RADIUS;
-    halos[how].replaceChildren(...chosen.map(({ at }) => centre(svgElement("circle", { r }), at)));
+    const { lights, whole, target } = lit[how] ?? { lights: new Set(), whole: [] };
+    const inData = here("places").flatMap(({ at }) => whole.map((key) => at[key]).filter(Boolean));
+    const places = [...points.filter(({ key }) => lights.has(key)).map(({ at }) => at), ...inData];
+    const r = places.length > 6 ? HALO_RADIUS / 2 : HALO_RADIUS;
+    // Where a deleted vertex is sent is no partner: it gets a broken ring, and none in the data.
+    const sent = here("places").length ? [] : points.filter(({ key }) => key === target);
+    halos[how].replaceChildren(
+      ...places.map((at) => centre(svgElement("circle", { r }), at)),
+      ...sent.map(({ at }) => centre(svgElement("circle", { r, class: "mtkit-sent" }), at)),
+    );
   }
 
   return {
@@ -138,7 +136,7 @@ function createPanel(marks, panel) {
     light(how, key, item) {
       lit[how] = item;
       for (const circle of circles) {
-        circle.toggleAttribute(`data-${how}`, hasDot(item, circle.dataset.key));
+        circle.toggleAttribute(`data-${how}`, Boolean(item?.lights.has(circle.dataset.key)));
       }
       placeHalos(how);
       const chosen = lines.filter((line) => item?.lights.has(line.key));
