@@ -47,7 +47,7 @@ class Features:
 
     def level(self, height: float, named: bool = False) -> str:
         """Return a height as a value of the data; if `named`, a cloud's as "distance 3"."""
-        value = measure(self.tree, -height if self.tree.superlevel else height, self.lower)
+        value = measure(self.tree, -height if self.tree.superlevel else height, 10 * self.lower)
         return f"{self.tree.unit} {value}" if named and self.are_clusters else value
 
     def amount(self, difference: float) -> str:
@@ -77,7 +77,7 @@ class Features:
         first, last = float(self.meetings.min()), float(self.meetings.max())
         if last == math.inf:
             return f"lie in {'separate' if first == last else 'several'} components"
-        if first == last:
+        if self.level(first) == self.level(last):
             return f"join at {self.level(first, True)}"
         if self.tree.superlevel:
             return f"join from {self.level(first)} down to {self.level(last)}"
