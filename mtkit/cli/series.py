@@ -9,7 +9,9 @@ from .._text import printable
 from ..errors import InputError
 from ..frontend.options import _seconds, amount
 from ..io.records import to_document
+from ..pairwise.collection import collect
 from ..series import Centre, centre, track
+from ..series.named import why_not_named
 from ..tree import MergeTree
 from .pictures import new_axes
 
@@ -38,6 +40,11 @@ def add_options(name: str, command: argparse.ArgumentParser) -> None:
 def find_centre(trees: dict[str, MergeTree], args: argparse.Namespace) -> Outcome:
     """Return the centre of some trees."""
     _require_several(trees, "an ensemble")
+    if args.labelled and (cause := why_not_named(collect(trees, "trees"))):
+        raise InputError(
+            f"--labelled needs the same names on the leaves of all the trees, but {cause}; "
+            "name them alike, or leave it out"
+        )
     found = centre(
         trees, args.time_limit, not args.quiet, labels="names" if args.labelled else None
     )

@@ -223,7 +223,7 @@ class Search:
         unmatched, proven = [np.empty((0, 2), np.int64)] * len(self.trees), True
         for tree in self.trees:
             while self.gap:
-                below = self.best.radius - self.rounding
+                below = math.nextafter(self.best.radius - self.rounding, 0)
                 found = self._within(Draft(tree, unmatched), below, order)
                 if isinstance(found, bool):
                     proven &= found
