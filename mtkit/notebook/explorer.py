@@ -2,6 +2,7 @@
 
 import base64
 import contextlib
+import threading
 import uuid
 import warnings
 from collections.abc import Callable, Iterator, Sequence
@@ -77,6 +78,8 @@ class Explorer(widgets.VBox):
         self._published: dict[str, Any] = {}
         self._sent: dict[str, Item] = {}
         self._highlights: list[Any] = []
+        # Jupyter may serve the page in one thread while a cell sets a trait in another.
+        self._figure_lock = threading.RLock()
         self._is_shown = False
         self._still: tuple[str, str] | None = None  # the picture and the selection last copied
 
@@ -171,7 +174,7 @@ class Explorer(widgets.VBox):
             self._pending.clear()
 
     def _redraw(self, changed: str | None) -> None:
-        with self._reporting():
+        with self._figure_lock, self._reporting():
             if changed == "selected" and not self._view.condition and self._reselect():
                 self._highlight()
                 self._view.selection = self._selection
@@ -228,7 +231,8 @@ class Explorer(widgets.VBox):
         try:
             match request["type"]:
                 case "rest":
-                    self._renew_still()
+                    with self._figure_lock:
+                        self._renew_still()
                 case "resize":
                     self._resize(request["width"] / render.PIXELS_PER_INCH)
                 case _:
@@ -248,7 +252,8 @@ class Explorer(widgets.VBox):
                 self._drag(self._zoom.y_at(self._axes[request["panel"]], request["share"]))
             case "save":
                 name = f"{type(self).__name__}.{request['format']}"
-                self._view.send_file(request, name, *self._file(request["format"]))
+                with self._figure_lock:
+                    self._view.send_file(request, name, *self._file(request["format"]))
 
     def _resize(self, room: float) -> None:
         """Draw the figure narrower in a narrow page, so that its text need not shrink."""
@@ -359,7 +364,8 @@ class Explorer(widgets.VBox):
             display({"text/plain": repr(self)}, raw=True)
             return
         display(super()._repr_mimebundle_(), raw=True)
-        data, metadata = self._still_bundle()
+        with self._figure_lock:
+            data, metadata = self._still_bundle()
         display(data, metadata=metadata, raw=True, display_id=self._view.still)
 
     def _renew_still(self) -> None:

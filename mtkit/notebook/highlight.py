@@ -12,7 +12,7 @@ from matplotlib.lines import Line2D
 from .._arrays import Bools, Ints
 from ..plot import style
 from ..plot.layout import polyline
-from .items import Item, vertex_key
+from .items import Item, vertex_key, vertices_of
 from .marks import Marks, in_view
 
 _DISC: style.Look = {"ls": "", "marker": "o", "mfc": style.YELLOW, "mec": style.BLACK}
@@ -30,6 +30,11 @@ def highlight(marks: Marks, items: dict[str, Item], key: str) -> list[Artist]:
         dotted = lit if ax in of_data else {*lit, items[key].target}
         if chosen := [k for k, v in enumerate(vertices.tolist()) if vertex_key(side, v) in dotted]:
             added.append(ax.add_artist(Line2D(*xy[chosen].T, ms=14, mew=0.8, zorder=3.5, **_DISC)))
+    for ax, side, place in marks.places:
+        if own := [v for name in whole for whose, v in vertices_of(name) if whose == side]:
+            x, y = place(np.array(own)).T
+            ring: style.Look = {"mfc": "none", "mec": style.YELLOW, "ms": 11, "mew": 2}
+            added.append(ax.add_artist(Line2D(x, y, ls="", marker="o", zorder=5.5, **ring)))
     for ax, keys, xy in marks.lines:
         if chosen := [k for k, name in enumerate(keys) if name in lit]:
             x, y = (polyline(*corners) for corners in xy[chosen].T)
