@@ -8,13 +8,14 @@ from matplotlib.axes import Axes
 
 from .._arrays import Floats, Ints
 from ..coupling import Coupling
+from ..coupling.extension import extend
 from ..errors import InputTypeError
 from ..interleaving import Interleaving
 from ..solvers.result import Result
 from . import style, words
 from .coupling import SIZE, is_sparse, pair_stage
 from .layout import Layout, lay_out, leading_leaves, leaves_showing, side_by_side, untangle
-from .scene import MAX_LEAVES, Scene
+from .scene import MAX_LEAVES
 from .stage import Stage
 from .style import Look
 
@@ -107,7 +108,7 @@ def plot_interleaving(
 
 
 def _as_maps(subject: Any) -> Interleaving:
-    subject = Scene(subject).certificate if isinstance(subject, Result) else subject
+    subject = extend(subject.coupling) if isinstance(subject, Result) else subject
     subject = subject.interleaving() if isinstance(subject, Coupling) else subject
     if not isinstance(subject, Interleaving):
         raise InputTypeError(
