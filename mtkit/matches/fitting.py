@@ -40,12 +40,13 @@ class Fitting:
         if not self._repair(proposals, certificate):
             self._restart(certificate)
         # What the proposals do not settle is tried again, since each exchange makes room.
-        flat, settled = self.index.pairs(proposals).ravel(), np.zeros(self.index.order.size, bool)
+        places, settled = self.index.pairs(proposals), np.zeros(self.index.order.size, bool)
         state = self.index.order, self.index.sweep, decision.candidates, decision.matching, settled
         decision.candidates.forget(self.index.order)
         for _ in range(EXCHANGE_ROUNDS):
-            for start in range(0, len(flat), 2 * PAIRS_A_STEP):
-                exchange.run(decision.clock, *state, flat[start : start + 2 * PAIRS_A_STEP])
+            for start in range(0, len(places), PAIRS_A_STEP):
+                exchange.run(decision.clock, *state, places[start : start + PAIRS_A_STEP].ravel())
+            places = places[~settled[places].any(axis=1)]
 
     def _repair(self, proposals: Ints, certificate: Ints) -> bool:
         """Return whether a search from the proposals covers the essential leaves.

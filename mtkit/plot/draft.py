@@ -47,7 +47,7 @@ def draw_draft(
     stage = pair_stage(ax, layouts)
     if scene is not None:
         entries = draw_roles(stage, scene)
-        title, caption = words.headline(None, scene.coupling), cause(scene, names)
+        title, caption = words.headline(scene.coupling), cause(scene, names)
     else:
         entries = _draw_faults(stage, visible(pairs, *layouts), faults)
         title, caption = "No pairs yet", "Click a vertex of each tree to pair them."

@@ -80,7 +80,7 @@ class Scene:
     def title(self) -> str:
         """What is known of the distance, or what a bare coupling costs."""
         if self.result is None:
-            return words.headline(None, self.coupling)
+            return words.headline(self.coupling)
         return f"Interleaving distance {words.verdict(self.result.lower, self.result.upper)}"
 
     def is_needed(self, pairs: Ints) -> Bools:

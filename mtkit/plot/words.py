@@ -5,7 +5,7 @@ import numpy as np
 from .._text import printable
 from .._wording import NAMES, counted, feature, item_noun, label, name, number, tag, two_names
 from ..coupling import Coupling, Role
-from ..solvers.result import Result, interval_text
+from ..solvers.result import interval_text
 from ..tree import MergeTree
 
 __all__ = ["counted", "item_noun", "label", "name", "tag", "two_names"]
@@ -61,10 +61,6 @@ def verdict(lower: float, upper: float) -> str:
     return f"in {interval_text(lower, upper)} (not exact)".replace("inf", "∞")
 
 
-def headline(result: Result | None, coupling: Coupling) -> str:
-    """Return the title of the picture of a coupling, which may certify a result."""
-    cost = f"{coupling.cost:.6g}".replace("inf", "∞")
-    if result is None:
-        return f"Coupling of cost {cost}"
-    title = f"Interleaving distance {verdict(result.lower, result.upper)}"
-    return title if coupling.cost == result.upper else f"{title}; this coupling costs {cost}"
+def headline(coupling: Coupling) -> str:
+    """Return the title of the picture of a coupling."""
+    return f"Coupling of cost {coupling.cost:.6g}".replace("inf", "∞")
