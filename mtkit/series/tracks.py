@@ -12,7 +12,7 @@ from ..errors import InputError
 from ..pairwise.collection import Collection, Trees, collect
 from ..pairwise.progress import Bar
 from ..tree import MergeTree
-from ..tree.positions import axes, periods, same_space, separation
+from ..tree.positions import axes, periods, reordered_axis, same_space, separation
 from .kinds import require_one_kind
 from .linking import link
 from .track_table import Tracks, track_table
@@ -92,6 +92,11 @@ def _require_one_space(frames: Collection) -> None:
                 f"the tree of frame {name!r} has no position, so its leaves cannot be followed; "
                 "build it from an array, from points, or from a mesh with its points (a saved "
                 "cloud or mesh loses them)"
+            )
+        if axis := reordered_axis(first, tree):
+            raise InputError(
+                f"the frames {frames.names[0]!r} and {name!r} list the coordinates of {axis!r} in "
+                "different orders; give all the frames one order, as xarray's sortby does"
             )
         if not same_space(first, tree) or first._periodic != tree._periodic:
             raise InputError(

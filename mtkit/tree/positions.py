@@ -51,7 +51,41 @@ def same_space(first: MergeTree, second: MergeTree) -> bool:
         return False
     ours, theirs = ([axis.name for axis in axes(tree)] for tree in (first, second))
     transposed = ours != theirs and sorted(ours) == sorted(theirs)
-    return len(ours) == len(theirs) and not transposed
+    return len(ours) == len(theirs) and not transposed and not reordered_axis(first, second)
+
+
+def reordered_axis(first: MergeTree, second: MergeTree) -> str | None:
+    """Return the name of an axis whose coordinates two grids list in different orders, if any.
+
+    One index then means two places. Coordinates that merely differ, as the dates of two years do,
+    leave indices comparable.
+    """
+    for ours, theirs in zip(axes(first), axes(second), strict=False):
+        a, b = ours.values, theirs.values
+        if a is None or b is None or ours.name != theirs.name or a.shape != b.shape:
+            continue
+        if a.dtype.kind in "iuf" and b.dtype.kind in "iuf":
+            a, b = a.astype(float), b.astype(float)
+            if _direction(a) * _direction(b) < 0:
+                return ours.name
+            # Files round coordinates, and start longitudes at 0 or at -180.
+            step = np.ptp(a) / len(a) / 100
+            if not 0 < step < np.inf:
+                continue
+            if ours.name.lower() in ("lon", "longitude") or ours.unit == "degrees_east":
+                a, b = (a + step) % 360, (b + step) % 360
+            if np.abs(a - b).max() > step >= np.abs(np.sort(a) - np.sort(b)).max():
+                return ours.name
+        elif a.dtype.kind == b.dtype.kind:
+            gaps = a.dtype.kind in "Mm"
+            if not np.array_equal(a, b, gaps) and np.array_equal(np.sort(a), np.sort(b), gaps):
+                return ours.name
+    return None
+
+
+def _direction(values: Floats) -> int:
+    """Return 1 if values rise throughout, -1 if they fall, and otherwise 0."""
+    return int((values[1:] > values[:-1]).all()) - int((values[1:] < values[:-1]).all())
 
 
 def periods(tree: MergeTree) -> Floats:

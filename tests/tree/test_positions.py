@@ -82,3 +82,29 @@ def test_dates_place_a_signal_in_a_series_a_frame_and_a_file(order, tmp_path):
     for data in (series, series.reset_index(), tmp_path / "tide.csv"):
         tree = mt.as_tree(data)
         assert positions.coordinates(tree, tree.eldest[-1]) == {"date": np.datetime64("2024-02-29")}
+
+
+@pytest.mark.parametrize(
+    ("ours", "theirs", "same"),
+    [
+        ([0, 90, 180, 270], [270, 180, 90, 0], False),
+        ([0, 90, 180, 270], [275, 185, 95, 5], False),
+        ([0, 90, 180, 270], [-180, -90, 0, 90], False),
+        ([0.1, 0.2, 0.3, 0.4], np.float32([0.3, 0.4, 0.1, 0.2]), False),
+        (list("abcd"), list("abdc"), False),
+        ([0.1, 0.2, 0.3, 0.4], np.float32([0.1, 0.2, 0.3, 0.4]), True),
+        ([0, 90, 180, 270], [0, 90, -180, -90], True),
+        ([0, 1, 2, 3], [1, 2, 3, 4], True),
+        ([0, np.nan, 2, 3], [0, np.nan, 2, 3], True),
+        (pd.date_range("2020", periods=4), pd.date_range("2020", periods=4)[::-1], False),
+        (pd.date_range("2020", periods=4), pd.date_range("2021", periods=4), True),
+        (list("abcd"), [0, 1, 2, 3], True),
+    ],
+)
+def test_coordinates_in_another_order_are_another_space(ours, theirs, same):
+    trees = [mt.from_array(xr.DataArray([0, 3, 1, 2], {"lon": x}, "lon")) for x in (ours, theirs)]
+    assert positions.same_space(*trees) == positions.same_space(*trees[::-1]) == same
+    assert (mt.match(*trees).separation is not None) == same
+    if not same:
+        with pytest.raises(mt.InputError, match="'lon' in different orders"):
+            mt.track(trees)
