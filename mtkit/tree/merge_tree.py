@@ -521,6 +521,13 @@ def warn_of_units(trees: Iterable[MergeTree], unstated: bool = False) -> None:
 
     The "value" of a simplex tree or a Newick file may be anything, so it counts only if `unstated`.
     """
+    trees = list(trees)
+    own = sorted({t._domain.quantity.unit for t in trees if t._domain is not None} - {""})
+    if len(own) > 1:
+        warn_of_input(
+            f"the data are in different units: {', '.join(map(repr, own))}; convert them to one, "
+            "unless these are names for the same"
+        )
     units = sorted({t.unit for t in trees if unstated or t.unit != "value" or t.shape is not None})
     if len(units) > 1:
         hint = " (a Čech radius is half a Rips distance)" * ({"distance", "radius"} <= set(units))

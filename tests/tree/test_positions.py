@@ -108,3 +108,10 @@ def test_coordinates_in_another_order_are_another_space(ours, theirs, same):
     if not same:
         with pytest.raises(mt.InputError, match="'lon' in different orders"):
             mt.track(trees)
+
+
+@pytest.mark.parametrize("compare", [lambda x: mt.distance(*x), mt.pairwise, mt.centre, mt.track])
+def test_data_in_different_units_get_a_warning(sea, compare):
+    trees = [mt.from_array(x) for x in (sea, (sea - 273).assign_attrs(units="degC"))]
+    with pytest.warns(mt.ReadingWarning, match="different units: 'K', 'degC'"):
+        compare(trees)
