@@ -28,6 +28,11 @@ def with_data(tree: MergeTree, data: Any) -> MergeTree:
         warnings.simplefilter("ignore", ReadingWarning)
         try:
             for whole in _rebuilt(tree, data):
+                # A mask may change regions and sizes, and yet leave the tree as it is.
+                if tree._n_masked not in (0, whole._n_masked):
+                    raise InputError(
+                        f"it leaves out {whole._n_masked:,} of its items, and not {tree._n_masked:,}"
+                    )
                 if (tied := _as_part(tree, whole)) is not None:
                     return tied
         except MtkitError as error:

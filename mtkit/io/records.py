@@ -83,6 +83,7 @@ def listed(trees: Any) -> tuple[list[MergeTree], list[str] | None]:
 
 def tree_record(tree: MergeTree) -> Record:
     """Return the fields of a tree."""
+    optional = {"periodic": tree._periodic, "masked": tree._n_masked}
     return {
         "parent": tree.parent.tolist(),
         "height": js.plain_floats(tree.height),
@@ -91,7 +92,7 @@ def tree_record(tree: MergeTree) -> Record:
         "superlevel": tree.superlevel,
         "shape": tree.shape,
         "unit": tree.unit,
-    } | ({"periodic": tree._periodic} if tree._periodic else {})
+    } | {key: value for key, value in optional.items() if value}
 
 
 def _tree(record: Record) -> MergeTree:
@@ -103,6 +104,9 @@ def _tree(record: Record) -> MergeTree:
     periodic = js.field(record, "periodic", list, _NULL, default=None) or []
     if periodic and (len(periodic) != len(sizes or ()) or set(map(type, periodic)) != {bool}):
         raise js.damaged("periodic", 'true or false for each axis of "shape"')
+    masked = js.field(record, "masked", int, _NULL, default=None) or 0
+    if masked < 0:
+        raise js.damaged("masked", "a count")
     return MergeTree(
         js.integers(js.field(record, "parent"), "parent"),
         js.floats(js.field(record, "height"), "height"),
@@ -112,6 +116,7 @@ def _tree(record: Record) -> MergeTree:
         shape=sizes,
         unit=js.field(record, "unit", str, default="value"),
         _periodic=periodic,
+        _n_masked=masked,
     )
 
 

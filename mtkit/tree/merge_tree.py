@@ -83,6 +83,7 @@ class MergeTree(Pictured):
     _domain: Domain | None
     _cut: Cut | None
     _periodic: tuple[bool, ...]  # for each axis of a grid; empty if none is
+    _n_masked: int  # items left out of the data; 0 also where an older file does not say
 
     def __init__(
         self,
@@ -98,6 +99,7 @@ class MergeTree(Pictured):
         _domain: Domain | None = None,
         _cut: Cut | None = None,
         _periodic: Sequence[bool] = (),
+        _n_masked: int = 0,
     ) -> None:
         given_parent, given_height = integer_array(parent, "parent"), real_array(height, "height")
         check(given_parent, given_height)
@@ -119,6 +121,8 @@ class MergeTree(Pictured):
             )
         n_leaves = int(form.parent[:-1].min(initial=len(form.parent)))
         ancestry = Ancestry(frozen(form.parent), frozen(form.height), n_leaves)
+        if _domain is not None and _domain.mask is not None:
+            _n_masked = int(np.count_nonzero(_domain.mask))
         self.__dict__.update(
             parent=form.parent,
             height=form.height,
@@ -133,6 +137,7 @@ class MergeTree(Pictured):
             _domain=_domain,
             _cut=_cut,
             _periodic=tuple(_periodic) if any(_periodic) else (),
+            _n_masked=_n_masked,
         )
 
     @property
@@ -376,6 +381,7 @@ class MergeTree(Pictured):
             _domain=self._domain,
             _cut=cut,
             _periodic=self._periodic,
+            _n_masked=self._n_masked,
             **self._options(),
         )
         return tree, frozen(vertices)
@@ -424,7 +430,7 @@ class MergeTree(Pictured):
         self.__setattr__(name, None)
 
     def __getstate__(self) -> dict[str, Any]:
-        names = ("parent", "height", "labels", "source", "_home", "_periodic")
+        names = ("parent", "height", "labels", "source", "_home", "_periodic", "_n_masked")
         return {name: getattr(self, name) for name in names} | self._options()
 
     def __setstate__(self, state: dict[str, Any]) -> None:

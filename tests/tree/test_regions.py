@@ -170,3 +170,14 @@ def test_the_root_of_a_forest_lies_nowhere():
     assert mt.from_array([1, 0, 2], mask=[0, 1, 0]).position.tolist() == [[0], [2], [-1]]
     forest = mt.from_mesh([[0, 1], [2, 3]], [0, 1, 2, 3], np.eye(4))
     assert np.isnan(forest.position[-1]).all() and forest.sizes.tolist() == [2, 2]
+
+
+def test_data_without_its_mask_is_refused_even_if_it_gives_the_same_tree(tmp_path):
+    values, mask = np.array([0, 5, 1, 6, 7.0]), np.arange(5) == 4
+    mt.save(mt.from_array(values, mask=mask), tmp_path / "tree.json")
+    loaded = mt.load(tmp_path / "tree.json")
+    assert loaded == mt.from_array(values)
+    for tree in (loaded, mt.prune(loaded, leaves=1)):
+        with pytest.raises(mt.InputError, match="leaves out 0 of its items, and not 1"):
+            tree.regions(data=values)
+    assert loaded.regions(data=np.ma.array(values, mask=mask)).tolist() == [0, 0, 1, 0, -1]
