@@ -72,7 +72,7 @@ class Interpreter:
                 )
         if len({one.table for one in inputs if one.table}) > 1:
             inputs = [i._replace(name=f"{i.table} {i.name}") if i.table else i for i in inputs]
-        return [self._pruned(one) for one in inputs]
+        return self._pruned(inputs)
 
     def _value(self, name: str, value: Any, lists: bool) -> Iterator[Input]:
         options = self.settings.reading
@@ -148,17 +148,34 @@ class Interpreter:
         for note in data.notes:
             self.notes.add(subject, note, important=note in data._doubts)
 
-    def _pruned(self, one: Input) -> Input:
+    def _pruned(self, inputs: list[Input]) -> list[Input]:
         if self.settings.prune is None and self.settings.leaves is None:
-            return one
-        with about(one.name):
-            pruning = Pruning(one.tree, self.settings.prune, leaves=self.settings.leaves)
-        self.notes.add(
-            one.name,
-            f"pruned from {one.tree.n_leaves:,} leaves to {pruning.pruned.n_leaves:,}, which "
-            f"moves its distances by at most {pruning.error_bound:.6g}",
-        )
-        return one._replace(tree=pruning.pruned)
+            return inputs
+        pruned, bounds = [], []
+        for one in inputs:
+            with about(one.name):
+                pruning = Pruning(one.tree, self.settings.prune, leaves=self.settings.leaves)
+            pruned.append(one._replace(tree=pruning.pruned))
+            bounds.append(pruning.error_bound)
+        for k, one in enumerate(inputs):
+            # More than a pair share one note, which `Notes` then writes once.
+            if k == 0 or len(inputs) <= 2:
+                part = slice(k, k + 1) if len(inputs) <= 2 else slice(None)
+                note = _pruning_note(inputs[part], pruned[part], max(bounds[part]))
+            self.notes.add(one.name, note)
+        return pruned
+
+
+def _pruning_note(before: list[Input], after: list[Input], bound: float) -> str:
+    def leaves(inputs: list[Input]) -> str:
+        counts = [one.tree.n_leaves for one in inputs]
+        return "-".join(f"{count:,}" for count in sorted({min(counts), max(counts)}))
+
+    moved = "its distances" if len(before) == 1 else "each tree"
+    return (
+        f"pruned from {leaves(before)} leaves to {leaves(after)}, which moves {moved} by at most "
+        f"{bound:.6g}"
+    )
 
 
 def by_name(inputs: Iterable[Input]) -> dict[str, MergeTree]:

@@ -55,3 +55,10 @@ def test_track(run):
 )
 def test_bad_input(run, line, message):
     assert message in run(line, 2).err
+
+
+def test_pruning_many_frames_takes_one_line(tmp_path, capsys):
+    np.save(tmp_path / "rows.npy", [[0, 9, 1, 9, 8], [0, 9, 1, 9, 7], [0, 9, 8.5, 9, 9]])
+    assert main(["track", str(tmp_path / "rows.npy"), "--each", "row", "--prune", "3"]) == 0
+    (note,) = (line for line in capsys.readouterr().err.splitlines() if "pruned" in line)
+    assert note.endswith("pruned from 2-3 leaves to 1-2, which moves each tree by at most 1")
