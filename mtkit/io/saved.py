@@ -6,7 +6,8 @@ from typing import Any
 from .._files import strict_json as js
 from .._files.disk import MIB, PathLike, about, as_path, utf8, write_bytes
 from .._files.spreadsheet import frame_csv, write_csv
-from ..errors import InputError
+from ..errors import InputError, InputTypeError
+from ..matches import Match
 from ..series.track_table import is_table, require_tracks
 from ..tree import MergeTree
 from .encoding import decode, is_binary, unicode_form
@@ -42,6 +43,11 @@ def save(subject: Any, path: PathLike) -> None:
     """
     if isinstance(subject, str):
         listed(subject)  # the arguments are probably swapped, which this explains
+    if isinstance(subject, Match):
+        raise InputTypeError(
+            "cannot save a Match; write its table with m.to_csv(path), or save m.result and match "
+            "that again once it is loaded"
+        )
     target = as_path(path)
     suffix = target.suffix.lower()
     if suffix == ".csv" and is_table(subject):

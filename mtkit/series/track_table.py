@@ -99,6 +99,8 @@ def require_tracks(table: Any, *columns: str) -> None:
         )
     if not table.columns.is_unique:
         raise InputError("two columns of the table have the same name; rename one")
+    if "leaf_1" in table.columns and "track" not in table.columns:
+        raise InputError("the table is of a match, and not of tracks; write it with m.to_csv(path)")
     for name in (*KEYS, *columns):
         if name not in table.columns:
             raise InputError(f"the table has no column {name!r}; keep those that mtkit.track gives")

@@ -99,3 +99,12 @@ def test_damaged_files(tmp_path, name, old, new, message):
     (tmp_path / "file.json").write_text(text.replace(old, new, 1), "utf-8")
     with pytest.raises(mt.InputError, match=message):
         mt.load(tmp_path / "file.json")
+
+
+@pytest.mark.parametrize("name", ["pairs.csv", "pairs.json"])
+def test_saving_a_match_points_to_its_table(tmp_path, name):
+    found = mt.match(mt.from_array([0, 2, 1]), mt.from_array([0, 3, 1]))
+    for subject in (found, found.to_frame()):
+        with pytest.raises(mt.MtkitError, match=r"m\.to_csv"):
+            mt.save(subject, tmp_path / name)
+    assert not list(tmp_path.iterdir())
