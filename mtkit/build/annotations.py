@@ -13,6 +13,8 @@ def grid_axes(data: Any, shape: tuple[int, ...]) -> tuple[Axis, ...]:
     """Return the axes of an xarray, a pandas Series or what `read_data` has read."""
     if hasattr(data, "iloc"):
         index = data.index
+        if type(index).__name__ == "PeriodIndex":
+            index = index.to_timestamp()
         plain = type(index).__name__ == "RangeIndex" and index.name is None
         if data.ndim > 1 or plain or index.dtype.kind not in "iufMm":
             return ()

@@ -115,3 +115,8 @@ def test_data_in_different_units_get_a_warning(sea, compare):
     trees = [mt.from_array(x) for x in (sea, (sea - 273).assign_attrs(units="degC"))]
     with pytest.warns(mt.ReadingWarning, match="different units: 'K', 'degC'"):
         compare(trees)
+
+
+def test_a_series_of_periods_is_placed_by_their_starts():
+    tree = mt.from_array(pd.Series([3, 0, 2], pd.period_range("2020", periods=3, freq="M")))
+    assert positions.coordinates(tree, [0])["time"][0] == np.datetime64("2020-02-01")
