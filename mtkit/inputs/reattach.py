@@ -1,5 +1,6 @@
 """Tying a tree that has lost its data, as a loaded one has, to that data again."""
 
+import contextlib
 import itertools
 import os
 import warnings
@@ -30,9 +31,8 @@ def with_data(tree: MergeTree, data: Any) -> MergeTree:
             for whole in _rebuilt(tree, data):
                 # A mask may change regions and sizes, and yet leave the tree as it is.
                 if tree._n_masked not in (0, whole._n_masked):
-                    raise InputError(
-                        f"it leaves out {whole._n_masked:,} of its items, and not {tree._n_masked:,}"
-                    )
+                    counts = f"{whole._n_masked:,} of its items, and not {tree._n_masked:,}"
+                    raise InputError(f"it leaves out {counts}")
                 if (tied := _as_part(tree, whole)) is not None:
                     return tied
         except MtkitError as error:
@@ -53,17 +53,26 @@ def _rebuilt(tree: MergeTree, data: Any) -> Iterator[MergeTree]:
     elif isinstance(data, tuple) and len(data) in (2, 3) and tree.unit == "value":
         yield from_mesh(*data, superlevel=tree.superlevel, mask=_gaps(data[1]))
     elif _is_array(data) and tree.unit in ("distance", "radius"):
-        shape = data.shape if is_sparse(data) else with_mask(data, "data").shape
-        if len(shape) == 2 and not is_sparse(data):
-            yield from_points(data, "cech" if tree.unit == "radius" else "rips")
-        if len(shape) == 1 or (len(shape) == 2 and shape[0] == shape[1]):
-            yield from_distances(data)
-        if shape[1:] == (4,) and np.array_equal(np.asarray(data)[-1:, 3], [shape[0] + 1]):
-            yield from_linkage(data)
+        yield from _of_cloud(tree, data)
     elif tree.unit in ("distance", "radius") and not hasattr(data, "get_skeleton"):
         yield as_tree(data, cech=tree.unit == "radius")
     else:
         yield as_tree(data, superlevel=tree.superlevel, missing="mask")
+
+
+def _of_cloud(tree: MergeTree, data: Any) -> Iterator[MergeTree]:
+    if is_sparse(data) or (array := np.asarray(with_mask(data, "data"))).ndim != 2:
+        yield from_distances(data)
+        return
+    # Any table could be points, so what has the marks of something else is tried as that first.
+    rows, columns = array.shape
+    if columns == 4 and np.array_equal(array[-1:, 3], [rows + 1]):
+        with contextlib.suppress(MtkitError):
+            yield from_linkage(data)
+    if rows == columns and tree.unit == "distance":
+        with contextlib.suppress(MtkitError):
+            yield from_distances(data)
+    yield from_points(data, "cech" if tree.unit == "radius" else "rips")
 
 
 def _of_grid(tree: MergeTree, shape: tuple[int, ...], data: Any) -> Iterator[MergeTree]:

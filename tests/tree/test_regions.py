@@ -181,3 +181,12 @@ def test_data_without_its_mask_is_refused_even_if_it_gives_the_same_tree(tmp_pat
         with pytest.raises(mt.InputError, match="leaves out 0 of its items, and not 1"):
             tree.regions(data=values)
     assert loaded.regions(data=np.ma.array(values, mask=mask)).tolist() == [0, 0, 1, 0, -1]
+
+
+def test_distances_and_linkages_are_not_taken_for_points():
+    apart = np.array([[0, 1, np.inf], [1, 0, np.inf], [np.inf, np.inf, 0]])
+    forest = pickle.loads(pickle.dumps(mt.from_distances(apart)))
+    assert forest.regions(data=apart).tolist() == [0, 1, 2]
+    linkage = np.array([[0, 1, 1.0, 2], [2, 3, 4, 3]])
+    single = pickle.loads(pickle.dumps(mt.prune(mt.from_linkage(linkage), leaves=1)))
+    assert single.regions(data=linkage).tolist() == [0, 0, 0]
