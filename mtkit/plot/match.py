@@ -21,7 +21,7 @@ from .coupling import Legend, plot_coupling
 from .data import COLOURS, CROSS, DOT, RING, value_range
 from .match_scene import MatchScene
 from .projection import Limits, Projection, Window, is_drawable
-from .regions import add_scale, draw_features, draw_on_tree, why_undrawable
+from .regions import add_scale, draw_features, draw_on_tree, never_had_data, why_undrawable
 from .render import new_figure
 from .stage import shortened
 
@@ -85,7 +85,7 @@ def plot_match(
             raise InputTypeError("axes must be two matplotlib Axes, as from plt.subplots(1, 2)")
     count = None if max_pairs is None else positive_integer(max_pairs, "max_pairs")
     scene = MatchScene(match, names, data, count)
-    if any(tree._domain is None for tree in scene.trees):
+    if any(tree._domain is None and not never_had_data(tree) for tree in scene.trees):
         warn_of_input(_missing_data(scene))
     if axes is None:
         from matplotlib import pyplot

@@ -85,8 +85,15 @@ def plot_regions(
     return ax
 
 
+def never_had_data(tree: MergeTree) -> bool:
+    """Return whether a tree lies between others, as a centre does, and so no data gives it."""
+    return bool((tree.source < 0).all())
+
+
 def why_undrawable(tree: MergeTree) -> str:
     """Return why a tree cannot be drawn on its data, to follow its name."""
+    if never_had_data(tree):
+        return "has no data behind it"
     if tree._domain is None:
         return "lacks its data, which a saved tree does not keep; pass that as data="
     if tree._domain.kind == "mesh":

@@ -166,3 +166,11 @@ def test_a_large_reason_is_ringed_only_in_part(monkeypatch):
 def test_the_larger_components_of_a_forest_are_coloured_first():
     tree = mt.from_array(np.ma.masked_equal([1, 0] * 9 + [2, 3, 4], 0))
     assert choose((tree, tree), [np.arange(10)] * 2).pairs[0].tolist() == [9, 9]
+
+
+@pytest.mark.filterwarnings("error")
+def test_nobody_is_asked_for_the_data_of_a_centre():
+    result = mt.centre([mt.from_array(A), mt.from_array(B)]).result(0)
+    assert len(plot_match(result, Figure().subplots(1, 2))) == 2
+    with pytest.raises(mt.InputError, match="has no data behind it"):
+        mt.plot_regions(result.first, Figure().subplots())
