@@ -10,6 +10,7 @@ from ..errors import InputError
 from ..series.track_table import require_tracks
 from ..tree import MergeTree
 from ..tree.positions import periods
+from .features import is_dendrogram
 from .projection import Projection
 
 
@@ -116,6 +117,9 @@ def places(projection: Projection, trees: tuple[MergeTree, ...], frame: Ints, le
         tree, leaves = trees[k], leaf[frame == k]
         if shown.shape is None:
             at = (np.asarray(tree.position)[leaves] - origin) @ linear + shift
+            if len(origin) == 1:  # on a line, the upward axis of the picture is no coordinate
+                spread = projection.place(tree.source[leaves] % len(shown._entry_edges))[:, 1]
+                at[:, 1] = spread if is_dendrogram(shown) else tree.values[leaves]
         else:
             at = projection.place(tree.source[leaves])
         if projection.kind == "signal":

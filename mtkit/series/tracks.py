@@ -108,7 +108,8 @@ def _require_one_space(frames: Collection) -> None:
 def _space(tree: MergeTree) -> str:
     names = [axis.name for axis in axes(tree)]
     if tree.shape is None:
-        return f"made of points in {len(names)}-D"
+        order = f" ({', '.join(names)})" if tree._domain and tree._domain.axes else ""
+        return f"made of points in {len(names)}-D{order}"
     wraps = tree._periodic or [False] * len(names)
     lengths = zip(names, tree.shape, wraps, strict=True)
     return f"a grid ({', '.join(f'{a}: {n}' + ' periodic' * wrap for a, n, wrap in lengths)})"

@@ -4,6 +4,8 @@ from matplotlib.figure import Figure
 
 import mtkit as mt
 from mtkit.plot import render
+from mtkit.plot.projection import project
+from mtkit.plot.track_layout import places
 from mtkit.plot.tracks import plot_track_graph, plot_tracks
 from mtkit.series import track
 from tests.series.ensembles import hills, merging
@@ -66,3 +68,10 @@ def test_bad_input(tmp_path):
     ]:
         with pytest.raises(mt.MtkitError, match=message):
             plot_tracks(*arguments)
+
+
+def test_tracks_of_points_on_a_line_end_on_their_points():
+    trees = [mt.from_points(np.array([[0], [3], [7], [12.0]]) + k / 10) for k in range(2)]
+    projection, leaves = project(trees[1]), np.arange(4)
+    ends = places(projection, tuple(trees), np.ones(4, int), leaves)
+    np.testing.assert_allclose(ends, projection.xy(leaves))

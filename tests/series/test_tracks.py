@@ -113,3 +113,9 @@ SIGNAL = mt.from_array([0, 3, 1])
 def test_bad_input(trees, near, message):
     with pytest.raises(mt.MtkitError, match=message):
         track(trees, near)
+
+
+def test_columns_in_another_order_are_named():
+    points = pd.DataFrame({"east": [0, 1.0], "north": [0, 5.0]})
+    with pytest.raises(mt.InputError, match=r"\(east, north\).*\(north, east\)"):
+        track([mt.from_points(points), mt.from_points(points[["north", "east"]])])
