@@ -135,6 +135,8 @@ def _coordinate(axis: Any, index: int) -> str:
     value = index if axis.values is None else axis.values[index]
     if isinstance(value, np.datetime64):
         text = str(np.datetime_as_string(value, unit="auto"))
+    elif isinstance(value, np.timedelta64):
+        text = str(value.astype("m8[us]").item())
     elif isinstance(value, float | np.floating):
         step = float(np.ptp(axis.values)) / len(axis.values)
         if directions := _COMPASS.get(axis.unit):

@@ -191,6 +191,7 @@ _PHRASES = {
     "pass tolerance=0": "pass --tolerance 0",
     "with the same value of superlevel": "with --superlevel, or both without",
     "near= needs": "--near needs",
+    "near= compares": "--near compares",
     "at least leaves=": "at least --leaves ",
     "at least max_leaves=": "at least --max-leaves ",
     "use filtration='rips'": "leave out --cech",

@@ -8,7 +8,7 @@ from ..solvers.exact import distance
 from ..solvers.exact.leaf_order import Trees
 from ..solvers.result import Result
 from ..tree import MergeTree, require_comparable
-from ..tree.positions import axes, same_space
+from ..tree.positions import axes, reordered_axis, same_space
 from .choice import within_distance, within_reach
 from .match import Match
 
@@ -71,6 +71,11 @@ def require_same_space(trees: Trees) -> None:
         raise InputError(
             "near= needs to know where leaves lie, and a tree has no position; build it from an "
             "array, from points, or from a mesh with its points (a saved cloud or mesh loses them)"
+        )
+    if axis := reordered_axis(*trees):
+        raise InputError(
+            f"near= compares indices, but the inputs list the coordinates of {axis!r} in different "
+            "orders; give both one order, as xarray's sortby does"
         )
     if not same_space(*trees):
         first, second = (

@@ -60,7 +60,7 @@ def _alone(mine: Features, theirs: Features) -> str:
         return (
             f"the {extreme} {mine.noun} of {mine.name}, {mine.at}{place(tree, x)}, reaches "
             f"{mine.level(born)}. That of {theirs.name}, {theirs.at}{place(other, y)}, reaches "
-            f"only {mine.level(other.height[y])}."
+            f"only {theirs.level(other.height[y])}."
         )
     where, noun = f"{mine.at}{place(tree, x)}", item_noun(tree)
     if tree.sizes is not None:

@@ -3,6 +3,7 @@ import math
 
 import numpy as np
 import pytest
+import xarray as xr
 from hypothesis import given, settings
 from scipy import ndimage
 
@@ -190,6 +191,12 @@ def test_near_reaches_across_a_seam():
     assert mt.match(first, second, near=1).separation.tolist() == [1]
     m = mt.match(first, second, near=0.5)
     assert m.pairs.shape == (0, 2) and m.cost == math.inf and len(m.to_frame()) == 2
+
+
+def test_near_refuses_an_axis_that_runs_the_other_way():
+    pair = (mt.from_array(xr.DataArray([5, 1], {"lat": lat})) for lat in ([0, 1], [1, 0]))
+    with pytest.raises(mt.InputError, match="'lat' in different orders"):
+        mt.match(*pair, near=1)
 
 
 SIGNAL, BARE = mt.from_array([0, 2, 1]), mt.MergeTree([-1], [0])

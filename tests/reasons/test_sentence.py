@@ -100,6 +100,12 @@ def test_an_xarray_is_described_in_its_own_coordinates_and_units():
     )
 
 
+def test_a_forecasts_step_is_written_as_a_time():
+    steps = {"step": np.array([0, 14], "m8[h]").astype("m8[ns]")}
+    pair = (mt.from_array(xr.DataArray([5, low], steps)) for low in (1, 3))
+    assert "at step 14:00:00, reaches 1." in said(*pair)
+
+
 def test_nothing_to_explain():
     tree = mt.from_array([0, 2, 1])
     assert said(tree, tree) == "The trees are the same."
