@@ -14,9 +14,9 @@ import numpy as np
 from nbclient import NotebookClient
 from nbformat import NotebookNode
 from PIL import Image
+from scipy.spatial import KDTree
 
 TUTORIALS = sorted(Path(__file__).with_name("tutorials").glob("*.ipynb"))
-GREYS = np.arange(0, 256, 5)
 WIDGET = "application/vnd.jupyter.widget-view+json"
 
 
@@ -62,14 +62,14 @@ def _is_lasting(output: NotebookNode) -> bool:
 
 
 def _with_palette(png: str) -> str:
-    """Return a picture in 256 colours. A fifth are greys, or photographs would show bands."""
-    rgb = np.array(Image.open(io.BytesIO(base64.b64decode(png))).convert("RGB"))
-    grey = np.ptp(rgb, axis=2) == 0
-    coloured = Image.fromarray(np.where(grey[..., None], np.uint8(255), rgb))
-    coloured = coloured.quantize(256 - len(GREYS), Image.Quantize.MAXCOVERAGE)
-    indices = np.where(grey, np.searchsorted(GREYS, rgb[..., 0]), np.add(coloured, len(GREYS)))
+    """Return a picture in few colours: greys and common ones for images, rare ones for marks."""
+    full = Image.open(io.BytesIO(base64.b64decode(png))).convert("RGB")
+    shares = {Image.Quantize.MEDIANCUT: 24, Image.Quantize.MAXCOVERAGE: 160}
+    parts = [full.quantize(count, method).getpalette() for method, count in shares.items()]
+    palette = np.concatenate([np.repeat(range(0, 256, 15), 3), *parts]).reshape(-1, 3)
+    indices = KDTree(palette).query(np.asarray(full))[1]
     image, file = Image.fromarray(indices.astype(np.uint8)), io.BytesIO()
-    image.putpalette([*np.repeat(GREYS, 3).tolist(), *coloured.getpalette()])
+    image.putpalette(palette.ravel().tolist())
     image.save(file, "png", optimize=True)
     return base64.b64encode(file.getvalue()).decode()
 
