@@ -116,18 +116,13 @@ def in_browser(images: Any) -> Iterator[list[str]]:
     with tempfile.TemporaryDirectory() as folder, open_lab(Path(folder), find_chromium()) as lab:
         page, received = lab.page, [0]
         np.save(lab.notebook.with_name("images.npy"), images)
-        # The first widget of a session also loads matplotlib and the compiled loops.
+        # A kernel's first widget also loads matplotlib and the compiled loops.
         lab.run("import mtkit as mt, numpy as np")
         lab.run("T, G = (mt.from_array(one, True) for one in np.load('images.npy'))")
         lab.run("mt.CouplingWidget(T, G, time_limit=60).close()")
         lab.run("r = mt.distance(T, G, 60, progress=False)")
         yield ["leaves", *(f"{n:,}" for n in lab.value("T.n_leaves, G.n_leaves"))]
         page.evaluate(_STOPWATCH)
-        session = page.context.new_cdp_session(page)
-        session.send("Network.enable")
-        session.on(
-            "Network.webSocketFrameReceived", lambda one: received.append(_size(one["response"]))
-        )
 
         def wait(events: str, action: Any, *args: Any) -> tuple[Any, float]:
             """Return what an action does, and the seconds from its last event to a new picture."""
@@ -146,7 +141,6 @@ def in_browser(images: Any) -> Iterator[list[str]]:
         output, waited = wait("keydown", lab.run, "w = mt.CouplingWidget(r); w")
         page.wait_for_timeout(1000)
         yield ["from the result to the widget, with its match and reason", duration(waited), ""]
-        yield ["sent, with the copy for a saved notebook", f"{sum(received) / 1e6:.2g} MB", ""]
 
         zooms = []
         for panel, across in ((0, 0.2), (1, 0.4)):
@@ -168,6 +162,18 @@ def in_browser(images: Any) -> Iterator[list[str]]:
                 time.sleep(0.5)
         yield row("hover, while a cell runs", painting("pointermove"))
         yield row("click, while a cell runs", painting("pointerup"))
+
+        # Last, since listening to the connection slows the page.
+        lab.run("w.close()")
+        page.wait_for_timeout(3000)
+        network = page.context.new_cdp_session(page)
+        network.send("Network.enable")
+        network.on(
+            "Network.webSocketFrameReceived", lambda one: received.append(_size(one["response"]))
+        )
+        lab.run("mt.CouplingWidget(r)")
+        page.wait_for_timeout(1000)
+        yield ["sent, with the copy for a saved notebook", f"{sum(received) / 1e6:.2g} MB", ""]
 
 
 def _size(frame: dict[str, Any]) -> float:

@@ -5,6 +5,8 @@ import numpy as np
 from .._arrays import Floats, Ints
 from ..solvers.exact.leaf_order import Trees
 
+MANY_POINTS = 5_000  # from which a search is worth all the cores
+
 
 def nearest(
     leaves: list[Ints], points: list[Floats], count: int, reach: float = np.inf, **options: object
@@ -19,6 +21,7 @@ def nearest(
     for s in (0, 1) if min(map(len, leaves)) else ():
         index = KDTree(points[1 - s], boxsize=boxsize, balanced_tree=False)
         ranks = range(1, min(count, index.n) + 1)
+        options["workers"] = -1 if len(points[s]) > MANY_POINTS else 1
         found = index.query(points[s], ranks, distance_upper_bound=reach, **options)[1]
         asker, rank = np.nonzero(found < index.n)
         pairs = np.column_stack([leaves[s][asker], leaves[1 - s][found[asker, rank]]])
