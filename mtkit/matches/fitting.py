@@ -13,7 +13,7 @@ from .proposals import first_come, longer
 LIKENESS = 0.2
 PATIENCE = 20_000  # units of the solver's work
 ATTEMPTS, FIRST_FORCED, FORCED_WEIGHT = 7, 8, 100
-MOST_WORK = 1_000_000
+MOST_WORK = 1_000_000  # after which no further attempt begins
 SHUFFLES, EXCHANGE_ROUNDS = 3, 3
 
 
@@ -54,14 +54,14 @@ class Fitting:
         Where the search is in trouble, the certificate's pairs are given to it and made heavy.
         """
         decision, forced = self._decision, np.zeros(len(certificate), bool)
-        proposals, until = self._well_ordered(proposals), decision.work + MOST_WORK
+        proposals = self._well_ordered(proposals)
         for attempt in range(ATTEMPTS):
             weight = np.ones(self.index.order.size)
             weight[self.index.pairs(certificate[forced])] = FORCED_WEIGHT
             self._restart(certificate[forced], proposals, weight=weight)
             if decision.search(PATIENCE):
                 return True
-            if decision.work > until or not decision.affordable(1):
+            if decision.work > decision.affordable(MOST_WORK):
                 break
             trouble = decision.recent_trouble
             worst = np.argsort(-trouble, kind="stable")[: FIRST_FORCED << attempt]
