@@ -10,7 +10,7 @@ Floats = NDArray[np.float64]
 Bools = NDArray[np.bool_]
 
 # Stands in for +inf where heights are subtracted: far above any height, and 0 away from itself.
-SKY = 1e305
+FINITE_TOP = 1e305
 
 _Array = TypeVar("_Array", bound=NDArray[Any])
 

@@ -6,9 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
+from .._text import printable
 from ..build import from_array
 from ..datasets import portrait
-from ..plot import words
+from ..plot import captions
 from ..solvers.bottleneck import bottleneck
 from ..solvers.exact import distance
 from .pictures import write_comparison
@@ -30,12 +31,12 @@ def demo(picture: Path, say: Callable[[str], None]) -> None:
     )
     say(textwrap.fill(introduction, _WIDTH) + "\n")
 
-    result = distance(first, second)
+    result = distance(first, second, time_limit=60)  # a first run has no machine code
     rows = [
         ("bottleneck distance", f"{bottleneck(first, second):g}", "compares only their depths"),
         (
             "interleaving distance",
-            words.verdict(result.lower, result.upper),
+            captions.verdict(result.lower, result.upper),
             "also which joins which",
         ),
         ("largest change of a pixel", f"{np.abs(images[0] - images[1]).max():g}", "an upper bound"),
@@ -44,4 +45,4 @@ def demo(picture: Path, say: Callable[[str], None]) -> None:
         say(f"  {name:27}{value:13} {remark}")
     say("\n" + textwrap.fill(f"Why: {result.reason.sentence(NAMES)}", _WIDTH))
     write_comparison(result, NAMES, picture)
-    say(f"\nThe two pictures and their trees are drawn in {words.printable(picture)}")
+    say(f"\nThe two pictures and their trees are drawn in {printable(picture)}")

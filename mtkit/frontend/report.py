@@ -2,10 +2,11 @@
 
 from typing import Any
 
+from .. import _wording
 from .._files.strict_json import plain_floats
+from .._text import printable
 from ..matches import Match
 from ..pairwise import DistanceMatrix
-from ..plot import words
 from ..pruning import Pruning
 from ..solvers.result import Result, why_infinite
 from ..tree import MergeTree
@@ -15,7 +16,7 @@ _MOST_ROWS = 12
 
 def tree_text(tree: MergeTree, most_leaves: int) -> str:
     """Return a summary, and a drawing of the most persistent branches with the root first."""
-    lines = [words.printable(repr(tree)[len("<MergeTree: ") : -1])]
+    lines = [printable(repr(tree)[len("<MergeTree: ") : -1])]
     if tree.n_components > most_leaves:
         return lines[0]
     shown = Pruning(tree, leaves=most_leaves)
@@ -25,7 +26,7 @@ def tree_text(tree: MergeTree, most_leaves: int) -> str:
     stack = [(small.root, "", "")]
     while stack:
         v, joint, indent = stack.pop()
-        what = f"  {words.feature(tree, int(shown.vertices[v]))}" if v < small.n_leaves else ""
+        what = f"  {_wording.feature(tree, int(shown.vertices[v]))}" if v < small.n_leaves else ""
         lines.append(f"{joint}{small.values[v]:.6g}{what}")
         children = sorted(small.children(v).tolist(), key=lambda c: small.height[small.eldest[c]])
         for rank, child in enumerate(children):  # the eldest is pushed first, and so drawn last
@@ -83,7 +84,7 @@ def matrix_json(matrix: DistanceMatrix) -> dict[str, Any]:
 def matrix_text(matrix: DistanceMatrix) -> str:
     """Return the top left corner of a square matrix as an aligned table."""
     size = min(len(matrix), _MOST_ROWS)
-    names = [words.printable(name) for name in matrix.row_names[:size]]
+    names = [printable(name) for name in matrix.row_names[:size]]
     table = [["", *names]]
     for i, name in enumerate(names):
         marks = ["" if exact else "≤" for exact in matrix.exact[i]]

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .._arrays import SKY, Bools, Floats, Ints
+from .._arrays import FINITE_TOP, Bools, Floats, Ints
 from ..solvers.exact.leaf_order import Trees
 from ..solvers.exact.likeness import TRAITS, traits
 from ..tree import MergeTree
@@ -84,7 +84,7 @@ class Likeness:
 
     def sensible(self, pairs: Ints) -> Ints:
         """Return the pairs that move a branch little, or less than deleting it would."""
-        first, second = (self.trees[s].diagram().clip(max=SKY)[pairs[:, s]] for s in (0, 1))
+        first, second = (self.trees[s].diagram().clip(max=FINITE_TOP)[pairs[:, s]] for s in (0, 1))
         moved = np.abs(second - first - self.shift).max(axis=1)
         return pairs[moved < np.maximum(longer(self.trees, pairs), self.scale) / 2]
 
@@ -124,8 +124,8 @@ class Likeness:
         total, shift = np.zeros(len(pairs)), -self.shift if s else self.shift
         for at in (at for k in range(WITNESSES) for at in (before - 1 - k, after + k)):
             witness = chosen[at % len(chosen)]
-            here = mine.meeting(x, witness[:, s]).clip(max=SKY)
-            there = theirs.meeting(y, witness[:, 1 - s]).clip(max=SKY)
+            here = mine.meeting(x, witness[:, s]).clip(max=FINITE_TOP)
+            there = theirs.meeting(y, witness[:, 1 - s]).clip(max=FINITE_TOP)
             total += np.abs(there - here - shift).clip(max=self.scale)
         return total / (2 * WITNESSES * self.scale)
 

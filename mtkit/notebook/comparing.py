@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import ipywidgets as widgets
 
 from .._arrays import Ints
+from ..plot.captions import counterpart
 from ..plot.detail import refined
 from ..plot.display import as_html
 from ..plot.layout import Layout
-from ..plot.words import counterpart
 from ..tree import MergeTree
 from .comparison import Comparison
 from .explorer import Explorer

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from .._arrays import Ints
 from ..coupling import Coupling
 from ..matches import Match
-from ..plot import style, words
+from ..plot import captions, style
 from ..plot.coupling import caption, draw_scene
 from ..plot.layout import Layout
 from ..plot.match import draw_side, legend_entries
@@ -132,5 +132,5 @@ class Comparison:
         # The costs of a match are those of its table, which a coupling's formulas may exceed.
         if selected is None or self._rows is not None:
             return far
-        text = words.explanation(self.scene.coupling, *selected, self.names)
+        text = captions.explanation(self.scene.coupling, *selected, self.names)
         return f"{text[0].upper()}{text[1:]} {far}"

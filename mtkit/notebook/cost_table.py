@@ -1,7 +1,7 @@
 """A coupling as a widget lists it: a row for each vertex or pair, by falling cost."""
 
+from .. import _wording
 from ..coupling import Role
-from ..plot import words
 from ..plot.scene import Scene
 from .items import vertex_key
 from .table import MOST_ROWS, Table, headers
@@ -22,10 +22,10 @@ def _rows(scene: Scene, names: tuple[str, str], count: int) -> Table:
     rows = []
     for side, v, cost in zip(sides, vertices, costs, strict=True):
         one, cells = scene.coupling.sides[side], ["", ""]
-        cells[side], role = words.feature(one.tree, v), Role(one.role[v])
+        cells[side], role = _wording.feature(one.tree, v), Role(one.role[v])
         status = role.name.lower().replace("_", " ")
         if role == Role.COUPLED:
-            cells[1 - side] = words.feature(one.other, int(one.partner[v]))
+            cells[1 - side] = _wording.feature(one.other, int(one.partner[v]))
             status = "given pair" if scene.given.sides[0].partner[v] >= 0 else "added pair"
         rows.append([cost, status, *cells])
     columns = zip(["cost", "status", *headers(names)], zip(*rows, strict=True), strict=True)

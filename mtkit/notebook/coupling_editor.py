@@ -8,16 +8,18 @@ import ipywidgets as widgets
 import numpy as np
 import traitlets
 
+from .. import _wording
 from .._arrays import Ints, rise
 from .._checks import flag, non_negative
+from .._text import printable
 from ..coupling import Coupling
 from ..coupling.extension import extend
 from ..coupling.rules import as_pairs
 from ..errors import CouplingError, InputError
 from ..inputs import as_tree
-from ..plot import words
+from ..plot import captions
 from ..plot.display import as_html
-from ..plot.draft import draft_layouts, draw_draft, rules_broken
+from ..plot.unfinished_coupling import draft_layouts, draw_draft, rules_broken
 from ..solvers.exact import distance
 from ..solvers.result import Result
 from ..tree import MergeTree, require_comparable
@@ -100,7 +102,7 @@ class CouplingEditor(Explorer):
     ) -> None:
         first, second = as_tree(first), as_tree(second)
         require_comparable(first, second)
-        self._trees, self._names = (first, second), words.two_names(names)
+        self._trees, self._names = (first, second), _wording.two_names(names)
         self._time_limit = None if time_limit is None else non_negative(time_limit, "time_limit")
         pairs = as_pairs(first, second, pairs)
         super().__init__((9.6, 4.5), [(0.8, 0.7, 9.5, 3.5)])
@@ -181,14 +183,16 @@ class CouplingEditor(Explorer):
     def _standing(self) -> str:
         if self._optimal.exact:
             return f"this coupling is optimal, so its cost {self.cost:.6g} is the distance."
-        interval = words.verdict(self._optimal.lower, self._optimal.upper)
+        interval = captions.verdict(self._optimal.lower, self._optimal.upper)
         return f"no cheaper coupling was found in time; the distance is {interval}."
 
     def _pair(self, a: int | str, b: int | str) -> Pair:
         return self._trees[0].vertex(a), self._trees[1].vertex(b)
 
     def _text(self, pair: Pair) -> str:
-        return f"({words.name(self._trees[0], pair[0])}, {words.name(self._trees[1], pair[1])})"
+        return (
+            f"({_wording.name(self._trees[0], pair[0])}, {_wording.name(self._trees[1], pair[1])})"
+        )
 
     def _choose(self, side: int, v: int) -> None:
         self._chosen = (v, self._chosen[1]) if side == 0 else (self._chosen[0], v)
@@ -289,20 +293,20 @@ class CouplingEditor(Explorer):
             item.row = f"row:{pair[0]}:{pair[1]}"
             if not coupling:
                 item.partners.append(vertex_key(1 - side, pair[1 - side]))
-                item.facts["partner"] = words.feature(self._trees[1 - side], pair[1 - side])
+                item.facts["partner"] = _wording.feature(self._trees[1 - side], pair[1 - side])
                 if rules := rules_broken(self._faults, side, pair[side]):
                     item.facts["breaks"] = rules
         return items
 
     def _describe(self) -> str:
         state = f"breaking {', '.join(self.broken)}" if self.broken else f"cost {self.cost:.6g}"
-        return f"{words.counted(len(self.pairs), 'pair')}, {state}"
+        return f"{_wording.counted(len(self.pairs), 'pair')}, {state}"
 
 
 def _option(tree: MergeTree, v: int) -> tuple[str, int]:
     """Return an entry of a menu: the name in the picture, and what that is in the data."""
-    is_placed = words.label(tree, v) is None and words.item_noun(tree) != "vertex"
-    return words.name(tree, v) + f": {words.feature(tree, v)}" * is_placed, v
+    is_placed = _wording.label(tree, v) is None and _wording.item_noun(tree) != "vertex"
+    return _wording.name(tree, v) + f": {_wording.feature(tree, v)}" * is_placed, v
 
 
 def _checklist(faults: list[CouplingError]) -> str:
@@ -310,9 +314,7 @@ def _checklist(faults: list[CouplingError]) -> str:
     problems, lines = {fault.rule: str(fault) for fault in faults}, []
     for rule, meaning in _RULES.items():
         if rule in problems:
-            lines.append(
-                f'<div class="mtkit-error">✗ {as_html(words.printable(problems[rule]))}</div>'
-            )
+            lines.append(f'<div class="mtkit-error">✗ {as_html(printable(problems[rule]))}</div>')
         else:
             # The other rules mean nothing until (C2) holds.
             mark = "?" if "C2" in problems else "✓"

@@ -8,11 +8,12 @@ from typing import Any, NamedTuple
 import ipywidgets as widgets
 import traitlets
 
+from .. import _wording
 from .._checks import non_negative, one_of
 from ..coupling import Coupling
 from ..errors import InputTypeError
 from ..inputs import as_tree
-from ..plot import words
+from ..plot import captions
 from ..pruning import Pruning
 from ..solvers.bounds.api import _unpruned_lower, bounds
 from ..solvers.exact import distance
@@ -107,7 +108,7 @@ class CouplingWidget(ComparingWidget):
             raise InputTypeError(
                 f"expected a Result, a Coupling or two trees, not one {type(subject).__name__}"
             )
-        self._names, epsilon = words.two_names(names, subject), non_negative(epsilon, "epsilon")
+        self._names, epsilon = _wording.two_names(names, subject), non_negative(epsilon, "epsilon")
         self._time_limit = None if time_limit is None else non_negative(time_limit, "time_limit")
         super().__init__(_WIDTH, 3)
         self.epsilon = epsilon
@@ -160,10 +161,10 @@ class CouplingWidget(ComparingWidget):
         return _Solved(comparison, lower, upper, is_whole)
 
     def _title(self, solved: _Solved) -> str:
-        scene, known = solved.comparison.scene, words.verdict(self.lower, self.upper)
+        scene, known = solved.comparison.scene, captions.verdict(self.lower, self.upper)
         if (result := scene.result) is None:
             return scene.title
-        own = words.verdict(result.lower, result.upper)
+        own = captions.verdict(result.lower, result.upper)
         if not solved.is_whole:
             return f"Distance {known}; after pruning, {own}"
         return scene.title if own == known else f"Distance {known}; by this method alone, {own}"
@@ -194,4 +195,4 @@ class CouplingWidget(ComparingWidget):
         self._draw_comparison(title)
 
     def _describe(self) -> str:
-        return f"distance {words.verdict(self.lower, self.upper)}"
+        return f"distance {captions.verdict(self.lower, self.upper)}"

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from .._arrays import Ints
-from ..plot import words
+from .._text import printable
 from ..plot.projection import Projection, project, tick_text
 from ..plot.scene import Vertex
 from ..tree import MergeTree
@@ -84,4 +84,4 @@ def branch_table(tree: MergeTree, leaves: Ints, what: str) -> Table:
     caption = f"The {what}."
     if len(leaves) > MOST_ROWS:
         caption = f"The longest {MOST_ROWS} of {len(leaves):,} {what}; the CSV file has them all."
-    return Table(columns, keys, words.printable(caption))
+    return Table(columns, keys, printable(caption))

@@ -16,8 +16,9 @@ from matplotlib.axes import Axes
 
 from .._arrays import Ints
 from .._files.disk import utf8
+from .._text import printable
 from ..errors import InexactWarning, InputError, MtkitError
-from ..plot import render, words
+from ..plot import render
 from ..plot.detail import leaves_within, refined
 from ..plot.display import as_html, pictures_wanted
 from ..plot.layout import Layout
@@ -316,7 +317,7 @@ class Explorer(widgets.VBox):
 
     def _report(self, problem: str) -> None:
         self.set_trait("error", problem)
-        text = as_html(words.printable(problem))
+        text = as_html(printable(problem))
         self._message.value = problem and f'<div class="mtkit-error" role="alert">{text}</div>'
 
     def _on(self, control: Any, action: Callable[[Any], None]) -> None:

@@ -12,6 +12,7 @@ import ipywidgets as widgets
 import numpy as np
 import traitlets
 
+from .. import _wording
 from .._arrays import Floats
 from .._checks import flag, one_of, real_array
 from ..build import from_mesh
@@ -20,7 +21,6 @@ from ..errors import InputError, InputTypeError
 from ..inputs.api import one_input
 from ..inputs.kinds import built
 from ..inputs.settings import checked_settings
-from ..plot import words
 from ..plot.filtration import FiltrationPicture
 from ..plot.projection import depth_axis, is_drawable
 from ..pruning import most_persistent
@@ -217,7 +217,9 @@ class FiltrationWidget(Explorer):
         self._publish(tree=tree, n_components=len(alive), slice=index)
 
     def _describe(self) -> str:
-        return f"{self._kind}, {words.counted(self.n_components, 'component')} at {self.level:.6g}"
+        return (
+            f"{self._kind}, {_wording.counted(self.n_components, 'component')} at {self.level:.6g}"
+        )
 
 
 def _read(

@@ -5,10 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from .. import _wording
 from .._arrays import Ints
+from .._text import printable
 from .._wording import measure, plural
 from ..coupling import Coupling, Role
-from ..plot import words
+from ..plot import captions
 from ..plot.features import is_dendrogram
 from ..plot.scene import Vertex
 from ..tree import MergeTree
@@ -77,13 +79,13 @@ def vertex_items(side: int, tree: MergeTree, vertices: Ints) -> list[Item]:
         facts = {"position": place} if place else {}
         facts["value"] = measure(tree, float(tree.values[v]), length)
         if not is_leaf:
-            facts["size"] = words.counted(stop - start, "leaf", "leaves")
+            facts["size"] = _wording.counted(stop - start, "leaf", "leaves")
         else:
             facts["persistence"] = measure(tree, length)
             if sizes is not None:
                 facts["size"] = size_text(tree, int(sizes[v]))
         facts["vertex"] = str(v)
-        items.append(Item(words.feature(tree, v), facts, (side, start, stop)))
+        items.append(Item(_wording.feature(tree, v), facts, (side, start, stop)))
     return items
 
 
@@ -92,16 +94,16 @@ def coupled_items(coupling: Coupling, side: int, vertices: Ints) -> list[Item]:
     one = coupling.sides[side]
     items = vertex_items(side, one.tree, vertices)
     for v, item in zip(vertices.tolist(), items, strict=True):
-        role, other = Role(one.role[v]), words.counterpart(coupling, side, v)
+        role, other = Role(one.role[v]), captions.counterpart(coupling, side, v)
         if role == Role.COUPLED:
-            item.facts["partner"] = words.feature(one.other, other)
+            item.facts["partner"] = _wording.feature(one.other, other)
             item.partners = [vertex_key(1 - side, other)]
             item.row = vertex_key(0, other if side else v)
         else:
             item.facts["partner"] = f"none: {role.name.lower().replace('_', ' ')}"
-            item.facts["sent above"] = words.feature(one.other, other)
+            item.facts["sent above"] = _wording.feature(one.other, other)
             item.target = vertex_key(1 - side, other)
-        item.facts["cost"] = words.number(float(one.cost[v]))
+        item.facts["cost"] = _wording.number(float(one.cost[v]))
     return items
 
 
@@ -118,8 +120,8 @@ def link_item(ends: list[Item], keys: list[str]) -> Item:
 
 def size_text(tree: MergeTree, size: int) -> str:
     """Return a number of items of the tree's data: "12 pixels"."""
-    noun = words.item_noun(tree)
-    return words.counted(size, noun, plural(noun))
+    noun = _wording.item_noun(tree)
+    return _wording.counted(size, noun, plural(noun))
 
 
 def position_texts(tree: MergeTree, vertices: Ints) -> list[str]:
@@ -127,7 +129,7 @@ def position_texts(tree: MergeTree, vertices: Ints) -> list[str]:
     columns = [
         [f"{name} {text}{unit}" for text in _coordinate_texts(values)]
         for axis, values in zip(axes(tree)[:4], coordinates(tree, vertices).values(), strict=False)
-        for name, unit in [(words.printable(axis.name), words.printable(f" {axis.unit}".rstrip()))]
+        for name, unit in [(printable(axis.name), printable(f" {axis.unit}".rstrip()))]
     ]
     more = ", …" * (len(axes(tree)) > 4)
     has_place = (tree.source[vertices] >= 0) & (tree.height[vertices] < np.inf) & bool(columns)
@@ -142,7 +144,7 @@ def _coordinate_texts(values: Any) -> list[str]:
         return np.datetime_as_string(values, unit="auto").tolist()
     if values.dtype.kind == "f":
         return [f"{value:.6g}" for value in values.tolist()]
-    return [words.printable(value) for value in values]
+    return [printable(value) for value in values]
 
 
 def _region_tops(tree: MergeTree) -> Ints:

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from .. import _wording
 from .._arrays import Ints
 from .._files.spreadsheet import frame_csv
 from .._wording import place
 from ..matches import Match
 from ..matches.table import row_leaves
-from ..plot import words
 from ..plot.scene import Vertex
 from .items import Item, vertex_key
 from .table import MOST_ROWS, Table, headers
@@ -54,7 +54,7 @@ class MatchTable:
                 continue
             is_paired = bool(item.partners)
             cost = self._costs[row] if is_paired else tree.persistence[v] / 2
-            item.facts["cost"] = words.number(float(cost))
+            item.facts["cost"] = _wording.number(float(cost))
             if is_paired:
                 item.facts["pair"] = "needed" if self._needed[row] else "added at no cost"
             elif self._leaves[side][row] == v:

@@ -7,9 +7,11 @@ import ipywidgets as widgets
 import numpy as np
 import traitlets
 
+from .. import _wording
 from .._checks import one_of
+from .._text import printable
 from ..pairwise.matrix import DistanceMatrix, _position
-from ..plot import style, words
+from ..plot import captions, style
 from ..plot.display import as_html
 from ..plot.matrix import LONGEST_CHOICE, Entries, draw_choice, require_matrix
 from ..solvers.result import Result
@@ -86,7 +88,7 @@ class MatrixWidget(ComparingWidget):
         self._bind(self._switch, "order")
         self._menus = {}
         for axis, names in self._names.items():
-            texts = [words.printable(name) for name in names]
+            texts = [printable(name) for name in names]
             options = [(t if t == str(i) else f"{i}: {t}", i) for i, t in enumerate(texts)]
             self._menus[axis] = widgets.Dropdown(options=options, description=axis, style=LABELLED)
             self._bind(self._menus[axis], axis)
@@ -115,7 +117,7 @@ class MatrixWidget(ComparingWidget):
 
     def _pair_names(self, i: int, j: int) -> tuple[str, str]:
         names = ((i, self._matrix.row_names[i]), (j, self._matrix.column_names[j]))
-        return words.two_names([f"tree {name}" if name == str(k) else name for k, name in names])
+        return _wording.two_names([f"tree {name}" if name == str(k) else name for k, name in names])
 
     def _compare(self, i: int, j: int) -> Comparison:
         with self._busy():
@@ -125,7 +127,10 @@ class MatrixWidget(ComparingWidget):
         matrix, i, j = self._matrix, self.row, self.column
         self._menus["row"].value, self._menus["column"].value = i, j
         self._switch.value = self.order
-        names, value = self._pair_names(i, j), words.verdict(matrix.lower[i, j], matrix.upper[i, j])
+        names, value = (
+            self._pair_names(i, j),
+            captions.verdict(matrix.lower[i, j], matrix.upper[i, j]),
+        )
         entry = f"Entry [{i}, {j}], {names[0]} against {names[1]}: {value}."
         self._entry.value = as_html(entry)
         if self.order not in self._orders:

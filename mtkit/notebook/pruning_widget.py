@@ -7,11 +7,11 @@ import ipywidgets as widgets
 import numpy as np
 import traitlets
 
+from .. import _wording
 from .._arrays import Ints
 from .._checks import non_negative, positive_integer
 from ..errors import InputError
 from ..inputs import as_tree
-from ..plot import words
 from ..plot.components import branch_colours
 from ..plot.data import COLOURS
 from ..plot.detail import leaves_within, refined
@@ -130,7 +130,7 @@ class PruningWidget(Explorer):
         self._by_epsilon.show(epsilon)
         self._by_count.show(kept)
         self._bound.value = (
-            f"{kept:,} of {words.counted(tree.n_leaves, 'leaf', 'leaves')} kept. "
+            f"{kept:,} of {_wording.counted(tree.n_leaves, 'leaf', 'leaves')} kept. "
             f"Error bound: <b>{pruning.error_bound:.6g}</b>, half the longest branch removed; "
             "no distance to this tree changes by more."
         ) + " To see its regions too, pass its data as data=." * (

@@ -8,8 +8,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from .. import _wording
 from .._files.spreadsheet import as_text
-from ..plot import words
+from .._text import printable
 from ..plot.stage import shortened
 from .encoding import as_json
 
@@ -45,7 +46,7 @@ class Table:
             {"key": key, "cells": [_cell(value) for value in row]}
             for key, row in zip(self.keys, cells, strict=False)
         ]
-        names = [words.printable(name) for name in self.columns]
+        names = [printable(name) for name in self.columns]
         return as_json({"columns": names, "rows": rows, "caption": self.caption})
 
     def csv(self) -> str:
@@ -72,10 +73,10 @@ def _cell(value: Any) -> Any:
     if _is_empty(value):
         return ""
     if isinstance(value, str):
-        return words.printable(value)
+        return printable(value)
     if not math.isfinite(value):
-        return [words.number(value), "Infinity" if value > 0 else "-Infinity"]
-    return [words.number(value), float(value)]
+        return [_wording.number(value), "Infinity" if value > 0 else "-Infinity"]
+    return [_wording.number(value), float(value)]
 
 
 def _field(value: Any) -> Any:

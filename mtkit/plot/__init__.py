@@ -1,5 +1,5 @@
 """Pictures of trees, couplings and matrices.
 
-`layout` and `words` work out what to show, and the other modules draw it with matplotlib. Nothing
-is imported here, so that a plain-text repr never waits for matplotlib.
+`layout` and `captions` work out what to show, and the other modules draw it with matplotlib.
+Nothing is imported here, so that a plain-text repr never waits for matplotlib.
 """

@@ -7,11 +7,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
+from .. import _wording
 from .._arrays import Ints
 from ..coupling import Coupling, Role
 from ..solvers.result import Result
 from ..tree.ancestry import Marks
-from . import style, words
+from . import captions, style
 from .layout import GAP, Layout
 from .scene import MAX_LEAVES, Scene, visible
 from .stage import Stage
@@ -70,7 +71,7 @@ def plot_coupling(
     >>> plot_coupling(C, Figure().subplots(), names=("before", "after")).get_title()
     'Coupling of cost 2'
     """
-    scene, checked_names = Scene(coupling, extend=extend), words.two_names(names, coupling)
+    scene, checked_names = Scene(coupling, extend=extend), _wording.two_names(names, coupling)
     layouts = scene.layouts(max_leaves)
     ax = style.axes(ax, SIZE)
     draw_scene(ax, scene, layouts, checked_names)
@@ -91,7 +92,7 @@ def draw_scene(
     entries = draw_roles(stage, scene)
     for layout in layouts:
         if is_sparse(layouts) and stage.name_leaves(layout):
-            stage.name_merges(layout, words.label)
+            stage.name_merges(layout, _wording.label)
     stage.finish()
     stage.name_trees(names)
     style.captioned(ax, title or scene.title, caption(scene, layouts, names))
@@ -122,12 +123,12 @@ def caption(scene: Scene, layouts: Sequence[Layout], names: tuple[str, str]) -> 
 def cause(scene: Scene, names: tuple[str, str]) -> str:
     """Return a result's reason, or a sentence on what sets the cost of a coupling."""
     if scene.result is not None:
-        return scene.result.reason.sentence(None if names == words.NAMES else names)
+        return scene.result.reason.sentence(None if names == _wording.NAMES else names)
     if not scene.culprits:
         return "The trees are the same: nothing moves, and no branch is deleted."
     ties = len(scene.culprits) - 1
-    also = f" (tied with {words.counted(ties, 'other')})" if ties else ""
-    why = words.explanation(scene.coupling, *scene.culprits[0], names)
+    also = f" (tied with {_wording.counted(ties, 'other')})" if ties else ""
+    why = captions.explanation(scene.coupling, *scene.culprits[0], names)
     return f"What sets the cost{also}: {why}"
 
 
@@ -219,13 +220,13 @@ def _draw_culprits(stage: Stage, scene: Scene) -> None:
     layout, one = stage.layouts[side], coupling.sides[side]
     x, start = layout.x[layout.index(v)], one.tree.height[v]
     stage.dots(layout, layout.index(v), ms=stage.dot + 6, **RING)
-    if one.role[v] == Role.DELETED_BRANCH and words.is_deleted_by_length(coupling, side, v):
+    if one.role[v] == Role.DELETED_BRANCH and captions.is_deleted_by_length(coupling, side, v):
         stage.edges(layout, _path(layout, v, one.phi[v]), **_CULPRIT)
         if coupling.cost < np.inf:
-            text = f"2 × {words.number(coupling.cost)}"
+            text = f"2 × {_wording.number(coupling.cost)}"
             _write_cost(stage, x, start + coupling.cost, text)
         return
-    other, w = stage.layouts[1 - side], words.counterpart(coupling, side, v)
+    other, w = stage.layouts[1 - side], captions.counterpart(coupling, side, v)
     stage.dots(other, other.index(w), ms=stage.dot + 6, **RING)
     # Each end is carried level to the gap between the trees, where their difference is measured.
     end = one.other.height[w]
@@ -235,7 +236,7 @@ def _draw_culprits(stage: Stage, scene: Scene) -> None:
     middle = (min(start, stage.top) + min(end, stage.top)) / 2
     is_tall = abs(stage.y(start) - stage.y(end)) > 0.08 * stage.span
     beside = middle if is_tall else min(max(start, end), stage.top) + 0.04 * stage.span
-    _write_cost(stage, 0, beside, words.number(coupling.cost), centred=not is_tall)
+    _write_cost(stage, 0, beside, _wording.number(coupling.cost), centred=not is_tall)
 
 
 def _write_cost(stage: Stage, x: float, height: float, text: str, centred: bool = False) -> None:

@@ -7,12 +7,14 @@ from typing import Any
 
 import numpy as np
 
+from .. import _wording
+from .._text import printable
 from ..coupling import Coupling
 from ..matches import Match
 from ..series import Centre
 from ..solvers.result import Result, why_infinite
 from ..tree import MergeTree
-from . import words
+from . import captions
 
 _PICTURES = ("text/html", "image/png")
 
@@ -59,19 +61,19 @@ def as_html(text: str) -> str:
 def summary(subject: Any) -> str:
     """Return a line about something that has a picture."""
     if isinstance(subject, Centre | Match):
-        return words.printable(repr(subject)[1:-1])
+        return printable(repr(subject)[1:-1])
     if isinstance(subject, MergeTree):
-        return "Merge tree: " + words.printable(repr(subject)[len("<MergeTree: ") : -1])
+        return "Merge tree: " + printable(repr(subject)[len("<MergeTree: ") : -1])
     if isinstance(subject, Coupling):
-        return f"Coupling: {words.counted(len(subject.pairs), 'pair')}, cost {subject.cost:.6g}"
+        return f"Coupling: {_wording.counted(len(subject.pairs), 'pair')}, cost {subject.cost:.6g}"
     if isinstance(subject, Result):
-        value = words.verdict(subject.lower, subject.upper)
+        value = captions.verdict(subject.lower, subject.upper)
         if cause := why_infinite(subject.first, subject.second):
             return f"Distance {value}: {cause}"
         return f"Distance {value}, by the method “{subject.method}” in {subject.seconds:,.3f} s"
     (rows, columns), (loose, pairs) = subject.shape, subject._counts()
-    state = f"{loose:,} of {words.counted(pairs, 'pair')} not exact" if loose else "all exact"
-    largest = words.number(np.max(subject.upper, initial=0.0))
+    state = f"{loose:,} of {_wording.counted(pairs, 'pair')} not exact" if loose else "all exact"
+    largest = _wording.number(np.max(subject.upper, initial=0.0))
     if cause := subject._why_infinite():
         state += f"; {cause}"
     return f"{rows:,} × {columns:,} distances up to {largest}, {state}"

@@ -9,10 +9,12 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 
+from .. import _wording
 from .._arrays import Floats, Ints
+from .._text import printable
 from ..tree import MergeTree, positions
 from ..tree.regions import joins_part
-from . import style, words
+from . import style
 from .components import branch_colours, survivors
 from .data import COLOURS, draw_data
 from .layout import Layout, lay_out, leading_leaves, polyline
@@ -102,10 +104,10 @@ class FiltrationPicture:
             _draw_level(ax, self.sign * min(height, stage.top))
             ax.set_ylim(stage.ax.get_ylim())
         name, unit = positions.quantity(self.tree)
-        count = words.counted(len(self.alive_at(height)), "component")
+        count = _wording.counted(len(self.alive_at(height)), "component")
         relation = "" if self.is_cloud else "≥ " if self.tree.superlevel else "≤ "
-        where = f"{shortened(name)} {relation}{words.number(level, stage.span / 100)} {unit}"
-        style.heading(ax, words.printable(f"{count} at {where}".rstrip()), projection.note)
+        where = f"{shortened(name)} {relation}{_wording.number(level, stage.span / 100)} {unit}"
+        style.heading(ax, printable(f"{count} at {where}".rstrip()), projection.note)
 
     def _draw_balls(self, ax: Axes, projection: Projection, colour: Ints, height: float) -> None:
         per_height = 0.5 if self.tree.unit == "distance" else 1.0
@@ -133,7 +135,7 @@ class FiltrationPicture:
             ax.add_artist(PathPatch(balls, fc=COLOURS[index], lw=0, alpha=0.4, **many))
         if step == 1 and radius >= 0:
             _draw_touching(ax, points, 2 * radius)
-        note = f"balls of radius {words.number(max(radius, 0))}"
+        note = f"balls of radius {_wording.number(max(radius, 0))}"
         style.footnote(ax, note + f", around one point in {step:,}" * (step > 1))
 
 

@@ -6,13 +6,14 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
+from .. import _wording
 from .._arrays import Floats, Ints
 from ..coupling import Coupling
 from ..coupling.extension import extend
 from ..errors import InputTypeError
 from ..interleaving import Interleaving
 from ..solvers.result import Result
-from . import style, words
+from . import style
 from .coupling import SIZE, is_sparse, pair_stage
 from .layout import Layout, lay_out, leading_leaves, leaves_showing, side_by_side, untangle
 from .scene import MAX_LEAVES
@@ -65,7 +66,7 @@ def plot_interleaving(
     >>> plot_interleaving(C, Figure().subplots()).get_title()
     'Interleaving with ε = 2'
     """
-    maps, names = _as_maps(maps), words.two_names(names)
+    maps, names = _as_maps(maps), _wording.two_names(names)
     leaves = [leading_leaves(one.domain, max_leaves) for one in maps]
     images = [one(some) for one, some in zip(maps, leaves, strict=True)]
     feet = [one.target.eldest[image.vertex] for one, image in zip(maps, images, strict=True)]
@@ -85,7 +86,7 @@ def plot_interleaving(
         stage.dots(here, slice(here.n_leaves), color=style.ink(), ms=0.6 * stage.dot)
         if is_sparse(layouts):
             stage.name_leaves(here)
-            stage.name_merges(here, words.label)
+            stage.name_merges(here, _wording.label)
         heights = images[side].height
         edges = there.shown.climb(there.index(feet[side]), heights, 0.0)
         band = {"color": look["color"], "lw": 3.5 * stage.width, "alpha": 0.3, "zorder": 1.2}

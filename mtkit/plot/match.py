@@ -12,10 +12,11 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
 
+from .. import _wording
 from .._checks import positive_integer
 from ..errors import InputTypeError, warn_of_input
 from ..solvers.result import Result
-from . import style, words
+from . import style
 from .coupling import SIZE as COUPLING_SIZE
 from .coupling import Legend, plot_coupling
 from .data import COLOURS, CROSS, DOT, RING, value_range
@@ -135,7 +136,7 @@ def draw_sides(axes: Sequence[Axes], scene: MatchScene) -> None:
             draw_side(ax, scene, side, projection, rings=window is None)
             if window is not None:
                 _draw_close_up(ax, scene, side, window)
-        count = words.counted(scene.trees[side].n_leaves, "leaf", "leaves")
+        count = _wording.counted(scene.trees[side].n_leaves, "leaf", "leaves")
         style.heading(
             ax, f"{shortened(scene.names[side])}: {count}", projection.note if projection else ""
         )

@@ -14,7 +14,7 @@ from ..matches import Match, match
 from ..reasons import Reason
 from ..solvers.result import Result
 from ..tree import MergeTree, positions
-from . import words
+from . import captions
 from .features import MOST_RINGS, choose
 from .projection import Projection, Window, is_drawable, project
 
@@ -129,7 +129,7 @@ class MatchScene:
         within = "" if near is None else f"pairs within {number(near)} cost {cost}"
         if result is None:
             return within.capitalize() or f"Match of cost {cost}"
-        title = f"Interleaving distance {words.verdict(result.lower, result.upper)}"
+        title = f"Interleaving distance {captions.verdict(result.lower, result.upper)}"
         return f"{title}; {within}" if within else title
 
     @property

@@ -14,11 +14,13 @@ from matplotlib.image import AxesImage
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 
+from .. import _wording
 from .._arrays import Bools, Floats, Ints
+from .._text import printable
 from ..errors import InputTypeError
 from ..pairwise import DistanceMatrix
 from ..tree.positions import quantity
-from . import style, words
+from . import style
 from .layout import Window
 from .projection.base import with_unit
 from .stage import shortened
@@ -77,8 +79,8 @@ class Entries:
     def names(self) -> tuple[list[str], list[str]]:
         """The names of the rows and of the columns, as drawn."""
         matrix = self.matrix
-        rows = [words.printable(matrix.row_names[i]) for i in self.rows]
-        return rows, [words.printable(matrix.column_names[j]) for j in self.columns]
+        rows = [printable(matrix.row_names[i]) for i in self.rows]
+        return rows, [printable(matrix.column_names[j]) for j in self.columns]
 
 
 def _cluster_order(distances: Floats) -> Ints:
@@ -237,6 +239,6 @@ def draw_choice(
     gradient = image.cmap(np.linspace(0, 1, 128)[None], bytes=True)
     scale.imshow(gradient, extent=(0, largest, 0, 1), aspect="auto", interpolation="none")
     scale.set_yticks([])
-    scale.set_xticks([0, largest], ["0", words.number(largest)], size=style.small())
+    scale.set_xticks([0, largest], ["0", _wording.number(largest)], size=style.small())
     if entries:
         style.legend(scale, entries)

@@ -5,11 +5,12 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
+from .. import _wording
 from .._arrays import Floats, Ints
 from ..errors import InputError
 from ..pruning import Pruning
 from ..tree import MergeTree
-from . import style, words
+from . import style
 from .data import COLOURS, DOT, draw_data, mark
 from .features import fill_levels, is_dendrogram, owners
 from .layout import Layout, Window, lay_out, leading_leaves, leaves_showing
@@ -66,7 +67,7 @@ def plot_pruning(
     draw_pruning(stage, layout, pruning)
     name_vertices(stage, layout)
     stage.finish()
-    total = words.counted(pruning.tree.n_leaves, "leaf", "leaves")
+    total = _wording.counted(pruning.tree.n_leaves, "leaf", "leaves")
     title = f"{pruning.pruned.n_leaves:,} of {total} kept; error at most {pruning.error_bound:.6g}"
     style.heading(ax, title)
     style.footnote(ax, omission(layout, "the most persistent of each kind"))
@@ -139,12 +140,12 @@ def draw_remaining(ax: Axes, projection: Projection, kept: Ints, colour: Ints) -
         for index in np.unique(colour).tolist():
             look = DOT | {"mfc": COLOURS[index], "ms": size}
             mark(ax, projection.xy(kept[colour == index]), **look)
-    style.heading(ax, words.counted(len(kept), "region"), projection.note)
+    style.heading(ax, _wording.counted(len(kept), "region"), projection.note)
     return owner
 
 
 def _extent(layout: Layout) -> str:
-    total = words.counted(layout.tree.n_leaves, "leaf", "leaves")
+    total = _wording.counted(layout.tree.n_leaves, "leaf", "leaves")
     is_whole = layout.n_leaves == layout.tree.n_leaves
     return total if is_whole else f"the longest {layout.n_leaves:,} of {total}"
 

@@ -6,13 +6,15 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
+from .. import _wording
 from .._arrays import Floats, Ints
 from .._checks import positive_integer
+from .._text import printable
 from ..errors import InputError
 from ..reasons.features import cluster_tops
 from ..tree import MergeTree, require_tree
 from ..tree.branches import most_persistent
-from . import style, words
+from . import style
 from .data import (
     COLOURS,
     CROSS,
@@ -79,7 +81,7 @@ def plot_regions(
     draw_features(ax, projection, leaves, tags=[tree.name(v) for v in leaves], whole=True)
     if projection.kind == "image":
         add_scale(ax.inset_axes((1.03, 0, 0.035, 1)), tree, value_range(projection))
-    count = words.counted(tree.n_leaves, "branch", "branches")
+    count = _wording.counted(tree.n_leaves, "branch", "branches")
     count = count if len(leaves) == tree.n_leaves else f"the longest {len(leaves):,} of {count}"
     style.heading(ax, f"The regions of {count}", projection.note)
     return ax
@@ -205,7 +207,7 @@ def _mark_features(
     if tags is None:
         tags = [str(k + 1) for k, one in enumerate(colours) if one != UNMATCHED]
     if len(tags) <= MOST_TAGS:
-        texts = [words.printable(tag) for tag in tags]
+        texts = [printable(tag) for tag in tags]
         texts = [
             text if len(text) <= _LONGEST_TAG else text[: _LONGEST_TAG - 1] + "…" for text in texts
         ]

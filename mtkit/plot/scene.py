@@ -13,7 +13,7 @@ from ..errors import InputTypeError
 from ..matches import Match, match
 from ..solvers.result import Result
 from ..tree.ancestry import Marks
-from . import words
+from . import captions
 from .layout import Layout, lay_out, leading_leaves, leaves_showing, side_by_side, untangle
 
 MAX_LEAVES, MOST_RINGS = 50, 24
@@ -80,8 +80,8 @@ class Scene:
     def title(self) -> str:
         """What is known of the distance, or what a bare coupling costs."""
         if self.result is None:
-            return words.headline(self.coupling)
-        return f"Interleaving distance {words.verdict(self.result.lower, self.result.upper)}"
+            return captions.headline(self.coupling)
+        return f"Interleaving distance {captions.verdict(self.result.lower, self.result.upper)}"
 
     def is_needed(self, pairs: Ints) -> Bools:
         """Return which of some pairs of `coupling` were not merely added to it."""
@@ -127,7 +127,7 @@ class Scene:
             pinned[side].append(v)
             if sides[side].role[v] == Role.DELETED_BRANCH:
                 pinned[side].append(int(sides[side].phi[v]))
-            pinned[1 - side].append(words.counterpart(self.coupling, side, v))
+            pinned[1 - side].append(captions.counterpart(self.coupling, side, v))
         return pinned
 
     def layouts(self, max_leaves: int | None) -> tuple[Layout, ...]:

@@ -8,8 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
+from .. import _wording
 from .._arrays import Floats, Ints
-from . import style, words
+from . import style
 from .layout import Layout, polyline
 from .projection import value_label
 from .style import Look
@@ -137,7 +138,7 @@ class Stage:
         note = self.ax.annotate(text, at, shift, textcoords="offset points", **defaults | look)
         note.set_in_layout(False)
 
-    def name_leaves(self, layout: Layout, name: Callable[[Any, int], str] = words.tag) -> bool:
+    def name_leaves(self, layout: Layout, name: Callable[[Any, int], str] = _wording.tag) -> bool:
         """Write the names of the leaves at their tips, and return whether there was room."""
         leaves = _in_view(layout)
         x, (left, right) = (
@@ -203,7 +204,7 @@ class Stage:
             if stop - start < 0.2:  # zoomed in on the other tree
                 continue
             x = (start + stop) / 2
-            size = words.counted(layout.tree.n_leaves, "leaf", "leaves")
+            size = _wording.counted(layout.tree.n_leaves, "leaf", "leaves")
             if layout.n_leaves < layout.tree.n_leaves:
                 size = f"{layout.n_leaves:,} of {size}"
             text = f"{shortened(name)}: {size}"

@@ -5,11 +5,12 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
+from .. import _wording
 from .._arrays import Floats
 from .._checks import real_array
 from ..errors import InputError
 from ..tree import MergeTree, require_tree
-from . import style, words
+from . import style
 from .layout import Layout, lay_out, leading_leaves
 from .stage import Stage
 
@@ -100,9 +101,9 @@ def signal_stage(ax: Axes, layout: Layout, samples: Floats) -> Stage:
 def name_vertices(stage: Stage, layout: Layout) -> None:
     """Name the vertices of a lone tree if there is room, and say what the names count."""
     if stage.name_leaves(layout):
-        stage.name_merges(layout, words.label)
+        stage.name_merges(layout, _wording.label)
         if not layout.tree.labels:
-            style.footnote(stage.ax, f"leaves, by {words.item_noun(layout.tree)}")
+            style.footnote(stage.ax, f"leaves, by {_wording.item_noun(layout.tree)}")
 
 
 def omission(layout: Layout, which: str = "the most persistent") -> str:

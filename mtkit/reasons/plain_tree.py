@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._arrays import SKY, Floats, Ints
+from .._arrays import FINITE_TOP, Floats, Ints
 
 Tick = Callable[[], None]  # raises when the time is up
 
@@ -13,7 +13,7 @@ class PlainTree:
     """Births, deaths and meeting heights, worked out anew. Leaves are numbered depth first."""
 
     def __init__(self, parent: Ints, height: Floats, tick: Tick) -> None:
-        up, level = parent.tolist(), height.clip(max=SKY).tolist()
+        up, level = parent.tolist(), height.clip(max=FINITE_TOP).tolist()
         children: list[list[int]] = [[] for _ in up]
         eldest, death = list(range(len(up))), [np.inf] * len(up)
         for v, below in enumerate(children):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._arrays import SKY, Ints, RangeMax
+from .._arrays import FINITE_TOP, Ints, RangeMax
 from ..coupling.matching import elders
 from ..solvers.clock import Clock
 from ..solvers.exact.bracket import Bracket
@@ -94,7 +94,7 @@ class Obstruction:
 def _without_candidate(mine: MergeTree, theirs: MergeTree, leaves: Ints, epsilon: float) -> Ints:
     """Return those of some leaves that have no candidate at all."""
     order = np.argsort(theirs.height[: theirs.n_leaves])
-    deaths, rank = np.unique(theirs._death_heights[order].clip(max=SKY), return_inverse=True)
+    deaths, rank = np.unique(theirs._death_heights[order].clip(max=FINITE_TOP), return_inverse=True)
     births, born = theirs.height[order], mine.height[leaves]
     start, stop = (count_within(births, born, r) for r in (more_than_below(epsilon), epsilon))
     last = RangeMax(rank)(start, stop)

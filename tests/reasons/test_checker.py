@@ -18,7 +18,7 @@ def test_the_plain_tree_agrees_with_the_real_one(tree):
     plain = plain_tree.PlainTree(tree.parent, tree.height, lambda: None)
     assert np.array_equal(np.column_stack([plain.birth, plain.death])[plain.number], tree.diagram())
     meetings = np.array([plain.meetings(x)[plain.number] for x in plain.number])
-    assert np.array_equal(meetings, tree.meeting_heights().clip(max=plain_tree.SKY))
+    assert np.array_equal(meetings, tree.meeting_heights().clip(max=plain_tree.FINITE_TOP))
 
 
 @pytest.mark.parametrize("first_tries", [1, checker.FIRST_TRIES])

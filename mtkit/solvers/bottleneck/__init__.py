@@ -6,7 +6,7 @@ in the other (Mendelsohn and Dulmage). So each direction is solved alone.
 
 import math
 
-from ..._arrays import SKY
+from ..._arrays import FINITE_TOP
 from ...tree import MergeTree, require_comparable
 from ..clock import Clock
 from .dense import dense_bottleneck
@@ -49,7 +49,7 @@ def bottleneck(first: MergeTree, second: MergeTree) -> float:
 
 def raised_to_bottleneck(first: MergeTree, second: MergeTree, least: float, clock: Clock) -> float:
     """Return the bottleneck distance, or `least` if that is more, which is quicker to find."""
-    one, two = first.diagram().clip(max=SKY), second.diagram().clip(max=SKY)
+    one, two = first.diagram().clip(max=FINITE_TOP), second.diagram().clip(max=FINITE_TOP)
     one_alone, two_alone = first.persistence / 2, second.persistence / 2
     if len(one) * len(two) <= MOST_DENSE_PAIRS:
         return dense_bottleneck(one, one_alone, two, two_alone, clock.tick, least)

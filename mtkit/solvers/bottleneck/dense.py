@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..._arrays import SKY, Floats
+from ..._arrays import FINITE_TOP, Floats
 from ..covering import covers_rows
 
 
@@ -23,7 +23,7 @@ def dense_bottleneck(
     """
     # By death, a greedy pass is already a maximum matching where all births are equal.
     i, j = np.argsort(-one[:, 1]), np.argsort(-two[:, 1])
-    one, two = one[i].clip(max=SKY), two[j].clip(max=SKY)
+    one, two = one[i].clip(max=FINITE_TOP), two[j].clip(max=FINITE_TOP)
     cost = np.maximum(np.abs(one[:, :1] - two[:, 0]), np.abs(one[:, 1:] - two[:, 1]))
     directions = (cost, one_alone[i]), (cost.T, two_alone[j])
     value = max(

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._arrays import SKY, Bools, Floats, Ints
+from ..._arrays import FINITE_TOP, Bools, Floats, Ints
 from ..._loops import highest_bit, inlined, subroutine
 from ...tree import MergeTree
 from .levels import count_within
@@ -50,7 +50,7 @@ class LeafOrder(NamedTuple):
             place = np.full(tree.n_leaves, -1)
             place[leaf] = first + np.arange(len(leaf))
             merges = tree._ancestry.joins(tree._ancestry.start[leaf])
-            gap = np.append(math.inf, tree.height[merges].clip(max=SKY))
+            gap = np.append(math.inf, tree.height[merges].clip(max=FINITE_TOP))
             end = tree.death[leaf]
             elder = np.where(end < 0, -1, place[tree.eldest[end]])
             parts.append((leaf, tree.height[leaf], tree._death_heights[leaf], elder, gap))
@@ -83,7 +83,7 @@ def needed(mine: MergeTree, theirs: MergeTree, low: float, high: float) -> Bools
     births = np.unique(theirs.height[: theirs.n_leaves][theirs.persistence / 2 > low])
     # An inessential leaf must be alive ε above some birth, and the lowest in reach decides.
     lowest = len(births) - count_within(-births[::-1], -mine.height[: mine.n_leaves], high)
-    alive = mine._death_heights - np.append(births, SKY)[lowest] > low
+    alive = mine._death_heights - np.append(births, FINITE_TOP)[lowest] > low
     return (mine.persistence / 2 > low) | ((lowest < len(births)) & alive)
 
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._arrays import SKY, Floats, Ints
+from ..._arrays import FINITE_TOP, Floats, Ints
 from ...tree import MergeTree
 from ..clock import Clock
 
@@ -33,7 +33,7 @@ class _Span:
         used, self.leaf_of_pair = np.unique(column, return_inverse=True)
         vertices, self.parent = tree._ancestry.span(used)
         self.size, self.n_leaves = len(vertices), len(used)
-        self.height = tree.height[vertices].clip(max=SKY)
+        self.height = tree.height[vertices].clip(max=FINITE_TOP)
         # The longest way down from each vertex, and whether a required leaf lies under it.
         stage, must = [0] * self.size, np.isin(vertices, required).tolist()
         for v, up in enumerate(self.parent[:-1].tolist()):

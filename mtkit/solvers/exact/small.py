@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
-from ..._arrays import SKY
+from ..._arrays import FINITE_TOP
 from ...tree import MergeTree
 
 MOST_LEAVES = 16
@@ -33,7 +33,7 @@ def _tables_of(tree: MergeTree) -> _Tables:
             tree.height[leaf].tolist(),
             tree._death_heights[leaf].tolist(),
             [*(tree.persistence[leaf] / 2).tolist(), 0.0],
-            tree.meeting_heights(leaf).clip(max=SKY).tolist(),
+            tree.meeting_heights(leaf).clip(max=FINITE_TOP).tolist(),
         )
     return tables
 

@@ -5,11 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 
+from .. import _wording
 from .._arrays import Ints
+from .._text import printable
 from ..coupling import Coupling
 from ..errors import CouplingError
 from ..tree import MergeTree
-from . import style, words
+from . import captions, style
 from .coupling import RING, Legend, cause, draw_roles, omission, pair_stage
 from .detail import refined
 from .layout import Layout, lay_out, leading_leaves, side_by_side
@@ -47,22 +49,22 @@ def draw_draft(
     stage = pair_stage(ax, layouts)
     if scene is not None:
         entries = draw_roles(stage, scene)
-        title, caption = words.headline(scene.coupling), cause(scene, names)
+        title, caption = captions.headline(scene.coupling), cause(scene, names)
     else:
         entries = _draw_faults(stage, visible(pairs, *layouts), faults)
         title, caption = "No pairs yet", "Click a vertex of each tree to pair them."
     if scene is None and len(pairs):
         *others, last = sorted(f"({fault.rule})" for fault in faults)
         rules = f"{', '.join(others)} and {last}" if others else last
-        title, caption = f"Not a coupling: it breaks {rules}", words.printable(faults[0]) + "."
+        title, caption = f"Not a coupling: it breaks {rules}", printable(faults[0]) + "."
     if suggested:
         stage.links(hint, zorder=1.2, **_SUGGESTED)
         stage.drawn_links.pop()  # it is no pair yet, or else it is listed already
         entries.append(("hint", _SUGGESTED))
     for layout, some in zip(layouts, wanted, strict=True):
-        if stage.name_leaves(layout, words.name):
+        if stage.name_leaves(layout, _wording.name):
             crowded = layout.n_leaves > _MOST_NAMED
-            stage.name_merges(layout, words.name, only=some[:_MOST_NAMED] if crowded else None)
+            stage.name_merges(layout, _wording.name, only=some[:_MOST_NAMED] if crowded else None)
     stage.finish()
     stage.name_trees(names)
     style.captioned(ax, title, f"{caption} {omission(layouts)}")

@@ -2,7 +2,9 @@ import numpy as np
 import pytest
 
 import mtkit as mt
-from mtkit.plot import words
+from mtkit import _wording
+from mtkit._text import printable
+from mtkit.plot import captions
 
 IMAGE = [[5, 1, 5], [5, 3, 5], [0, 4, 5]]
 
@@ -23,7 +25,7 @@ IMAGE = [[5, 1, 5], [5, 3, 5], [0, 4, 5]]
     ],
 )
 def test_a_vertex_is_named_by_its_place_in_the_data(tree, vertex, expected):
-    assert words.feature(tree, vertex) == expected
+    assert _wording.feature(tree, vertex) == expected
 
 
 def test_each_kind_of_cost_has_its_own_sentence():
@@ -31,20 +33,22 @@ def test_each_kind_of_cost_has_its_own_sentence():
     second = mt.MergeTree([2, 2, -1], [0, 4.5, 5])
     sparse = mt.Coupling(first, second, [(0, 0)])
     full = mt.Coupling(first, second, [(0, 0), (2, 1), (4, 2)])
-    assert words.explanation(sparse, 0, 1).endswith("ends at 5, costs half its length, 2.")
-    assert words.explanation(full, 0, 1).endswith("is vertex 1 (second tree, value 4.5), 3.5 away.")
-    assert "paired with vertex 1 (second tree, value 4.5), 1.5 away" in words.explanation(
+    assert captions.explanation(sparse, 0, 1).endswith("ends at 5, costs half its length, 2.")
+    assert captions.explanation(full, 0, 1).endswith(
+        "is vertex 1 (second tree, value 4.5), 3.5 away."
+    )
+    assert "paired with vertex 1 (second tree, value 4.5), 1.5 away" in captions.explanation(
         full, 0, 2
     )
-    assert "unused" in words.explanation(full, 0, 3)
+    assert "unused" in captions.explanation(full, 0, 3)
     flat = mt.MergeTree([3, 3, 3, -1], [0, 1, 3, 6])
     merged = mt.Coupling(first, flat, [(0, 0), (1, 1), (2, 2), (4, 3)])
-    assert "partners meet 2 away, at merge vertex 3" in words.explanation(merged, 0, 3)
+    assert "partners meet 2 away, at merge vertex 3" in captions.explanation(merged, 0, 3)
 
 
 def test_numbers_have_enough_digits_to_show_the_cost():
-    assert words.number(1e9 + 0.25, 0.25) == "1000000000.25"
-    assert [words.number(x) for x in (np.inf, -0.0, 12345.6, 1 / 3)] == [
+    assert _wording.number(1e9 + 0.25, 0.25) == "1000000000.25"
+    assert [_wording.number(x) for x in (np.inf, -0.0, 12345.6, 1 / 3)] == [
         "∞",
         "0",
         "12346",
@@ -53,4 +57,4 @@ def test_numbers_have_enough_digits_to_show_the_cost():
 
 
 def test_control_characters_are_escaped_and_all_else_is_kept():
-    assert words.printable("a\x00\n\ud800<é>山\\") == "a\\x00\\n\\ud800<é>山\\"
+    assert printable("a\x00\n\ud800<é>山\\") == "a\\x00\\n\\ud800<é>山\\"

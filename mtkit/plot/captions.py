@@ -1,14 +1,12 @@
-"""Costs and results as plain text, with the words for numbers and vertices that plots use."""
+"""Costs and results as plain text."""
 
 import numpy as np
 
 from .._text import printable
-from .._wording import NAMES, counted, feature, item_noun, label, name, number, tag, two_names
+from .._wording import NAMES, feature, number
 from ..coupling import Coupling, Role
 from ..solvers.result import interval_text
 from ..tree import MergeTree
-
-__all__ = ["counted", "item_noun", "label", "name", "tag", "two_names"]
 
 
 def is_deleted_by_length(coupling: Coupling, side: int, v: int) -> bool:
