@@ -2,8 +2,9 @@
 
 import csv
 import io
+import itertools
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -27,33 +28,37 @@ def as_text(name: str) -> str:
     return "'" + name if _REINTERPRETED.match(name) else name
 
 
-def matrix_csv(values: Floats, row_names: Sequence[str], column_names: Sequence[str]) -> str:
-    """Return a matrix with its names, each number in the shortest digits that are exact."""
+def rows_csv(rows: Iterable[Iterable[Any]]) -> str:
+    """Return rows in which text stays text, each number in the shortest digits that are exact."""
     text = io.StringIO()
     # Quoted names also hold together where a spreadsheet splits at semicolons or tabs.
     writer = csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC)
-    writer.writerow(["", *map(as_text, column_names)])
-    for name, row in zip(row_names, values, strict=True):
-        writer.writerow([as_text(name), *row.tolist()])
+    for row in rows:
+        writer.writerow([as_text(cell) if isinstance(cell, str) else cell for cell in row])
     return text.getvalue()
+
+
+def matrix_csv(values: Floats, row_names: Sequence[str], column_names: Sequence[str]) -> str:
+    """Return a matrix with its names."""
+    rows = ([name, *row.tolist()] for name, row in zip(row_names, values, strict=True))
+    return rows_csv(itertools.chain([["", *column_names]], rows))
 
 
 def frame_csv(frame: Any) -> str:
-    """Return a pandas table without its index. Missing cells are empty, and text stays text."""
+    """Return a pandas table without its index. Missing cells are empty."""
 
-    def cell(value: Any) -> Any:
-        if isinstance(value, bytes):
-            value = value.decode(errors="backslashreplace")
-        return as_text(value) if isinstance(value, str) else value
+    def decoded(cell: Any) -> Any:
+        return cell.decode(errors="backslashreplace") if isinstance(cell, bytes) else cell
 
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC)
-    writer.writerow([as_text(str(name)) for name in frame.columns])
     rows = frame.astype(object).where(frame.notna(), "").to_numpy().tolist()
-    writer.writerows([cell(value) for value in row] for row in rows)
-    return text.getvalue()
+    return rows_csv([map(str, frame.columns), *(map(decoded, row) for row in rows)])
+
+
+def csv_bytes(text: str) -> bytes:
+    """Encode CSV. Without a byte-order mark, Excel would read UTF-8 as a legacy code page."""
+    return utf8(text if text.isascii() else "\ufeff" + text)
 
 
 def write_csv(path: Path, text: str) -> None:
-    """Write CSV. Without a byte-order mark, Excel would read UTF-8 as a legacy code page."""
-    write_bytes(path, utf8(text if text.isascii() else "\ufeff" + text))
+    """Write CSV to a file."""
+    write_bytes(path, csv_bytes(text))

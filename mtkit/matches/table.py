@@ -22,9 +22,8 @@ def match_table(match: Any) -> "pandas.DataFrame":
     import pandas as pd
 
     trees, pairs = (match.first, match.second), match.pairs
-    (first, first_counts), (second, second_counts) = (
-        _unpaired_parts(tree, leaves) for tree, leaves in zip(trees, pairs.T, strict=True)
-    )
+    standing = [row_leaves(tree, paired) for tree, paired in zip(trees, pairs.T, strict=True)]
+    (first, first_counts), (second, second_counts) = map(_unpaired_parts, standing, pairs.T)
     lengths = [len(pairs), len(first), len(second)]
     leaves = (
         np.concatenate([pairs[:, 0], first, np.full(len(second), -1)]),
@@ -51,8 +50,8 @@ def match_table(match: Any) -> "pandas.DataFrame":
         "separation": np.append(apart, np.full(rest, np.nan)),
         "cost": np.concatenate([_pair_costs(trees, pairs), *halves]),
         "needed": np.append(match.needed, np.zeros(rest, bool)),
-        "in_reason": _holds(trees[0], pairs[:, 0], leaves[0], reason[0])
-        | _holds(trees[1], pairs[:, 1], leaves[1], reason[1]),
+        "in_reason": np.isin(leaves[0], standing[0][reason[0]])
+        | np.isin(leaves[1], standing[1][reason[1]]),
     }
     length = np.fmax(columns["persistence_1"], columns["persistence_2"]).to_numpy()
     frame = pd.DataFrame(columns).take(np.argsort(-length, kind="stable")).reset_index(drop=True)
@@ -69,15 +68,11 @@ def row_leaves(tree: MergeTree, paired: Ints) -> Ints:
     return tree.eldest[top[: tree.n_leaves]]
 
 
-def _unpaired_parts(tree: MergeTree, paired: Ints) -> tuple[Ints, Ints]:
+def _unpaired_parts(standing: Ints, paired: Ints) -> tuple[Ints, Ints]:
     """Return the eldest leaf of each largest subtree with no paired leaf, and how many it has."""
-    counts = np.bincount(row_leaves(tree, paired), minlength=tree.n_leaves)
+    counts = np.bincount(standing, minlength=len(standing))
     counts[paired] = 0
     return np.flatnonzero(counts), counts[counts > 0]
-
-
-def _holds(tree: MergeTree, paired: Ints, rows: Ints, leaves: Any) -> Any:
-    return np.isin(rows, row_leaves(tree, paired)[np.asarray(leaves, np.int64)])
 
 
 def _side(tree: MergeTree, leaves: Ints, counts: Ints) -> list[dict[str, Any]]:

@@ -15,7 +15,7 @@ from IPython.display import display, update_display
 from matplotlib.axes import Axes
 
 from .._arrays import Ints
-from .._files.disk import utf8
+from .._files.spreadsheet import csv_bytes
 from .._text import printable
 from ..errors import InexactWarning, InputError, MtkitError
 from ..plot import render
@@ -267,9 +267,7 @@ class Explorer(widgets.VBox):
     def _file(self, kind: str) -> tuple[str, bytes]:
         """Return the media type and the content of a file to save."""
         if kind == "csv":
-            text = self._table.csv() if self._table else ""
-            # Without a byte-order mark, Excel reads UTF-8 as a legacy code page.
-            return "text/csv", utf8(text if text.isascii() else "\ufeff" + text.lstrip("\ufeff"))
+            return "text/csv", csv_bytes(self._table.csv() if self._table else "")
         if kind == "svg":
             return "image/svg+xml", render.svg(self.figure)
         if kind == "pdf":

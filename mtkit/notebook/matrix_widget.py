@@ -10,7 +10,8 @@ import traitlets
 from .. import _wording
 from .._checks import one_of
 from .._text import printable
-from ..pairwise.matrix import DistanceMatrix, _position
+from ..pairwise.collection import position_of
+from ..pairwise.matrix import DistanceMatrix
 from ..plot import captions, style
 from ..plot.display import as_html
 from ..plot.matrix import LONGEST_CHOICE, Entries, draw_choice, require_matrix
@@ -75,10 +76,10 @@ class MatrixWidget(ComparingWidget):
     ) -> None:
         require_matrix(matrix)
         self._matrix, self._names = matrix, {"row": matrix.row_names, "column": matrix.column_names}
-        row = _position(row, matrix.row_names, "row")
+        row = position_of(row, matrix.row_names, "row")
         if column is None:
             column = int(matrix.others is None and row == 0 and len(matrix) > 1)
-        column = _position(column, matrix.column_names, "column")
+        column = position_of(column, matrix.column_names, "column")
         one_of(order, "order", list(_ORDERS.values()))
         super().__init__(_WIDTH, 5)
         self.row, self.column, self.order = row, column, order
@@ -99,7 +100,7 @@ class MatrixWidget(ComparingWidget):
     @traitlets.validate("row", "column")
     def _check_position(self, proposal: Any) -> int:
         axis = proposal["trait"].name
-        return _position(proposal["value"], self._names[axis], axis)
+        return position_of(proposal["value"], self._names[axis], axis)
 
     @traitlets.validate("order")
     def _check_order(self, proposal: Any) -> str:

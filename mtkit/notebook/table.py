@@ -1,7 +1,5 @@
 """The table under a widget's picture."""
 
-import csv
-import io
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -9,7 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from .. import _wording
-from .._files.spreadsheet import as_text
+from .._files.spreadsheet import rows_csv
 from .._text import printable
 from ..plot.stage import shortened
 from .encoding import as_json
@@ -53,11 +51,8 @@ class Table:
         """Return all the rows, such that a spreadsheet keeps text as text."""
         if self.write_csv is not None:
             return self.write_csv()
-        text = io.StringIO()
-        writer = csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC)
-        for row in (self.columns, *zip(*self.columns.values(), strict=True)):
-            writer.writerow(map(_field, row))
-        return text.getvalue()
+        rows = self.columns, *zip(*self.columns.values(), strict=True)
+        return rows_csv(map(_field, row) for row in rows)
 
 
 def headers(names: tuple[str, str]) -> tuple[str, str]:
@@ -82,4 +77,4 @@ def _cell(value: Any) -> Any:
 def _field(value: Any) -> Any:
     if _is_empty(value):
         return ""
-    return as_text(value) if isinstance(value, str) else getattr(value, "item", lambda: value)()
+    return getattr(value, "item", lambda: value)()

@@ -18,8 +18,7 @@ from ..solvers.result import Result, why_infinite
 from ..tree import require_same_direction, warn_of_units
 from .checkpoint import Checkpoint
 from .chunk import Chunk, Settings
-from .collection import Collection, Trees, collect
-from .collection import position_of as _position
+from .collection import Collection, Trees, collect, position_of
 from .progress import Bar
 from .schedule import Schedule, check_n_jobs, in_bands
 
@@ -84,8 +83,8 @@ class DistanceMatrix(Pictured):
         row, column : int or str
             Positions or names.
         """
-        i = _position(row, self.row_names, "row")
-        j = _position(column, self.column_names, "column")
+        i = position_of(row, self.row_names, "row")
+        j = position_of(column, self.column_names, "column")
         first, second = self.trees[i], (self.others or self.trees)[j]
         if self.others is None and i == j:
             pairs = np.column_stack([np.arange(first.n_vertices)] * 2)

@@ -13,7 +13,7 @@ import numpy as np
 
 from .._arrays import Floats, Ints
 from ..matches.by_position import MOST_DIMENSIONS, Places
-from ..matches.proposals import first_come
+from ..matches.proposals import first_come, partners
 from ..tree import MergeTree
 from ..tree.positions import periods
 
@@ -67,9 +67,7 @@ class _Step:
         a, b = self.proposals.T
         lengths = [np.log(_lengths(tree)[leaves]) for tree, leaves in ((first, a), (second, b))]
         shorter = np.minimum(*lengths)
-        partner = np.full(first.n_leaves, -1)
-        partner[self.pairs[:, 0]] = self.pairs[:, 1]
-        chosen = np.flatnonzero(partner[a] == b)
+        chosen = np.flatnonzero(partners(self.trees, self.pairs)[0][a] == b)
         sample = chosen[np.argsort(-shorter[chosen], kind="stable")[:SAMPLE_SIZE]]
 
         moves, blur = self._moves(self.proposals), GRID_BLUR * (first.shape is not None)
