@@ -40,11 +40,13 @@ _STOPWATCH = """() => {
             painted(() => times[type].push([timeStamp, performance.now()]));
         addEventListener(type, note, true);
     }
-    let last = null;
+    let last = [];
     new MutationObserver(() => {
-        const drawing = document.querySelector(".mtkit .mtkit-drawing");
-        if (drawing && drawing !== last) painted(() => times.pictures.push(performance.now()));
-        last = drawing;
+        const layers = [...document.querySelectorAll(".mtkit .mtkit-drawing > g")];
+        if (layers.some((layer) => !last.includes(layer))) {
+            painted(() => times.pictures.push(performance.now()));
+        }
+        last = layers;
     }).observe(document.body, { childList: true, subtree: true });
 }"""
 
@@ -111,69 +113,125 @@ def large_plots() -> Iterator[list[str]]:
         yield [plot, *(duration(run.seconds) for run in runs)]
 
 
-def in_browser(images: Any) -> Iterator[list[str]]:
-    """Yield what a user waits for, with a `CouplingWidget` on the peaks of two images."""
-    with tempfile.TemporaryDirectory() as folder, open_lab(Path(folder), find_chromium()) as lab:
-        page, received = lab.page, [0]
-        np.save(lab.notebook.with_name("images.npy"), images)
-        # A kernel's first widget also loads matplotlib and the compiled loops.
-        lab.run("import mtkit as mt, numpy as np")
-        lab.run("T, G = (mt.from_array(one, True) for one in np.load('images.npy'))")
-        lab.run("mt.CouplingWidget(T, G, time_limit=60).close()")
+class _Stopwatch:
+    """Times what a user does on a page, from the event until the page has been painted."""
+
+    def __init__(self, lab: Any) -> None:
+        self.lab, self.page = lab, lab.page
+        self.page.evaluate(_STOPWATCH)
+
+    def redraw(self, events: str, action: Any, *args: Any, **options: Any) -> float:
+        """Return the seconds from an action's last event of some kind to a new picture."""
+        count = self.page.evaluate("times.pictures.length")
+        action(*args, **options)
+        time.sleep(0.6)  # asking the page meanwhile would slow it
+        self.page.wait_for_function(f"times.pictures.length > {count}", polling=200)
+        return self.page.evaluate(f"times.pictures[{count}] - times.{events}.at(-1)[0]") / 1000
+
+    def open(self, name: str, code: str) -> tuple[Any, list[str]]:
+        """Return the output of a cell that shows a widget as `w`, and a row on its appearing."""
+        self.lab.command("notebook:clear-all-cell-outputs")
+        waited = self.redraw("keydown", self.lab.run, f"w = {code}; w", wait=False)
+        time.sleep(3)
+        return self.page.locator(".jp-OutputArea:has(.mtkit)"), [name, duration(waited), ""]
+
+    def zooms(self, output: Any, panel: int, across: float) -> list[float]:
+        """Return the times of some steps into a panel and out again."""
+        pointer.move_to(output, panel, across, 0.5)
+        return [self.redraw("wheel", self.page.mouse.wheel, 0, k * 150) for k in [-1] * 4 + [1] * 4]
+
+    def slides(self, output: Any) -> list[float]:
+        """Return the times of some steps of the first slider."""
+        handle = output.locator(".noUi-handle").first
+        return [self.redraw("keydown", handle.press, "ArrowRight") for _ in range(8)]
+
+    def clicks(self, targets: Iterable[Any]) -> list[float]:
+        """Return the times of clicks on some elements."""
+        return [self.redraw("pointerup", target.click) for target in targets]
+
+    def painting(self, events: str) -> list[float]:
+        """Return how long each event of some kind took to reach the screen."""
+        return [(end - start) / 1000 for start, end in self.page.evaluate(f"times.{events}")]
+
+
+def _row(name: str, times: list[float]) -> list[str]:
+    return [name, duration(statistics.median(times)), duration(max(times))]
+
+
+def _coupling_rows(watch: _Stopwatch) -> Iterator[list[str]]:
+    lab, page = watch.lab, watch.page
+    for name in ("appears, as the first picture of a kernel", "appears"):
+        lab.run("T, G = (mt.from_array(one, True) for one in images)")
         lab.run("r = mt.distance(T, G, 60, progress=False)")
-        yield ["leaves", *(f"{n:,}" for n in lab.value("T.n_leaves, G.n_leaves"))]
-        page.evaluate(_STOPWATCH)
+        output, row = watch.open(f"CouplingWidget: {name}", "mt.CouplingWidget(r)")
+        yield row
+    yield _row("CouplingWidget: zoom in the trees", watch.zooms(output, 0, 0.2))
+    yield _row("CouplingWidget: zoom in the data", watch.zooms(output, 1, 0.4))
+    output.get_by_role("button", name="Next rows").click()
+    time.sleep(1)
+    rows = [output.locator("tbody tr").nth(k) for k in range(8)]
+    yield _row("CouplingWidget: bring up a short branch", watch.clicks(rows))
 
-        def wait(events: str, action: Any, *args: Any) -> tuple[Any, float]:
-            """Return what an action does, and the seconds from its last event to a new picture."""
-            count = page.evaluate("times.pictures.length")
-            outcome = action(*args)
-            page.wait_for_function(f"times.pictures.length > {count}")
-            script = f"times.pictures[{count}] - times.{events}.at(-1)[0]"
-            return outcome, page.evaluate(script) / 1000
+    time.sleep(3)
+    lab.run("import time; time.sleep(25)", wait=False)
+    shares = np.random.default_rng(0).random((40, 2))
+    places = [pointer.move_to(output, k % 3, *share) for k, share in enumerate(shares)]
+    page.evaluate("times.pointermove = []; times.pointerup = []")
+    for k, place in enumerate(places):
+        page.mouse.move(*place)
+        time.sleep(0.15)
+        if k % 4 == 0:
+            page.mouse.down()
+            page.mouse.up()
+            time.sleep(0.5)
+    yield _row("CouplingWidget: hover, while a cell runs", watch.painting("pointermove"))
+    yield _row("CouplingWidget: click, while a cell runs", watch.painting("pointerup"))
+    lab.until("True")
 
-        def row(name: str, times: list[float]) -> list[str]:
-            return [name, duration(statistics.median(times)), duration(max(times))]
 
-        def painting(events: str) -> list[float]:
-            return [(end - start) / 1000 for start, end in page.evaluate(f"times.{events}")]
+def _other_rows(watch: _Stopwatch) -> Iterator[list[str]]:
+    output, row = watch.open("PruningWidget: appears", "mt.PruningWidget(T)")
+    yield row
+    yield _row("PruningWidget: ε", watch.slides(output))
+    yield _row("PruningWidget: zoom in the data", watch.zooms(output, 3, 0.4))
+    output, row = watch.open("FiltrationWidget: appears", "mt.FiltrationWidget(T)")
+    yield row
+    yield _row("FiltrationWidget: level", watch.slides(output))
+    yield _row("FiltrationWidget: zoom in the data", watch.zooms(output, 0, 0.4))
+    output, row = watch.open("CouplingEditor: appears", "mt.CouplingEditor(T, G)")
+    yield row
+    times = []
+    for k in range(0, 48, 6):
+        output.locator("[data-side='0']").nth(k).click()
+        time.sleep(0.6)
+        times += watch.clicks([output.locator("[data-side='1']").nth(k)])
+    yield _row("CouplingEditor: make a pair", times)
+    watch.lab.run("m = mt.pairwise([T, G], time_limit=60, n_jobs=1, progress=False)")
+    output, row = watch.open("MatrixWidget: appears, solving its entry", "mt.MatrixWidget(m)")
+    yield row
+    yield _row("MatrixWidget: zoom in the data", watch.zooms(output, 1, 0.4))
 
-        output, waited = wait("keydown", lab.run, "w = mt.CouplingWidget(r); w")
-        page.wait_for_timeout(1000)
-        yield ["from the result to the widget, with its match and reason", duration(waited), ""]
 
-        zooms = []
-        for panel, across in ((0, 0.2), (1, 0.4)):
-            pointer.move_to(output, panel, across, 0.5)
-            zooms.append(
-                [wait("wheel", page.mouse.wheel, 0, step)[1] for step in [-150] * 4 + [150] * 4]
-            )
-        yield row("zoom in the trees, until redrawn", zooms[0])
-        yield row("zoom in the data, until redrawn", zooms[1])
-
-        page.wait_for_timeout(3000)
-        lab.run("import time; time.sleep(20)", wait=False)
-        page.evaluate("times.pointermove = []; times.pointerup = []")
-        for k, (across, down) in enumerate(np.random.default_rng(0).random((40, 2))):
-            place = pointer.move_to(output, k % 3, across, down)
-            time.sleep(0.1)
-            if k % 4 == 0:
-                page.mouse.click(*place)
-                time.sleep(0.5)
-        yield row("hover, while a cell runs", painting("pointermove"))
-        yield row("click, while a cell runs", painting("pointerup"))
+def in_browser(images: Any) -> Iterator[list[str]]:
+    """Yield what a user waits for, with each widget on the peaks of two images."""
+    with tempfile.TemporaryDirectory() as folder, open_lab(Path(folder), find_chromium()) as lab:
+        np.save(lab.notebook.with_name("images.npy"), images)
+        lab.run("import mtkit as mt, numpy as np; images = np.load('images.npy')")
+        watch, received = _Stopwatch(lab), [0.0]
+        yield from _coupling_rows(watch)
+        yield from _other_rows(watch)
 
         # Last, since listening to the connection slows the page.
-        lab.run("w.close()")
-        page.wait_for_timeout(3000)
-        network = page.context.new_cdp_session(page)
+        network = lab.page.context.new_cdp_session(lab.page)
         network.send("Network.enable")
         network.on(
             "Network.webSocketFrameReceived", lambda one: received.append(_size(one["response"]))
         )
         lab.run("mt.CouplingWidget(r)")
-        page.wait_for_timeout(1000)
-        yield ["sent, with the copy for a saved notebook", f"{sum(received) / 1e6:.2g} MB", ""]
+        lab.page.wait_for_timeout(1000)
+        sent = f"{sum(received) / 1e6:.2g} MB"
+        yield ["CouplingWidget: sent, with the copy for a saved notebook", sent, ""]
+        yield ["leaves", *(f"{n:,}" for n in lab.value("T.n_leaves, G.n_leaves"))]
 
 
 def _size(frame: dict[str, Any]) -> float:

@@ -1,14 +1,15 @@
 """A match as a table."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from .._arrays import Floats, Ints, rise
+from .._arrays import Bools, Floats, Ints, rise
 from .._wording import leaf_names
 from ..tree import MergeTree
 from ..tree.ancestry import Ancestry
 from ..tree.positions import axes, coordinates, quantity
+from .proposals import longer
 
 if TYPE_CHECKING:
     import pandas
@@ -17,23 +18,59 @@ MOST_AXES = 4  # of points; in more dimensions, a name says more than coordinate
 STATUS = ["paired", "only first", "only second"]
 
 
+class Rows(NamedTuple):
+    """The pairs of a match and its unpaired parts, each given by its leaves or -1."""
+
+    first: Ints
+    second: Ints
+    size: Ints  # in leaves
+    separation: Floats
+    cost: Floats
+    needed: Bools
+    in_reason: Bools
+
+    @property
+    def leaves(self) -> tuple[Ints, Ints]:
+        """The leaf of each row in each tree."""
+        return self.first, self.second
+
+    def take(self, rows: Ints) -> "Rows":
+        """Return some of the rows."""
+        return Rows._make(np.take(column, rows) for column in self)
+
+
+def match_rows(match: Any) -> tuple[Rows, list[Ints]]:
+    """Return the rows of a `Match`, longest first, and the leaf that stands for each leaf there."""
+    trees, pairs = (match.first, match.second), match.pairs
+    standing = [_row_leaves(tree, paired) for tree, paired in zip(trees, pairs.T, strict=True)]
+    (first, first_counts), (second, second_counts) = map(_unpaired_parts, standing, pairs.T)
+    ours = np.concatenate([pairs[:, 0], first, np.full(len(second), -1)])
+    theirs = np.concatenate([pairs[:, 1], np.full(len(first), -1), second])
+    rest = len(first) + len(second)
+    apart = np.full(len(pairs), np.nan) if match.separation is None else match.separation
+    lengths = [trees[0].persistence[first], trees[1].persistence[second]]
+    reason: Any = match.result.reason.leaves if match.result else ([], [])
+    rows = Rows(
+        ours,
+        theirs,
+        np.concatenate([np.ones(len(pairs), np.int64), first_counts, second_counts]),
+        np.append(apart, np.full(rest, np.nan)),
+        np.concatenate([_pair_costs(trees, pairs), *(length / 2 for length in lengths)]),
+        np.append(match.needed, np.zeros(rest, bool)),
+        np.isin(ours, standing[0][reason[0]]) | np.isin(theirs, standing[1][reason[1]]),
+    )
+    order = np.argsort(-np.concatenate([longer(trees, pairs), *lengths]), kind="stable")
+    return rows.take(order), standing
+
+
 def match_table(match: Any) -> "pandas.DataFrame":
     """Return the table of a `Match`."""
     import pandas as pd
 
-    trees, pairs = (match.first, match.second), match.pairs
-    standing = [row_leaves(tree, paired) for tree, paired in zip(trees, pairs.T, strict=True)]
-    (first, first_counts), (second, second_counts) = map(_unpaired_parts, standing, pairs.T)
-    lengths = [len(pairs), len(first), len(second)]
-    leaves = (
-        np.concatenate([pairs[:, 0], first, np.full(len(second), -1)]),
-        np.concatenate([pairs[:, 1], np.full(len(first), -1), second]),
-    )
-    counts = np.concatenate([np.ones(len(pairs), np.int64), first_counts, second_counts])
-    sides = [_side(tree, some, counts) for tree, some in zip(trees, leaves, strict=True)]
-    columns: dict[str, Any] = {
-        "status": pd.Categorical.from_codes(np.arange(3).repeat(lengths), STATUS)
-    }
+    trees, (rows, _) = (match.first, match.second), match_rows(match)
+    sides = [_side(tree, some, rows.size) for tree, some in zip(trees, rows.leaves, strict=True)]
+    status = (rows.second < 0) + 2 * (rows.first < 0)
+    columns: dict[str, Any] = {"status": pd.Categorical.from_codes(status, STATUS)}
     for part in (0, 1, 2):
         keys = dict.fromkeys(key for side in sides for key in side[part])
         columns |= {
@@ -42,24 +79,14 @@ def match_table(match: Any) -> "pandas.DataFrame":
             for s in (0, 1)
             if key in sides[s][part]
         }
-    rest = len(first) + len(second)
-    apart = np.full(len(pairs), np.nan) if match.separation is None else match.separation
-    halves = [trees[0].persistence[first] / 2, trees[1].persistence[second] / 2]
-    reason: Any = match.result.reason.leaves if match.result else ([], [])
-    columns |= {
-        "separation": np.append(apart, np.full(rest, np.nan)),
-        "cost": np.concatenate([_pair_costs(trees, pairs), *halves]),
-        "needed": np.append(match.needed, np.zeros(rest, bool)),
-        "in_reason": np.isin(leaves[0], standing[0][reason[0]])
-        | np.isin(leaves[1], standing[1][reason[1]]),
-    }
-    length = np.fmax(columns["persistence_1"], columns["persistence_2"]).to_numpy()
-    frame = pd.DataFrame(columns).take(np.argsort(-length, kind="stable")).reset_index(drop=True)
+    for name in ("separation", "cost", "needed", "in_reason"):
+        columns[name] = getattr(rows, name)
+    frame = pd.DataFrame(columns)
     frame.attrs["units"] = _units(trees)
     return frame
 
 
-def row_leaves(tree: MergeTree, paired: Ints) -> Ints:
+def _row_leaves(tree: MergeTree, paired: Ints) -> Ints:
     """Return the leaf that stands for each leaf: the eldest of its unpaired part, or itself."""
     ancestry, places = tree._ancestry, np.sort(tree._ancestry.start[paired])
     reached = places.searchsorted(ancestry.stop) > places.searchsorted(ancestry.start)
@@ -91,11 +118,12 @@ def _side(tree: MergeTree, leaves: Ints, counts: Ints) -> list[dict[str, Any]]:
     measures = {"value": tree.values[some], "persistence": tree.persistence[some]}
     measures |= {"size": sizes, "leaves": counts}
     where = coordinates(tree, some) if tree.shape or len(axes(tree)) <= MOST_AXES else {}
-    where = {_axis_column(name): values for name, values in where.items()}
+    where = {axis_column(name): values for name, values in where.items()}
     return [{key: column(x) for key, x in part.items()} for part in (called, where, measures)]
 
 
-def _axis_column(name: str) -> str:
+def axis_column(name: str) -> str:
+    """Return the column for an axis of the data, whose name another column may have."""
     return (
         f"at_{name}" if name in ("leaf", "name", "value", "persistence", "size", "leaves") else name
     )
@@ -104,7 +132,7 @@ def _axis_column(name: str) -> str:
 def _units(trees: tuple[MergeTree, MergeTree]) -> dict[str, str]:
     units: dict[str, str] = {}
     for s, tree in enumerate(trees, 1):
-        units |= {f"{_axis_column(axis.name)}_{s}": axis.unit for axis in axes(tree)}
+        units |= {f"{axis_column(axis.name)}_{s}": axis.unit for axis in axes(tree)}
         units |= {f"{key}_{s}": quantity(tree).unit for key in ("value", "persistence")}
     units["cost"] = quantity(trees[0]).unit
     return {key: unit for key, unit in units.items() if unit}

@@ -28,7 +28,8 @@ class ComparingWidget(Explorer):
         """Draw `_comparison`, on axes that are in their places."""
         comparison, (ax, *sides) = self._comparison, self._axes[:3]
         assert comparison is not None
-        if self._needs_drawing(ax, comparison, title, self.selected):
+        extra = None if self._shows_selected(comparison.layouts) else self.selected
+        if self._needs_drawing(ax, comparison, title, extra):
             layouts = [self._detailed(ax, one, k) for k, one in enumerate(comparison.layouts)]
             if self.selected:
                 side, v = self.selected
@@ -39,21 +40,26 @@ class ComparingWidget(Explorer):
         for side, ax in enumerate(sides):
             if ax.get_visible() and self._needs_drawing(ax, comparison):
                 comparison.draw_data(sides, side, self._marks, self._zoom)
-        self._table = comparison.table(self.selected)
+        self._table = comparison.table
         self._detail.value = as_html(comparison.detail(self.selected))
 
+    def _shows_selected(self, layouts: Sequence[Layout]) -> bool:
+        """Return whether some layouts have the selected vertex, and the one that it is sent to."""
+        if self.selected is None or self._comparison is None:
+            return True
+        side, v = self.selected
+        partner = counterpart(self._comparison.scene.coupling, side, v)
+        return bool(layouts[side].has(v) and layouts[1 - side].has(partner))
+
     def _reselect(self) -> bool:
-        comparison, selected = self._comparison, self.selected
-        if comparison is None:
+        if self._comparison is None or not self._shows_selected(self._drawn):
             return False
-        if selected:
-            side, v = selected
-            partner = counterpart(comparison.scene.coupling, side, v)
-            if not (self._drawn[side].has(v) and self._drawn[1 - side].has(partner)):
-                return False
-        self._detail.value = as_html(comparison.detail(selected))
-        return comparison.table(selected) is self._table
+        self._detail.value = as_html(self._comparison.detail(self.selected))
+        return True
+
+    def _item_state(self) -> object:
+        return self._comparison
 
     def _items(self, side: int, tree: MergeTree, vertices: Ints) -> list[Item]:
         assert self._comparison is not None
-        return self._comparison.items(side, vertices, self._marks)
+        return self._comparison.items(side, vertices)

@@ -1,7 +1,6 @@
 """One result or coupling as the widgets show it: the data above the trees, and a table."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -21,7 +20,7 @@ from ..plot.stage import shortened
 from ..solvers.result import Result
 from ..tree.positions import same_space
 from .cost_table import cost_table
-from .data_panel import add_projection
+from .data_panel import add_projection, most_pixels
 from .items import Item, coupled_items
 from .marks import Marks
 from .match_table import MatchTable
@@ -43,7 +42,6 @@ class Comparison:
         first, second, pairs = subject.first, subject.second, self.scene.coupling.pairs
         match = self.scene.match
         self._rows = None if match is None else MatchTable(match, names)
-        self._items: tuple[dict[int, Item], ...] = ({}, {})
         self._data, self._over_trees = None, 0.0
         if is_drawable(first) or is_drawable(second):
             leaves = pairs[(pairs < (first.n_leaves, second.n_leaves)).all(axis=1)]
@@ -95,9 +93,11 @@ class Comparison:
         ax, data = axes[side], self._data
         assert data is not None
         first, second = data.projections
-        window = zoom.window(ax)
-        part = data.projections[side] if window is None else data.projected(side, window=window)
+        part, window = data.projections[side], zoom.window(ax)
         assert part is not None
+        if window is not None or (part.kind == "image" and data.trees[side].shape):
+            part = data.projected(side, window=window, most_pixels=most_pixels(ax, part.aspect))
+            assert part is not None
         draw_side(ax, data, side, part)
         style.heading(ax, shortened(self.names[side]), part.note)
         add_projection(marks, ax, side, part)
@@ -107,23 +107,16 @@ class Comparison:
         if first and second and same_space(*data.trees) and first.x.limits == second.x.limits:
             marks.zoom(ax, "x" if part.kind == "signal" else "xy", like=axes[0])
 
-    def table(self, selected: Vertex | None) -> Table:
-        """Return the table, with the row of a selected vertex in it."""
-        return self._costs if self._rows is None else self._rows.table(selected)
-
     @cached_property
-    def _costs(self) -> Table:
-        return cost_table(self.scene, self.names)
+    def table(self) -> Table:
+        """The table of the match, or for a bare coupling that of its vertices."""
+        return cost_table(self.scene, self.names) if self._rows is None else self._rows.table
 
-    def items(self, side: int, vertices: Ints, marks: Marks) -> list[Item]:
+    def items(self, side: int, vertices: Ints) -> list[Item]:
         """Return the tooltips of some vertices."""
-        known = self._items[side]
-        new = np.array([v for v in vertices.tolist() if v not in known], np.int64)
-        known.update(zip(new.tolist(), coupled_items(self.scene.coupling, side, new), strict=True))
-        items = [replace(known[v], facts=dict(known[v].facts)) for v in vertices.tolist()]
+        items = coupled_items(self.scene.coupling, side, vertices)
         if self._rows is not None:
-            drawn = {v for one in marks.points if one.side == side for v in one.vertices.tolist()}
-            self._rows.annotate(side, vertices, items, sorted(drawn))
+            self._rows.annotate(side, vertices, items)
         return items
 
     def detail(self, selected: Vertex | None) -> str:

@@ -1,32 +1,28 @@
 """A coupling as a widget lists it: a row for each vertex or pair, by falling cost."""
 
+import numpy as np
+
 from .. import _wording
 from ..coupling import Role
 from ..plot.scene import Scene
 from .items import vertex_key
-from .table import MOST_ROWS, Table, headers
+from .table import Table, headers, vertex_texts
 
 
 def cost_table(scene: Scene, names: tuple[str, str]) -> Table:
     """Return the table of a scene's coupling."""
-    count = len(scene.by_cost[0])
-    table = _rows(scene, names, MOST_ROWS)
-    if count > MOST_ROWS:
-        table.caption = f"Showing the {MOST_ROWS} costliest of {count:,} rows; the CSV has all."
-        table.write_csv = lambda: _rows(scene, names, count).csv()
-    return table
-
-
-def _rows(scene: Scene, names: tuple[str, str], count: int) -> Table:
-    sides, vertices, costs = (column[:count].tolist() for column in scene.by_cost)
-    rows = []
-    for side, v, cost in zip(sides, vertices, costs, strict=True):
-        one, cells = scene.coupling.sides[side], ["", ""]
-        cells[side], role = _wording.feature(one.tree, v), Role(one.role[v])
-        status = role.name.lower().replace("_", " ")
-        if role == Role.COUPLED:
-            cells[1 - side] = _wording.feature(one.other, int(one.partner[v]))
-            status = "given pair" if scene.given.sides[0].partner[v] >= 0 else "added pair"
-        rows.append([cost, status, *cells])
-    columns = zip(["cost", "status", *headers(names)], zip(*rows, strict=True), strict=True)
-    return Table(dict(columns), list(map(vertex_key, sides, vertices)))
+    (sides, vertices, costs), both = scene.by_cost, scene.coupling.sides
+    ends, status = np.full((2, len(sides)), -1), np.empty(len(sides), object)
+    roles = np.array([role.name.lower().replace("_", " ") for role in Role], object)
+    for side, one in enumerate(both):
+        own = vertices[sides == side]
+        ends[side, sides == side], ends[1 - side, sides == side] = own, one.partner[own]
+        status[sides == side] = roles[one.role[own]]
+    is_pair = (ends >= 0).all(axis=0)
+    is_given = scene.given.sides[0].partner[ends[0, is_pair]] >= 0
+    status[is_pair] = np.where(is_given, "given pair", "added pair")
+    columns = {"cost": costs, "status": status} | {
+        header: vertex_texts(one.tree, some, _wording.feature)
+        for header, one, some in zip(headers(names), both, ends, strict=True)
+    }
+    return Table(columns, list(map(vertex_key, sides.tolist(), vertices.tolist())))

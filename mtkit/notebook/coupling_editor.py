@@ -27,7 +27,7 @@ from .controls import LABELLED, button
 from .explorer import Explorer
 from .hints import Pair, next_step
 from .items import Item, coupled_items, link_key, vertex_items, vertex_key, vertices_of
-from .table import MOST_ROWS, Table, headers
+from .table import Table, headers, vertex_texts
 
 __all__ = ["CouplingEditor"]
 
@@ -111,12 +111,14 @@ class CouplingEditor(Explorer):
         self._layouts = draft_layouts(self._trees)
         self._chosen: Pair = (0, 0)  # what the menus show, and the buttons act on
         self._suggested: Pair | None = None
+        self._checked: Any = None  # the pairs that the faults and the table are of
         self._faults: list[CouplingError] = []
+        self._listed: Table | None = None
 
         narrow = {"style": LABELLED, "layout": {"width": "230px"}}
         self._menus = [widgets.Dropdown(description=text, **narrow) for text in ("pair", "with")]
         for side, (menu, layout) in enumerate(zip(self._menus, self._layouts, strict=True)):
-            menu.options = [_option(layout.tree, v) for v in layout.vertices.tolist()]
+            menu.options = [(_menu_text(layout.tree, v), v) for v in layout.vertices.tolist()]
             self._on(menu, partial(self._choose, side))
         self._chosen = (self._menus[0].options[0][1], self._menus[1].options[0][1])
         self._rules = widgets.HTML().add_class("mtkit-rules")
@@ -240,12 +242,16 @@ class CouplingEditor(Explorer):
             self._advice.value, self._suggested = "", None
             if self.pairs != self._history[-1]:
                 self._history.append(self.pairs)
-        pairs, chosen = np.array(self.pairs, np.int64).reshape(-1, 2), self._chosen
-        self._faults = faults = Coupling.violations(*self._trees, pairs)
-        coupling = None if faults else Coupling(*self._trees, pairs)
+        checked, chosen = self.pairs, self._chosen
+        pairs = np.array(checked, np.int64).reshape(-1, 2)
+        coupling, faults = self.coupling, self._faults
+        if self._checked is not checked:
+            self._faults = faults = Coupling.violations(*self._trees, pairs)
+            coupling = None if faults else Coupling(*self._trees, pairs)
+            self._listed = self._pair_table(pairs) if len(pairs) else None
         for menu, tree, v in zip(self._menus, self._trees, chosen, strict=True):
             if all(v != value for _, value in menu.options):
-                menu.options = [*menu.options, _option(tree, v)]
+                menu.options = [*menu.options, (_menu_text(tree, v), v)]
             menu.value = v
         self._buttons["add"].disabled = chosen in self.pairs
         self._buttons["remove"].disabled = chosen not in self.pairs
@@ -255,26 +261,27 @@ class CouplingEditor(Explorer):
         layouts = [self._detailed(ax, one, side) for side, one in enumerate(self._layouts)]
         draft = pairs if coupling is None else coupling
         self._marks.add_stage(draw_draft(ax, draft, layouts, faults, self._suggested, self._names))
-        self._list_pairs(pairs)
-        broken = tuple(sorted(fault.rule for fault in faults))
+        self._table = self._listed
+        self._checked, broken = checked, tuple(sorted(fault.rule for fault in faults))
         self._publish(broken=broken, coupling=coupling, cost=coupling and coupling.cost)
 
-    def _list_pairs(self, pairs: Ints) -> None:
-        if not len(pairs):
-            return
+    def _pair_table(self, pairs: Ints) -> Table:
         (first, second), (ours, theirs) = self._trees, pairs.T
         columns: dict[str, Any] = {
-            header: [_option(tree, v)[0] for v in vertices.tolist()]
+            header: vertex_texts(tree, vertices, _menu_text)._replace(order=vertices)
             for header, tree, vertices in zip(
                 headers(self._names), self._trees, pairs.T, strict=True
             )
         }
         columns["difference in height"] = np.abs(rise(first.height[ours], second.height[theirs]))
-        keys = [f"row:{a}:{b}" for a, b in self.pairs[:MOST_ROWS]]
-        for key, (a, b) in zip(keys, self.pairs, strict=False):
-            ends = [vertex_key(0, a), vertex_key(1, b)]
-            self._marks.others[key] = Item("", {}, None, ends, [link_key(a, b)])
-        self._table = Table(columns, keys)
+        return Table(columns, [f"row:{a}:{b}" for a, b in self.pairs])
+
+    def _item_state(self) -> object:
+        return self._checked
+
+    def _other_item(self, key: str) -> Item:
+        a, b = map(int, key.split(":")[1:])
+        return Item("", {}, None, [vertex_key(0, a), vertex_key(1, b)], [link_key(a, b)])
 
     def _items(self, side: int, tree: MergeTree, vertices: Ints) -> list[Item]:
         coupling = self.coupling
@@ -286,7 +293,7 @@ class CouplingEditor(Explorer):
         by_vertex = dict(zip(vertices.tolist(), items, strict=True))
         for item in items:
             item.target = ""  # where a deleted vertex is sent would pass for a half-made pair
-        for pair in self.pairs:
+        for pair in self._checked:
             if pair[side] not in by_vertex:
                 continue
             item = by_vertex[pair[side]]
@@ -303,10 +310,10 @@ class CouplingEditor(Explorer):
         return f"{_wording.counted(len(self.pairs), 'pair')}, {state}"
 
 
-def _option(tree: MergeTree, v: int) -> tuple[str, int]:
-    """Return an entry of a menu: the name in the picture, and what that is in the data."""
+def _menu_text(tree: MergeTree, v: int) -> str:
+    """Return a vertex's name in the picture, and what that is in the data."""
     is_placed = _wording.label(tree, v) is None and _wording.item_noun(tree) != "vertex"
-    return _wording.name(tree, v) + f": {_wording.feature(tree, v)}" * is_placed, v
+    return _wording.name(tree, v) + f": {_wording.feature(tree, v)}" * is_placed
 
 
 def _checklist(faults: list[CouplingError]) -> str:

@@ -116,6 +116,7 @@ class CouplingWidget(ComparingWidget):
         self._methods = ({"as given": "given"} if is_bare else {}) | _METHODS
         self._given_method = "given" if is_bare else getattr(self._given, "method", "exact")
         self.method = self._given_method
+        self._has_failed = False
         self._solved = functools.lru_cache(_REMEMBERED)(self._solve)
 
         if isinstance(self._given, Result):
@@ -131,6 +132,11 @@ class CouplingWidget(ComparingWidget):
         self._bind(self._switch, "method")
         above = [widgets.HBox([self._dial, self._switch])]
         self._start(above, [self._detail], "epsilon", "method")
+
+    @traitlets.default("coupling")
+    def _first_coupling(self) -> Coupling | None:
+        """Work out the first one only if it is read, since the picture can do without it."""
+        return None if self._comparison is None else self._comparison.scene.certificate
 
     @traitlets.validate("epsilon")
     def _check_epsilon(self, proposal: Any) -> float:
@@ -175,20 +181,22 @@ class CouplingWidget(ComparingWidget):
         try:
             solved = self._solved(self.epsilon, self.method)
         except BaseException:
-            self._detail.value = ""
+            self._detail.value, self._has_failed = "", True
             self._publish(selected=None, result=None, coupling=None)
             raise
         comparison, is_opening = solved.comparison, self._comparison is None
         self._marks.trees.update(enumerate(one.tree for one in comparison.layouts))
-        if comparison is not self._comparison or self.coupling is None:
+        if comparison is not self._comparison or self._has_failed:
             self._comparison = comparison
             self._zoom.reset(self._axes[0])
+            is_awaited = self._has_failed or not is_opening
+            self._has_failed = False
             self._publish(
                 selected=comparison.opening if is_opening else None,
                 result=comparison.scene.result,
-                coupling=comparison.scene.certificate,
                 lower=max(self.lower, solved.lower),
                 upper=min(self.upper, solved.upper),
+                **{"coupling": comparison.scene.certificate} if is_awaited else {},
             )
         title = self._title(solved)
         self._place(*comparison.boxes(0, self._width, title))

@@ -6,17 +6,16 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from .._arrays import Ints
-from .._text import printable
+from ..matches.table import MOST_AXES, axis_column
+from ..plot import render
 from ..plot.projection import Projection, project, tick_text
 from ..plot.scene import Vertex
 from ..tree import MergeTree
 from ..tree.positions import coordinates
 from .items import vertex_key
 from .marks import Marks
-from .table import MOST_ROWS, Table
+from .table import Table, Texts
 from .zoom import Zoom
-
-_MOST_COORDINATES = 4
 
 
 class DataPanel:
@@ -45,18 +44,17 @@ class DataPanel:
         return last
 
 
-def add_projection(
-    marks: Marks, ax: Axes, side: int, projection: Projection, leaf_of_edge: Ints | None = None
-) -> None:
-    """Let the pointer meet the regions of some data.
+def most_pixels(ax: Axes, aspect: float) -> int:
+    """Return how many pixels an image of some aspect needs along its longer side, on some axes."""
+    width, height = ax.get_position(original=True).size * np.asarray(ax.figure.bbox.size)
+    inches = min(width * max(aspect, 1), height / min(aspect, 1)) / ax.figure.dpi
+    return round(inches * render.DPI)
 
-    `leaf_of_edge` says which leaf answers for each edge, and ends with -1. By default each answers
-    as its own branch.
-    """
+
+def add_projection(marks: Marks, ax: Axes, side: int, projection: Projection) -> None:
+    """Let the pointer meet the regions of some data."""
     tree = projection.tree
-    leaves = (np.append(tree.eldest, -1) if leaf_of_edge is None else leaf_of_edge)[
-        projection.edges
-    ]
+    leaves = np.append(tree.eldest, -1)[projection.edges]
     marks.add_places(ax, side, projection.xy)
     if projection.kind == "image":
         marks.add_raster(ax, side, tree, leaves, projection.extent)
@@ -72,16 +70,16 @@ def add_projection(
 def branch_table(tree: MergeTree, leaves: Ints, what: str) -> Table:
     """Return a table of some branches, the most persistent first."""
     leaves = leaves[np.lexsort((tree.height[leaves], -tree.persistence[leaves]))]
-    columns: dict[str, Any] = {"leaf": leaves.tolist()}
+    columns: dict[str, Any] = {"leaf": leaves}
     if tree.labels:
         columns["name"] = [tree.labels[leaf] for leaf in leaves.tolist()]
     measures = {"value": tree.values, "persistence": tree.persistence, "size": tree.sizes}
-    for name, at in list(coordinates(tree, leaves).items())[:_MOST_COORDINATES]:
-        free = f"{name} (axis)" if name in {*columns, *measures} else name
-        columns[free] = at.tolist() if at.dtype.kind in "iuf" else [tick_text(one) for one in at]
-    columns |= {name: one[leaves].tolist() for name, one in measures.items() if one is not None}
-    keys = [vertex_key(0, leaf) for leaf in leaves[:MOST_ROWS].tolist()]
-    caption = f"The {what}."
-    if len(leaves) > MOST_ROWS:
-        caption = f"The longest {MOST_ROWS} of {len(leaves):,} {what}; the CSV file has them all."
-    return Table(columns, keys, printable(caption))
+    for name, at in list(coordinates(tree, leaves).items())[:MOST_AXES]:
+        columns[axis_column(name)] = at if at.dtype.kind in "iuf" else _coordinate_texts(at)
+    columns |= {name: one[leaves] for name, one in measures.items() if one is not None}
+    return Table(columns, [vertex_key(0, leaf) for leaf in leaves.tolist()], f"The {what}.")
+
+
+def _coordinate_texts(values: Any) -> Texts:
+    order = values.astype(np.int64).astype(float) if values.dtype.kind in "Mm" else None
+    return Texts(lambda row: tick_text(values[row]), order)

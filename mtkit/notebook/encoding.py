@@ -2,25 +2,24 @@
 
 import base64
 import json
-import math
 import zlib
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import to_hex
 
-from .._arrays import Floats, Ints, follow
+from .._arrays import Floats, Ints
 from ..plot import style
 from ..plot.matrix import Entries
 from ..tree import MergeTree
-from .items import Item, vertex_key
-from .marks import Marks, in_view
+from .items import vertex_key
+from .marks import Cloud, Marks, Raster, answering_leaves, in_view, ranks
 from .zoom import WHOLE, Zoom
 
-_MOST_CELLS, _MOST_POINTS, _MOST_ENTRIES = 200_000, 20_000, 40_000
-_NO_REGION = 2**16 - 1
+_CELLS_PER_POINT, _MOST_POINTS, _MOST_ENTRIES = 1.5, 20_000, 40_000
+_ENCODER = json.JSONEncoder(separators=(",", ":"), allow_nan=False, check_circular=False)
 
 
 def panel_id(index: int) -> str:
@@ -30,45 +29,53 @@ def panel_id(index: int) -> str:
 
 def as_json(value: Any) -> str:
     """Return compact JSON."""
-    return json.dumps(value, separators=(",", ":"), allow_nan=False)
+    return _ENCODER.encode(value)
 
 
-def encode(
-    marks: Marks, items: dict[str, Item], axes: Sequence[Axes], zoom: Zoom, description: str
+def encode_marks(marks: Marks, ax: Axes, panel: int) -> str:
+    """Return the marks on some axes that have been drawn, and so are in their final place."""
+
+    def here(kind: list[Any]) -> list[Any]:
+        return [mark for mark in kind if mark[0] is ax]
+
+    kinds = {
+        "points": [
+            {"key": vertex_key(side, v), "side": side, "vertex": v, "at": at}
+            for _, side, vertices, xy in here(marks.points)
+            for v, at in zip(vertices.tolist(), _placed(ax, xy).round(2).tolist(), strict=True)
+        ],
+        "lines": [
+            {"key": key, "path": path}
+            for _, keys, xy in here(marks.lines)
+            for key, path in zip(keys, _placed(ax, xy).round(1).tolist(), strict=True)
+        ],
+        "rasters": [_raster(in_view(one), marks.trees[one.side]) for one in here(marks.rasters)],
+        "clouds": [_cloud(in_view(one), marks.trees[one.side]) for one in here(marks.clouds)],
+        "grids": [_grid(ax, matrix) for _, matrix in here(marks.grids)],
+    }
+    return as_json({"panel": panel, **kinds})
+
+
+def encode_frame(
+    marks: Marks, keys: Iterable[str], axes: Sequence[Axes], zoom: Zoom, description: str
 ) -> str:
-    """Return the marks of a figure that has been drawn, so that its axes are in their places."""
+    """Return what concerns a whole figure, given the keys of all that has an item."""
     panel = {ax: index for index, ax in enumerate(axes)}
-    regions = {side: _Regions(side, tree, items) for side, tree in marks.trees.items()}
-    points = [
-        {"panel": panel[ax], "key": vertex_key(side, v), "side": side, "vertex": v, "at": at}
-        for ax, side, vertices, xy in marks.points
-        for v, at in zip(vertices.tolist(), _placed(ax, xy).round(2).tolist(), strict=True)
-    ]
-    lines = [
-        {"panel": panel[ax], "key": key, "path": path}
-        for ax, keys, xy in marks.lines
-        for key, path in zip(keys, _placed(ax, xy).round(1).tolist(), strict=True)
-    ]
-    rasters = [
-        {"panel": panel[ax], **_raster(ax, regions[side], leaves, extent)}
-        for ax, side, leaves, extent in map(in_view, marks.rasters)
-    ]
-    clouds = [
-        {"panel": panel[ax], **_cloud(ax, regions[side], leaves, xy)}
-        for ax, side, leaves, xy in map(in_view, marks.clouds)
-    ]
-    grids = [{"panel": panel[ax], **_grid(ax, matrix)} for ax, matrix in marks.grids]
+    described: dict[int, list[int]] = {side: [] for side in marks.trees}
+    for whose, _, v in (key.partition(":") for key in keys if key[0].isdigit()):
+        described[int(whose)].append(int(v))
+    vertices = {side: np.array(some, np.int64) for side, some in described.items()}
     places = []
     for ax, side, place in marks.places:
-        vertices = regions[side].vertices
-        xy = _placed(ax, place(vertices)).round(1)
+        xy = _placed(ax, place(vertices[side])).round(1)
         known = np.isfinite(xy).all(axis=1)
-        keys = (vertex_key(side, v) for v in vertices[known].tolist())
-        places.append({"panel": panel[ax], "at": dict(zip(keys, xy[known].tolist(), strict=True))})
-    used = {mark["panel"] for mark in (*points, *lines, *rasters, *clouds, *grids)}
+        names = (vertex_key(side, v) for v in vertices[side][known].tolist())
+        places.append({"panel": panel[ax], "at": dict(zip(names, xy[known].tolist(), strict=True))})
+    parts: list[Raster | Cloud] = [*marks.rasters, *marks.clouds]
+    used = {mark[0] for mark in (*marks.points, *marks.lines, *parts, *marks.grids)}
     panels = []
     for ax, index in panel.items():
-        how, like = marks.zooms.get(ax, ("xy" if index in used else "", ax))
+        how, like = marks.zooms.get(ax, ("xy" if ax in used else "", ax))
         panels.append(
             {
                 "id": panel_id(index),
@@ -89,71 +96,49 @@ def encode(
             "size": (np.array(axes[0].figure.bbox.size) * 72 / axes[0].figure.dpi).tolist(),
             "description": description,
             "colours": {"paper": to_hex(style.paper(axes[0])), "ink": to_hex(style.ink())},
-            "items": {key: _without_defaults(item) for key, item in items.items()},
             "panels": panels,
-            "points": points,
-            "lines": lines,
-            "rasters": rasters,
-            "clouds": clouds,
-            "grids": grids,
             "places": places,
+            "answers": {s: _answers(marks, s, vertices[s]) for s in {one.side for one in parts}},
             "level": level,
         }
     )
 
 
-def _without_defaults(item: Item) -> dict[str, Any]:
-    return {
-        name: value for name, value in vars(item).items() if value or name in ("title", "facts")
-    }
+def _answers(marks: Marks, side: int, described: Ints) -> dict[str, list[int]]:
+    """Return which leaf answers for each run of ranks, or -1, and where those runs start."""
+    tree = marks.trees[side]
+    leaves = described[described < tree.n_leaves]
+    if marks.answering is not None:
+        leaves = np.intersect1d(leaves, marks.answering)
+    answers = np.append(leaves, -1)[answering_leaves(tree, leaves)]
+    by_rank = answers[np.append(tree._ancestry.leaves, -1)]
+    starts = np.flatnonzero(np.diff(by_rank, prepend=-2))
+    return {"starts": starts.tolist(), "leaves": by_rank[starts].tolist()}
 
 
-def answering_leaves(tree: MergeTree, described: Ints) -> Ints:
-    """Return, for each leaf and then for -1, the first of some leaves whose branch it joins.
-
-    That is an index into `described`, or -1 if it joins none of them.
-    """
-    pointer = np.where(tree.persistence < np.inf, tree.eldest[tree.death], np.arange(tree.n_leaves))
-    pointer[described] = described
-    index = np.full(tree.n_leaves, -1)
-    index[described] = np.arange(len(described))
-    return np.append(index[follow(pointer)], -1)
+def _ranked(side: int, tree: MergeTree, leaves: Ints) -> dict[str, Any]:
+    """Return places in the data by the ranks of their leaves, in which any region is a range."""
+    kind = "uint16" if tree.n_leaves < 2**16 else "uint32"
+    return {"side": side, "ranks": _packed(ranks(tree, leaves), kind)}
 
 
-class _Regions:
-    """The vertices of one tree that have an item. Those that are leaves label its data."""
-
-    def __init__(self, side: int, tree: MergeTree, items: dict[str, Item]) -> None:
-        self.side, self.tree, prefix = side, tree, f"{side}:"
-        vertices = [int(key[len(prefix) :]) for key in items if key.startswith(prefix)]
-        self.vertices = np.array(sorted(vertices), np.int64)
-
-    def labelled(self, leaves: Ints) -> dict[str, Any]:
-        described = self.vertices[self.vertices < self.tree.n_leaves]
-        labels = answering_leaves(self.tree, described)[leaves]
-        return {
-            "side": self.side,
-            "leaves": described.tolist(),
-            "ranks": self.tree._ancestry.start[described].tolist(),
-            "labels": _packed(np.where(labels < 0, _NO_REGION, labels), "uint16"),
-        }
-
-
-def _raster(ax: Axes, regions: _Regions, leaves: Ints, extent: Sequence[float]) -> dict[str, Any]:
+def _raster(raster: Raster, tree: MergeTree) -> dict[str, Any]:
+    ax, side, leaves, extent = raster
     (left, right, bottom, top), (rows, columns) = extent, leaves.shape
     # The browser counts cells from the top left of the screen.
     corners = _placed(ax, [(left, top), (right, bottom)])
     across, down = np.where(corners[1] < corners[0], -1, 1)
-    most = 2000 if rows == 1 else max(math.isqrt(_MOST_CELLS), _MOST_CELLS // min(rows, columns))
-    leaves = leaves[::down, ::across][np.ix_(_sample(rows, most), _sample(columns, most))]
-    return {"box": _box(ax, extent), "shape": leaves.shape, **regions.labelled(leaves)}
+    # No more cells than the pointer can tell apart.
+    wide, high = np.ceil(np.abs(corners[1] - corners[0]) * _CELLS_PER_POINT).clip(1, 4000)
+    leaves = leaves[::down, ::across][_sample(rows, int(high))][:, _sample(columns, int(wide))]
+    return {"box": _box(ax, extent), "shape": leaves.shape, **_ranked(side, tree, leaves)}
 
 
-def _cloud(ax: Axes, regions: _Regions, leaves: Ints, xy: Floats) -> dict[str, Any]:
-    some = _sample(len(leaves), _MOST_POINTS)
+def _cloud(cloud: Cloud, tree: MergeTree) -> dict[str, Any]:
+    some = _sample(len(cloud.leaves), _MOST_POINTS)
     # Few binary digits, for the sake of compression.
-    places = np.round(_placed(ax, xy[some]) * 16) / 16
-    return {"xy": _packed(places, "float32"), **regions.labelled(leaves[some])}
+    places = np.round(_placed(cloud.ax, cloud.xy[some]) * 16) / 16
+    return {"xy": _packed(places, "float32"), **_ranked(cloud.side, tree, cloud.leaves[some])}
 
 
 def _grid(ax: Axes, matrix: Entries) -> dict[str, Any]:
@@ -193,5 +178,5 @@ def _box(ax: Axes, extent: Sequence[float]) -> list[float]:
 
 
 def _packed(array: Any, kind: str) -> dict[str, str]:
-    data = zlib.compress(np.asarray(array, np.dtype(kind).newbyteorder("<")).tobytes(), 2)
+    data = zlib.compress(np.asarray(array, np.dtype(kind).newbyteorder("<")).tobytes(), 1)
     return {"type": kind, "data": base64.b64encode(data).decode()}

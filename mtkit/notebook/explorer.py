@@ -11,14 +11,14 @@ from typing import Any
 import ipywidgets as widgets
 import numpy as np
 import traitlets
-from IPython.display import display, update_display
+from IPython.display import display
 from matplotlib.axes import Axes
 
 from .._arrays import Ints
 from .._files.spreadsheet import csv_bytes
 from .._text import printable
 from ..errors import InexactWarning, InputError, MtkitError
-from ..plot import render
+from ..plot import render, style
 from ..plot.detail import leaves_within, refined
 from ..plot.display import as_html, pictures_wanted
 from ..plot.layout import Layout
@@ -26,14 +26,17 @@ from ..plot.scene import Vertex
 from ..solvers.progress import reported_to
 from ..tree import MergeTree
 from . import panels
-from .encoding import encode, panel_id
+from .descriptions import Descriptions
+from .encoding import encode_frame, panel_id
 from .highlight import highlight
 from .items import Item, vertex_items, vertex_key, vertices_of
-from .layers import Layers
+from .layers import Layer, Layers
 from .marks import Marks
 from .panels import Box
-from .table import MOST_ROWS, Table
+from .still import Bundle, StillCopy, copy_within_boxes
+from .table import Pager, Table
 from .view import View
+from .waiting import shown_while_waiting
 from .zoom import Zoom
 
 _NARROWEST = 5.0  # inches
@@ -72,17 +75,19 @@ class Explorer(widgets.VBox):
         self._marks_before, self._layers = self._marks, Layers(self.figure, self._axes)
         self._selected_tree: MergeTree | None = None
         self._table: Table | None = None
+        self._pager, self._descriptions = Pager(), self._new_descriptions(None)
         self._view = View(still=uuid.uuid4().hex)
         self._view.on_msg(self._serve)
         self._message = widgets.HTML().add_class("mtkit-message")
         self._pending: list[str | None] = []
         self._published: dict[str, Any] = {}
-        self._sent: dict[str, Item] = {}
+        self._drawn_layers: list[Layer] = []
         self._highlights: list[Any] = []
         # Jupyter may serve the page in one thread while a cell sets a trait in another.
         self._figure_lock = threading.RLock()
         self._is_shown = False
-        self._still: tuple[str, str] | None = None  # the picture and the selection last copied
+        self._still = StillCopy(self._view, self._still_bundle)
+        copy_within_boxes()
 
     def _start(self, above: Sequence[Any], below: Sequence[Any], *state: str) -> None:
         """Show controls around the picture, and redraw when one of the `state` traits changes."""
@@ -106,6 +111,14 @@ class Explorer(widgets.VBox):
     def _items(self, side: int, tree: MergeTree, vertices: Ints) -> list[Item]:
         """Return the tooltips of some vertices."""
         return vertex_items(side, tree, vertices)
+
+    def _other_item(self, key: str) -> Item:
+        """Return the tooltip of a line or a row that is neither a vertex nor a link."""
+        raise NotImplementedError
+
+    def _item_state(self) -> object:
+        """Return what tooltips depend on beside the trees. They are kept while it is the same."""
+        return None
 
     def _pick(self, key: str | None) -> None:
         """Respond to a click on a mark, a region or a row; or on nothing, for None."""
@@ -161,10 +174,12 @@ class Explorer(widgets.VBox):
         return side, vertex
 
     def _refresh(self, change: Any = None) -> None:
+        if not (change and self._published.get(change["name"], ...) == change["new"]):
+            self._enqueue(change and change["name"])
+
+    def _enqueue(self, changed: str | None) -> None:
         # An observer may change the state in the middle of an update; that change waits its turn.
-        if change and self._published.get(change["name"], ...) == change["new"]:
-            return
-        self._pending.append(change and change["name"])
+        self._pending.append(changed)
         if len(self._pending) > 1:
             return
         try:
@@ -176,9 +191,9 @@ class Explorer(widgets.VBox):
 
     def _redraw(self, changed: str | None) -> None:
         with self._figure_lock, self._reporting():
-            if changed == "selected" and not self._view.condition and self._reselect():
-                self._highlight()
-                self._view.selection = self._selection
+            is_kept = changed == "table" or (changed == "selected" and self._reselect())
+            if is_kept and not self._view.condition:
+                self._send_picture(self._view.frame[0], self._drawn_layers)
                 return
             self._marks_before, self._marks, self._table = self._marks, Marks(), None
             self._remove_highlights()
@@ -189,27 +204,39 @@ class Explorer(widgets.VBox):
             self._place(self._size[1], panels.narrowed(self._boxes, self._size[0], self._width))
             try:
                 self._update(changed)
-                self._send_picture()
+                self._zoom.apply()
+                panels.tag_notes(self._axes)
+                self.figure.set_facecolor(style.paper(self._axes[0]))
+                self._drawn_layers = self._layers.drawn(self._marks)
+                self._send_picture(self._layers.background(), self._drawn_layers)
             except BaseException:
                 self._layers.clear()
                 self._view.condition = "stale"
                 raise
 
-    def _send_picture(self) -> None:
-        marks, table, view = self._marks, self._table, self._view
+    def _send_picture(self, background: str, layers: Sequence[Layer]) -> None:
+        """Send a picture that has been drawn, with its tooltips, its table and the selection."""
+        marks, view, pager = self._marks, self._view, self._pager
         if self.selected and marks.trees.get(self.selected[0]) is not self._selected_tree:
             self._publish(selected=None)
-        selection = self._selection
-        self._zoom.apply()
-        panels.tag_notes(self._axes)
-        svg = self._layers.svg()
-        keys = [selection, *(table.keys[:MOST_ROWS] if table else ())]
-        self._sent = marks.items(self._items, keys)
-        encoded = encode(marks, self._sent, self._axes, self._zoom, self._description())
-        self._highlight()
+        if not self._descriptions.are_for(marks.trees, state := self._item_state()):
+            self._descriptions = self._new_descriptions(state)
+        descriptions, selection = self._descriptions, self._selection
+        keys = [selection] if selection else []
+        row = selection and (descriptions.items(keys)[selection].row or selection)
+        pager.show(self._table, row)
+        items = descriptions.items(
+            frozenset().union(keys, pager.keys, *(one.keys for one in layers))
+        )
+        frame = encode_frame(marks, items, self._axes, self._zoom, self._description())
         with view.hold_sync():
-            view.svg, view.marks, view.table = svg, encoded, table.json if table else ""
-            view.selection, view.condition = selection, ""
+            view.frame, view.layers = (background, frame, descriptions.json(items)), layers
+            view.table, view.selection, view.condition = pager.json, selection, ""
+        self._remove_highlights()
+        self._highlights = highlight(marks, items, selection)
+
+    def _new_descriptions(self, state: object) -> Descriptions:
+        return Descriptions(self._marks.trees, state, self._items, self._other_item)
 
     @property
     def _selection(self) -> str:
@@ -218,10 +245,6 @@ class Explorer(widgets.VBox):
     def _remove_highlights(self) -> None:
         while self._highlights:
             self._highlights.pop().remove()
-
-    def _highlight(self) -> None:
-        self._remove_highlights()
-        self._highlights = highlight(self._marks, self._sent, self._selection)
 
     def _description(self) -> str:
         return panels.description(self._axes) or self._describe()
@@ -233,7 +256,8 @@ class Explorer(widgets.VBox):
             match request["type"]:
                 case "rest":
                     with self._figure_lock:
-                        self._renew_still()
+                        if not self._pending and not self._view.condition:
+                            self._still.renew()
                 case "resize":
                     self._resize(request["width"] / render.PIXELS_PER_INCH)
                 case _:
@@ -249,6 +273,12 @@ class Explorer(widgets.VBox):
             case "zoom":
                 self._zoom.choose(request["viewports"])
                 self._refresh()
+            case "sort":
+                self._pager.sort(request["column"], request["direction"])
+                self._enqueue("table")
+            case "turn":
+                self._pager.turn(request["start"])
+                self._enqueue("table")
             case "level":
                 self._drag(self._zoom.y_at(self._axes[request["panel"]], request["share"]))
             case "save":
@@ -302,16 +332,17 @@ class Explorer(widgets.VBox):
     @contextlib.contextmanager
     def _busy(self) -> Iterator[None]:
         """Dim the picture during a computation that takes long, and show the solver's progress."""
-        self._view.condition = "busy"
+        view = self._view
+        view.condition = "busy"
         try:
-            # Until the widget is on the page, progress has the cell's output to itself.
-            with reported_to(self._show_status) if self._is_shown else contextlib.nullcontext():
+            with (
+                reported_to(lambda line: setattr(view, "status", line))
+                if self._is_shown
+                else shown_while_waiting(self, view)
+            ):
                 yield
         finally:
-            self._view.condition = self._view.status = ""
-
-    def _show_status(self, line: str) -> None:
-        self._view.status = line
+            view.condition = view.status = ""
 
     def _report(self, problem: str) -> None:
         self.set_trait("error", problem)
@@ -343,47 +374,35 @@ class Explorer(widgets.VBox):
 
     def close(self) -> None:
         """Close the widget and its controls."""
-        if getattr(self, "_still", None) is not None:
-            self._still = None
-            update_display({}, raw=True, display_id=self._view.still)
+        if hasattr(self, "_still"):
+            self._still.remove()
         for part in _parts(self):
             part.close()
         super().close()
 
     def __del__(self) -> None:
-        self._still = None  # the kernel is ending, and the notebook keeps its picture
+        if hasattr(self, "_still"):
+            self._still.leave()  # the kernel is ending, and the notebook keeps its picture
         super().__del__()
 
     def _ipython_display_(self) -> None:
-        """Show the widget, and after it a copy of its picture that a saved notebook can keep.
-
-        They are two outputs because Jupyter shows nothing else of one that has a widget in it.
-        """
+        """Show the widget, and after it a copy of its picture that a saved notebook can keep."""
         if self.comm is None or not pictures_wanted():
             display({"text/plain": repr(self)}, raw=True)
             return
         display(super()._repr_mimebundle_(), raw=True)
+        self._still.display()
+
+    def _still_bundle(self) -> Bundle:
         with self._figure_lock:
-            data, metadata = self._still_bundle()
-        display(data, metadata=metadata, raw=True, display_id=self._view.still)
-
-    def _renew_still(self) -> None:
-        is_drawn = not self._pending and not self._view.condition
-        if is_drawn and self._still not in (None, (self._view.svg, self._view.selection)):
-            data, metadata = self._still_bundle()
-            update_display(data, metadata=metadata, raw=True, display_id=self._view.still)
-
-    def _still_bundle(self) -> tuple[dict[str, Any], dict[str, Any]]:
-        self._still = self._view.svg, self._view.selection
-        if not self._view.svg:
-            return {"text/plain": self.error}, {}
-        data, metadata = self._png_bundle()
-        html = self._view.still_html(
-            type(self).__name__, self._description(), self.layout.max_width
-        )
+            if not self._view.frame[0]:
+                return {"text/plain": self.error}, {}
+            data, metadata = self._png_bundle()
+            name, width = type(self).__name__, self.layout.max_width
+            html = self._view.still_html(name, self._description(), width)
         return data | {"text/html": html}, metadata
 
-    def _png_bundle(self) -> tuple[dict[str, Any], dict[str, Any]]:
+    def _png_bundle(self) -> Bundle:
         png, size = render.png(self.figure)
         data = {"text/plain": repr(self), "image/png": base64.b64encode(png).decode()}
         return data, {"image/png": size}

@@ -13,7 +13,7 @@ import numpy as np
 import traitlets
 
 from .. import _wording
-from .._arrays import Floats
+from .._arrays import Floats, Ints
 from .._checks import flag, one_of, real_array
 from ..build import from_mesh
 from ..build.masks import aligned, hidden_items
@@ -28,6 +28,7 @@ from ..tree import MergeTree
 from .controls import Dial, even_stops, switch
 from .data_panel import DataPanel, add_projection, branch_table
 from .explorer import Explorer
+from .table import Table
 
 __all__ = ["FiltrationWidget"]
 
@@ -112,6 +113,8 @@ class FiltrationWidget(Explorer):
         with self.hold_trait_notifications():  # so that the choices are checked together
             self.filtration, self.superlevel, self.level = filtration, superlevel, level
         self._data = DataPanel(self._axes[0])
+        self._alive: Ints = np.empty(0, np.int64)
+        self._crossing: Table | None = None
         self._choice = "filtration" if self._kind == "points" else "superlevel"
         self._switch = switch(_FILTRATIONS if self._kind == "points" else _DIRECTIONS)
         self._switch.disabled = self._given is not None
@@ -213,7 +216,10 @@ class FiltrationWidget(Explorer):
         self._marks.add_level(tree_ax, self.level)
         add_projection(self._marks, data_ax, 0, projection)
         alive = picture.alive_at(height)
-        self._table = branch_table(tree, alive, "branches that cross the level")
+        if is_new or not np.array_equal(alive, self._alive):
+            self._alive = alive
+            self._crossing = branch_table(tree, alive, "branches that cross the level")
+        self._table = self._crossing
         self._publish(tree=tree, n_components=len(alive), slice=index)
 
     def _describe(self) -> str:

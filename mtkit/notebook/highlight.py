@@ -13,7 +13,7 @@ from .._arrays import Bools, Ints
 from ..plot import style
 from ..plot.layout import polyline
 from .items import Item, vertex_key, vertices_of
-from .marks import Marks, in_view
+from .marks import Marks, in_view, ranks
 
 _DISC: style.Look = {"ls": "", "marker": "o", "mfc": style.YELLOW, "mec": style.BLACK}
 
@@ -24,7 +24,7 @@ def highlight(marks: Marks, items: dict[str, Item], key: str) -> list[Artist]:
     if key not in items:
         return added
     whole = [key, *items[key].partners]
-    lit = {*whole, *items[key].related}
+    lit = {*whole, *items[key].related, *(name for name in items if items[name].group == key)}
     of_data = [ax for ax, _, _ in marks.places]
     for ax, side, vertices, xy in marks.points:
         dotted = lit if ax in of_data else {*lit, items[key].target}
@@ -43,7 +43,7 @@ def highlight(marks: Marks, items: dict[str, Item], key: str) -> list[Artist]:
             )
 
     def inside(side: int, leaves: Ints) -> Bools:
-        rank = np.append(marks.trees[side]._ancestry.start, -1)[leaves]
+        rank = ranks(marks.trees[side], leaves)
         found = np.zeros(leaves.shape, bool)
         for region in (items[name].region for name in whole):
             if region is not None and region[0] == side:

@@ -36,6 +36,8 @@ class Item:
         The key of the vertex that a deleted one is sent above. It is marked in the trees alone.
     row : str
         The key of its row in the table, if that is not its own.
+    group : str
+        The key of an item that it lights up with, as a leaf does with its deleted cluster.
     """
 
     title: str
@@ -45,6 +47,7 @@ class Item:
     related: list[str] = field(default_factory=list)
     target: str = ""
     row: str = ""
+    group: str = ""
 
 
 def vertex_key(side: int, v: int) -> str:

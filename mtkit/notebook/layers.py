@@ -1,58 +1,82 @@
-"""The SVG of a figure, put together from layers so that unchanged axes need not be drawn again."""
+"""A figure as a layer for each of its axes, so that a change to one redraws and sends only that."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..plot import render
+from .encoding import encode_marks
+from .marks import Marks
+from .renderer import page_svg
 
 _START, _END = '<g id="figure_1"', "</svg>"
 
 
+class Layer(NamedTuple):
+    """The SVG of some axes, the JSON of their marks, and the keys that need a tooltip."""
+
+    svg: str = ""
+    marks: str = ""
+    keys: frozenset[str] = frozenset()
+
+
 class Layers:
-    """For some axes of a figure, the state that they show and their part of the SVG."""
+    """The layers of a figure. One is kept for as long as its axes show the same state."""
 
     def __init__(self, figure: Figure, axes: Sequence[Axes]) -> None:
         self._figure, self._axes = figure, axes
         self._states: dict[Axes, Any] = {}
-        self._parts: dict[Axes, str] = {}
+        self._kept: dict[Axes, Layer] = {}
 
     def __contains__(self, ax: Axes) -> bool:
         return ax in self._states
 
     def renew(self, ax: Axes, state: Any) -> bool:
         """Note what some axes are to show, and return whether they show something else."""
-        if ax in self._parts and self._states[ax] == state:
+        if ax in self._kept and self._states[ax] == state:
             return False
         self._states[ax] = state
-        self._parts.pop(ax, None)
+        self._kept.pop(ax, None)
         return True
 
     def clear(self) -> None:
         """Forget all, as when a drawing has failed halfway."""
         self._states.clear()
-        self._parts.clear()
+        self._kept.clear()
 
-    def svg(self) -> str:
-        """Return the whole figure."""
-        visible = [ax for ax in self._axes if ax.get_visible()]
-        for ax in visible:
-            if ax in self and ax not in self._parts:
-                text = self._only([ax], visible, background=False)
-                self._parts[ax] = text[text.index(_START) : text.rindex(_END)]
-        self._parts = {ax: self._parts[ax] for ax in visible if ax in self}
-        rest = self._only([ax for ax in visible if ax not in self], visible, background=True)
-        return "".join([rest[: rest.rindex(_END)], *self._parts.values(), _END])
+    def drawn(self, marks: Marks) -> list[Layer]:
+        """Return the layer of each of the axes; an empty one for those that are hidden."""
+        layers = [self._layer(ax, marks) if ax.get_visible() else Layer() for ax in self._axes]
+        self._kept = {
+            ax: layer
+            for ax, layer in zip(self._axes, layers, strict=True)
+            if layer.svg and ax in self
+        }
+        return layers
 
-    def _only(self, chosen: Sequence[Axes], visible: Sequence[Axes], background: bool) -> str:
+    def background(self) -> str:
+        """Return the SVG of all that is on none of the axes."""
+        return self._svg([part for part in self._figure.get_children() if part not in self._axes])
+
+    def _layer(self, ax: Axes, marks: Marks) -> Layer:
+        if ax in self._kept:
+            return self._kept[ax]
+        svg = self._svg([ax])  # first, since drawing gives the axes their final place
+        return Layer(svg, encode_marks(marks, ax, self._axes.index(ax)), marks.keys(ax))
+
+    def _svg(self, parts: Sequence[Any]) -> str:
+        hidden = [p for p in self._figure.get_children() if p.get_visible() and p not in parts]
         try:
-            self._figure.patch.set_visible(background)
-            for ax in visible:
-                ax.set_visible(ax in chosen)
-            return render.svg(self._figure).decode()
+            for part in hidden:
+                part.set_visible(False)
+            return page_svg(self._figure)
         finally:
-            self._figure.patch.set_visible(True)
-            for ax in visible:
-                ax.set_visible(True)
+            for part in hidden:
+                part.set_visible(True)
+
+
+def joined(background: str, layers: Sequence[str]) -> str:
+    """Return one SVG file with all the layers in it."""
+    parts = [svg[svg.index(_START) : svg.rindex(_END)] for svg in layers if svg]
+    return "".join([background[: background.rindex(_END)], *parts, _END])

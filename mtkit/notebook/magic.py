@@ -1,5 +1,6 @@
 """The %mtdist magic, which ``%load_ext mtkit`` registers."""
 
+import argparse
 import ast
 import glob
 import numbers
@@ -24,7 +25,9 @@ from ..frontend.options import (
     one_line,
 )
 from ..frontend.report import matrix_text
-from ..inputs.interpreter import Interpreter
+from ..inputs.interpreter import Input, Interpreter
+from ..inputs.notes import Notes
+from ..solvers.result import Result
 
 _DESCRIPTION = """\
 Compare data by the interleaving distance between its merge trees.
@@ -151,6 +154,18 @@ def _sorted_out(line: str, parser: Parser, scope: dict[str, Any]) -> tuple[list[
     return [expression for expression in expressions if expression], options
 
 
+def _widget(inputs: list[Input], args: argparse.Namespace, notes: Notes, is_pair: bool) -> Any:
+    from .coupling_widget import CouplingWidget
+    from .matrix_widget import MatrixWidget
+    from .waiting import empty_view_while_waiting
+
+    with empty_view_while_waiting():
+        found = (compare_pair if is_pair else compare_all)(inputs, args, notes)
+    if isinstance(found, Result):
+        return CouplingWidget(found, time_limit=args.time_limit)
+    return MatrixWidget(found)
+
+
 @magics_class
 class MtkitMagics(Magics):
     """The magics of mtkit."""
@@ -184,20 +199,14 @@ class MtkitMagics(Magics):
                 "give two things to compare, as in %mtdist A B, or one list of them, or one table "
                 "with --each row; see %mtdist?"
             )
-        if len(values) == len(inputs) == 2:
-            if args.checkpoint:
-                raise InputError("--checkpoint applies only to a matrix; leave it out")
-            result = compare_pair(inputs, args, notes)
-            if not args.widget:
-                return result
-            from .coupling_widget import CouplingWidget
-
-            return CouplingWidget(result, time_limit=args.time_limit)
-        matrix = compare_all(inputs, args, notes)
+        is_pair = len(values) == len(inputs) == 2
+        if is_pair and args.checkpoint:
+            raise InputError("--checkpoint applies only to a matrix; leave it out")
         if args.widget:
-            from .matrix_widget import MatrixWidget
-
-            return MatrixWidget(matrix)
+            return _widget(inputs, args, notes, is_pair)
+        if is_pair:
+            return compare_pair(inputs, args, notes)
+        matrix = compare_all(inputs, args, notes)
         shell: Any = self.shell
         # A terminal has no picture to show, and the repr of a matrix has none of its numbers.
         if not args.quiet and "image/png" not in shell.display_formatter.active_types:

@@ -6,14 +6,12 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from matplotlib.axes import Axes
 
-from .._arrays import Floats, Ints
+from .._arrays import Floats, Ints, follow
 from ..pairwise import DistanceMatrix
 from ..plot.matrix import Entries
 from ..plot.stage import Stage
 from ..tree import MergeTree
-from .items import Item, link_item, link_key, vertex_key, vertices_of
-
-Describer = Callable[[int, MergeTree, Ints], list[Item]]
+from .items import link_key, vertex_key
 
 # The regions of a panel that answer for themselves. The others answer as the branch they join.
 _MOST_REGIONS = 300
@@ -69,13 +67,13 @@ class Marks:
     ----------
     trees : dict
         The tree of each side.
-    others : dict
-        Items that are neither vertices nor links, by a key that starts with a letter.
+    answering : ndarray or None
+        If only some leaves are to answer for places in the data, those.
     """
 
     def __init__(self) -> None:
         self.trees: dict[int, MergeTree] = {}
-        self.others: dict[str, Item] = {}
+        self.answering: Ints | None = None
         self.points: list[Points] = []
         self.lines: list[Lines] = []
         self.rasters: list[Raster] = []
@@ -103,7 +101,7 @@ class Marks:
         self.points.append(Points(ax, side, np.asarray(vertices), np.reshape(xy, (-1, 2))))
 
     def add_lines(self, ax: Axes, keys: list[str], xy: Any) -> None:
-        """Add lines, of shape (lines, corners, 2), that stand for vertices or for `others`."""
+        """Add lines, of shape (lines, corners, 2), each for a vertex, a link or another item."""
         if keys:
             self.lines.append(Lines(ax, keys, np.asarray(xy, float)))
 
@@ -144,32 +142,41 @@ class Marks:
         if ax in other.zooms:
             self.zooms[ax] = other.zooms[ax]
 
-    def items(self, describe: Describer, also: Iterable[str]) -> dict[str, Item]:
-        """Return the item of each mark, of the main regions in view, and of some more keys."""
-        keys = {*also, *(key for lines in self.lines for key in lines.keys)}
-        wanted = {vertex for key in keys for vertex in vertices_of(key)}
-        for points in self.points:
-            wanted.update((points.side, v) for v in points.vertices.tolist())
+    def keys(self, ax: Axes) -> frozenset[str]:
+        """Return the key of each mark on some axes, and those of the main regions in view."""
+        keys = {key for lines in self.lines if lines.ax is ax for key in lines.keys}
+        for points in (one for one in self.points if one.ax is ax):
+            keys.update(vertex_key(points.side, v) for v in points.vertices.tolist())
         parts: list[Raster | Cloud] = [*self.rasters, *self.clouds]
-        for part in parts:
-            leaves = np.flatnonzero(np.bincount(in_view(part).leaves.ravel() + 1)[1:])
-            longest = np.argsort(-self.trees[part.side].persistence[leaves], kind="stable")
-            wanted.update((part.side, v) for v in leaves[longest[:_MOST_REGIONS]].tolist())
+        for part in (in_view(one) for one in parts if one.ax is ax):
+            tree, leaves = self.trees[part.side], _distinct(part.leaves)
+            if self.answering is not None:
+                leaves = self.answering[_distinct(answering_leaves(tree, self.answering)[leaves])]
+            longest = leaves[np.argsort(-tree.persistence[leaves], kind="stable")[:_MOST_REGIONS]]
+            keys.update(vertex_key(part.side, v) for v in longest.tolist())
+        return frozenset(keys)
 
-        items = dict(self.others)
-        while wanted:
-            for side, tree in self.trees.items():
-                if vertices := sorted(v for whose, v in wanted if whose == side):
-                    found = describe(side, tree, np.array(vertices))
-                    items |= {vertex_key(side, v): i for v, i in zip(vertices, found, strict=True)}
-            missing = {key for item in items.values() for key in item.partners} - items.keys()
-            wanted = {v for key in missing for v in vertices_of(key) if v[0] in self.trees}
-        for key in sorted(key for key in keys if key.startswith("link:")):
-            ends = [vertex_key(*vertex) for vertex in vertices_of(key)]
-            items[key] = link_item([items[end] for end in ends], ends)
-            for end in ends:
-                items[end].related = [*items[end].related, key]
-        return items
+
+def _distinct(indices: Ints) -> Ints:
+    """Return each of some indices once, without -1."""
+    return np.flatnonzero(np.bincount(indices.ravel() + 1)[1:])
+
+
+def answering_leaves(tree: MergeTree, described: Ints) -> Ints:
+    """Return, for each leaf and then for -1, the first of some leaves whose branch it joins.
+
+    That is an index into `described`, or -1 if it joins none of them.
+    """
+    pointer = np.where(tree.persistence < np.inf, tree.eldest[tree.death], np.arange(tree.n_leaves))
+    pointer[described] = described
+    index = np.full(tree.n_leaves, -1)
+    index[described] = np.arange(len(described))
+    return np.append(index[follow(pointer)], -1)
+
+
+def ranks(tree: MergeTree, leaves: Ints) -> Ints:
+    """Return the places of some leaves in depth-first order; for -1, one past the last."""
+    return np.append(tree._ancestry.start[: tree.n_leaves], tree.n_leaves)[leaves]
 
 
 def in_view(part: Any) -> Any:

@@ -15,8 +15,7 @@ from ..inputs import as_tree
 from ..plot.components import branch_colours
 from ..plot.data import COLOURS
 from ..plot.detail import leaves_within, refined
-from ..plot.features import owners
-from ..plot.layout import lay_out, leading_leaves, leaves_showing
+from ..plot.layout import lay_out, leading_leaves
 from ..plot.projection import is_drawable
 from ..plot.pruning import (
     PANEL_LEAVES,
@@ -146,6 +145,8 @@ class PruningWidget(Explorer):
         pruned = self._pruning.pruned
         self._whole = pruning_layout(self._pruning, PANEL_LEAVES)
         self._kept = lay_out(pruned, leading_leaves(pruned, PANEL_LEAVES))
+        kept = self._pruning.vertices[: pruned.n_leaves]
+        self._remaining = branch_table(self._pruning.tree, kept, "branches that remain")
 
     def _arrange(self) -> None:
         right, middle = self._width - 0.1, self._width / 2
@@ -180,36 +181,35 @@ class PruningWidget(Explorer):
         self._arrange()
         pruning, marks, (before, after, diagram) = self._pruning, self._marks, self._axes[:3]
         tree, ids = pruning.tree, pruning.vertices
-        kept = ids[: pruning.pruned.n_leaves]
-        whole = self._detailed(before, self._whole)
-        marks.add_stage(draw_whole(before, pruning, self._whole, whole), [0])
+        kept, selected = ids[: pruning.pruned.n_leaves], self.selected[1:] if self.selected else ()
+        colour = None if self._data is None else self._colour[kept]
+        if self._needs_drawing(before, pruning, [v for v in selected if not self._whole.has(v)]):
+            whole = self._detailed(before, self._whole)
+            marks.add_stage(draw_whole(before, pruning, self._whole, whole), [0])
 
         # The pruned tree has ids of its own, but the pointer knows a vertex by that in the whole.
-        window, selected = self._zoom.window(after), self.selected[1:] if self.selected else ()
         wanted = np.flatnonzero(np.isin(ids, selected))
-        if window is not None:
-            wanted = np.append(wanted, leaves_within(self._kept, window, PANEL_LEAVES))
-        layout = refined(self._kept, wanted, window)
-        colour = None if self._data is None else self._colour[kept]
-        stage = draw_kept(after, self._kept, layout, self._whole.shown.height, colour)
-        stage.layouts = [replace(layout, tree=tree, vertices=ids[layout.vertices])]
-        marks.add_stage(stage, [0])
-        marks.add_points(
-            diagram,
-            0,
-            tree,
-            *draw_diagram(diagram, pruning, whole, epsilon, self._zoom.window(diagram)),
-        )
-        self._table = branch_table(tree, kept, "branches that remain")
-
+        if self._needs_drawing(after, pruning, wanted[~self._kept.has(wanted)].tolist()):
+            if (window := self._zoom.window(after)) is not None:
+                wanted = np.append(wanted, leaves_within(self._kept, window, PANEL_LEAVES))
+            layout = refined(self._kept, wanted, window)
+            stage = draw_kept(after, self._kept, layout, self._whole.shown.height, colour)
+            stage.layouts = [replace(layout, tree=tree, vertices=ids[layout.vertices])]
+            marks.add_stage(stage, [0])
+        if self._needs_drawing(diagram, pruning, epsilon):
+            points = draw_diagram(
+                diagram, pruning, self._whole, epsilon, self._zoom.window(diagram)
+            )
+            marks.add_points(diagram, 0, tree, *points)
         if self._data is not None and colour is not None:
             projection = self._data.projection(tree, self._zoom, self.selected)
-            owner, answering = draw_remaining(self._data.ax, projection, kept, colour), kept
-            if selected:  # a region answers as one, unless a removed branch in it is selected
-                answering = np.union1d(kept, leaves_showing(tree, selected))
-                owner = owners(tree, answering, whole=True)
-            leaf_of_edge = np.append(answering, -1)[owner]
-            add_projection(marks, self._data.ax, 0, projection, leaf_of_edge)
+            if self._needs_drawing(self._data.ax, pruning, projection):
+                draw_remaining(self._data.ax, projection, kept, colour)
+                add_projection(marks, self._data.ax, 0, projection)
+        marks.answering, self._table = kept, self._remaining
+
+    def _item_state(self) -> object:
+        return self._pruning
 
     def _items(self, side: int, tree: MergeTree, vertices: Ints) -> list[Item]:
         items = super()._items(side, tree, vertices)

@@ -185,15 +185,18 @@ class TrackWidget(Explorer):
             style.heading(ax, "Tracks over time", f"{len(lane)} of {len(layout.ids):,}")
 
     def _track_key(self, rank: int) -> str:
-        """Return the key of a track's lines, and give it a tooltip."""
-        layout = self._layout
-        key, rows = f"track:{layout.ids[rank]}", layout.rows(rank)
+        return f"track:{self._layout.ids[rank]}"
+
+    def _item_state(self) -> object:
+        return self.frame
+
+    def _other_item(self, key: str) -> Item:
+        layout, track = self._layout, int(key.partition(":")[2])
+        rank = int(np.argmax(layout.ids == track))
+        rows = layout.rows(rank)
         leaves = layout.leaf[rows[layout.frame[rows] == self.frame]].tolist()
         partners = [vertex_key(0, leaf) for leaf in leaves]
-        self._marks.others[key] = Item(
-            f"track {layout.ids[rank]}", self._facts(rank), None, partners
-        )
-        return key
+        return Item(f"track {track}", self._facts(rank), None, partners)
 
     def _facts(self, rank: int) -> dict[str, str]:
         layout = self._layout
@@ -213,7 +216,7 @@ class TrackWidget(Explorer):
             if v in ranks:
                 track = layout.ids[ranks[v]]
                 item.facts = {"track": str(track)} | self._facts(ranks[v]) | item.facts
-                item.related = [key for key in [f"track:{track}"] if key in self._marks.others]
+                item.related = [self._track_key(ranks[v])]
         return items
 
     def _describe(self) -> str:

@@ -3,6 +3,7 @@
 import base64
 import html
 import re
+from collections.abc import Sequence
 from functools import cache
 from importlib import resources
 from typing import Any
@@ -11,12 +12,14 @@ import anywidget
 import traitlets
 
 from .encoding import as_json
+from .layers import Layer, joined
 
+_LAYERS = [f"layer_{index}" for index in range(5)]
 _IMPORT = re.compile(r'^import \{[^}]*\} from "\./(\w+\.js)";\n', re.MULTILINE)
 # With no kernel, Jupyter shows an error or a line of text for the widget that precedes the copy.
 _HIDE_DEAD_WIDGET = (
-    ".jp-OutputArea-child:has(+ .jp-OutputArea-child [data-mtkit-still]):not(:has(.mtkit))"
-    "{ display: none }"
+    ".jp-OutputArea-child:has(+ .jp-OutputArea-child [data-mtkit-still])"
+    ":not(:has(.mtkit, [data-mtkit-still])) { display: none }"
 )
 
 
@@ -45,8 +48,12 @@ class View(anywidget.AnyWidget):
 
     Attributes
     ----------
-    svg, marks, table : str
-        The figure, and the JSON of `encode` and of `Table`.
+    frame : (str, str, str)
+        The SVG behind the axes, and the JSON of `encode_frame` and of the items.
+    layer_0, layer_1, ... : (str, str)
+        The SVG and the marks of each of the axes. Only traits that change are sent.
+    table : str
+        The JSON of a `Pager`.
     selection : str
         The key of what is selected, or "".
     status : str
@@ -62,14 +69,36 @@ class View(anywidget.AnyWidget):
     _esm = script("live.js")
     _css = _source("view.css")
 
-    svg = traitlets.Unicode().tag(sync=True)
-    marks = traitlets.Unicode().tag(sync=True)
+    frame = traitlets.Tuple(default_value=("", "", "")).tag(sync=True)
+    layer_0, layer_1, layer_2, layer_3, layer_4 = (
+        traitlets.Tuple(default_value=("", "")).tag(sync=True) for _ in _LAYERS
+    )
     table = traitlets.Unicode().tag(sync=True)
     selection = traitlets.Unicode().tag(sync=True)
     status = traitlets.Unicode().tag(sync=True)
     condition = traitlets.Unicode().tag(sync=True)
     served = traitlets.Unicode().tag(sync=True)
     still = traitlets.Unicode().tag(sync=True)
+
+    @property
+    def layers(self) -> list[tuple[str, str]]:
+        """The SVG and the marks of each of the axes."""
+        return [getattr(self, name) for name in _LAYERS]
+
+    @layers.setter
+    def layers(self, layers: Sequence[Layer]) -> None:
+        for index, layer in enumerate(layers):
+            setattr(self, _LAYERS[index], (layer.svg, layer.marks))
+
+    @property
+    def svg(self) -> str:
+        """The whole picture as one file, or "" if there is none yet."""
+        return self.frame[0] and joined(self.frame[0], [svg for svg, _ in self.layers])
+
+    @property
+    def content(self) -> tuple[Any, ...]:
+        """All that a copy of the view shows."""
+        return self.frame, self.layers, self.table, self.selection
 
     def send_file(self, request: dict[str, Any], name: str, kind: str, content: bytes) -> None:
         """Have the browser that made a request download a file."""
@@ -81,10 +110,10 @@ class View(anywidget.AnyWidget):
 
         Jupyter strips all but the image from a notebook that is not trusted.
         """
-        traits = ("marks", "table", "selection", "condition")
-        state = {"name": name, "status": "Saved picture: run the cell to change it."}
-        data = as_json(state | {trait: getattr(self, trait) for trait in traits})
-        data = data.replace("<", "\\u003c")
+        state = {trait: getattr(self, trait) for trait in ("table", "selection", "condition")}
+        state |= {"name": name, "status": "Saved picture: run the cell to change it."}
+        state |= {"frame": self.frame[1:], "layers": [marks for _, marks in self.layers]}
+        data = as_json(state).replace("<", "\\u003c")
         image = base64.b64encode(self.svg.encode()).decode()
         return (
             f'<div class="tex2jax_ignore mathjax_ignore" data-mtkit-still="{self.still}" '

@@ -33,6 +33,7 @@ RING: Look = {"ls": "", "marker": "o", "ms": 15, "mfc": "none", "mec": style.COS
 
 _GREYS = LinearSegmentedColormap.from_list("mtkit", ["#383838", "#ECECEC"])
 _FINE_PIXELS, _MOST_VECTORS = 480, 1500
+_INSIDE, _STRIPE, _RIM = range(3)  # the parts of a region in an image
 _OFFSETS = [
     (r * np.cos(a), r * np.sin(a))
     for r in (1, 1.9, 2.8)
@@ -128,38 +129,49 @@ def _draw_image(
     opacity: float,
 ) -> None:
     low, high = limits
-    shade = np.nan_to_num((projection.values - low) / ((high - low) or 1.0)).clip(0, 1)
-    pixels = _GREYS(shade.astype(np.float32), bytes=True)
-    pixels[projection.items < 0] = 0
-    light = projection.light
+    shade = (projection.values - low) / ((high - low) or 1.0) * _GREYS.N
+    shade = np.fmin(np.fmax(shade, 0), _GREYS.N - 1).astype(np.int32)
+    is_void, light, colour = projection.items < 0, projection.light, colour.astype(np.int32)
     # Outlines and hatching need pixels that are finer than those of a small image.
-    for axis, length in enumerate(shade.shape):
-        times = _FINE_PIXELS // (max(shade.shape) if projection.equal else length)
+    for axis, length in enumerate(projection.items.shape):
+        times = _FINE_PIXELS // (max(projection.items.shape) if projection.equal else length)
         if times > 1:
-            pixels, colour = pixels.repeat(times, axis), colour.repeat(times, axis)
+            shade, colour = shade.repeat(times, axis), colour.repeat(times, axis)
+            is_void = is_void.repeat(times, axis)
             light = None if light is None else light.repeat(times, axis)
-    rows, columns = np.nonzero(colour >= 0)
-    index, inside = colour[rows, columns], np.pad(colour, 1, "edge")
-    rim = np.zeros(len(index), bool)
-    for down, across in ((0, 1), (2, 1), (1, 0), (1, 2)):
-        rim |= inside[rows + down, columns + across] != index
-    hatched = np.array([one == UNMATCHED for one in colours])[index]
-    paint = 255 * to_rgba_array([style.BLACK if c == UNMATCHED else c for c in colours])[index, :3]
-    # A region that covers much of an image would hide it, so it is only tinted.
-    area = np.bincount(index, minlength=len(colours)) / colour.size
-    share = np.where(rim, 1.0, np.interp(area, [0.05, 0.3], [opacity, opacity**2])[index])
-    stripe = ((rows + columns) * 200 // max(colour.shape) % 4)[hatched]
-    share[hatched] = np.where(rim[hatched] | (stripe == 0), 0.9, 0.6)
-    paint[np.flatnonzero(hatched)[(stripe > 0) & ~rim[hatched]]] = 255
-    pixels[rows, columns, :3] = (
-        pixels[rows, columns, :3] * (1 - share[:, None]) + paint * share[:, None]
-    )
+    part = np.full(colour.shape, _INSIDE, np.int32)
+    if UNMATCHED in colours:
+        diagonal = np.add.outer(*(np.arange(n, dtype=np.int32) for n in colour.shape))
+        part[(diagonal * 200 // max(colour.shape)) & 3 == 0] = _STRIPE
+    around = np.pad(colour, 1, "edge")
+    for beside in (around[:-2, 1:-1], around[2:, 1:-1], around[1:-1, :-2], around[1:-1, 2:]):
+        part[beside != colour] = _RIM
+    area = np.bincount(colour.ravel() + 1, minlength=len(colours) + 1)[1:] / colour.size
+    palette = _palette(colours, area, opacity).reshape(-1, 4)
+    pixels = palette.take(((colour + 1) * 3 + part) * _GREYS.N + shade, axis=0)
+    pixels[is_void] = 0
     if light is not None:
         pixels[..., :3] = pixels[..., :3] * (0.7 + 0.3 * light[..., None])
     image = AxesImage(ax, interpolation="none", origin="upper", extent=projection.extent)
     image.set_data(pixels)
     ax.add_image(image)
     image.set_clip_path(ax.patch)
+
+
+def _palette(colours: Sequence[str], area: Floats, opacity: float) -> Any:
+    """Return RGBA bytes by region (after one entry for none), part of the region, and grey."""
+    paint = np.zeros((len(colours) + 1, 3, 1, 4))
+    paint[1:] = to_rgba_array([style.BLACK if c == UNMATCHED else c for c in colours])[
+        :, None, None
+    ]
+    share = np.zeros((len(colours) + 1, 3))
+    # A region that covers much of an image would hide it, so it is only tinted.
+    share[1:] = np.interp(area, [0.05, 0.3], [opacity, opacity**2])[:, None]
+    share[1:, _RIM] = 1.0
+    hatched = np.array([False, *(one == UNMATCHED for one in colours)])
+    share[hatched], share[hatched, _INSIDE], paint[hatched, _INSIDE] = 0.9, 0.6, 1.0
+    greys, share = _GREYS(np.arange(_GREYS.N)), share[..., None, None]
+    return np.rint(255 * (greys * (1 - share) + paint * share)).astype(np.uint8)
 
 
 def _draw_points(ax: Axes, projection: Projection, colour: Ints, colours: Sequence[str]) -> None:

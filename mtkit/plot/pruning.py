@@ -129,8 +129,8 @@ def draw_kept(ax: Axes, plain: Layout, layout: Layout, include: Any, colour: Int
     return stage
 
 
-def draw_remaining(ax: Axes, projection: Projection, kept: Ints, colour: Ints) -> Ints:
-    """Draw the regions of the kept leaves, each in its `colour`; return the `owners` of edges."""
+def draw_remaining(ax: Axes, projection: Projection, kept: Ints, colour: Ints) -> None:
+    """Draw the regions of the kept leaves, each in its `colour`."""
     tree = projection.tree
     owner = owners(tree, kept, whole=True)
     levels = fill_levels(tree, owner)[projection.edges] if projection.kind == "signal" else None
@@ -141,7 +141,6 @@ def draw_remaining(ax: Axes, projection: Projection, kept: Ints, colour: Ints) -
             look = DOT | {"mfc": COLOURS[index], "ms": size}
             mark(ax, projection.xy(kept[colour == index]), **look)
     style.heading(ax, _wording.counted(len(kept), "region"), projection.note)
-    return owner
 
 
 def _extent(layout: Layout) -> str:

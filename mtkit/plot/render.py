@@ -1,7 +1,9 @@
 """Figures that pyplot knows nothing of, and their PNG and SVG files."""
 
+import contextlib
 import io
 import warnings
+from collections.abc import Iterator
 from typing import Any
 
 import matplotlib as mpl
@@ -13,7 +15,7 @@ from matplotlib.text import Text
 from . import style
 
 PIXELS_PER_INCH = 96
-_SHARPNESS = 1.5
+DPI = 1.5 * PIXELS_PER_INCH  # of files, so that they stay sharp on a fine screen
 _SETTINGS = {
     "svg.fonttype": "none",
     "svg.hashsalt": "mtkit",
@@ -52,8 +54,9 @@ def lacks_glyphs(figure: Figure) -> bool:
     return not all(style.has_glyphs(text.get_text()) for text in figure.findobj(Text))
 
 
-def _saved(figure: Figure, kind: str, metadata: dict[str, Any]) -> bytes:
-    file = io.BytesIO()
+@contextlib.contextmanager
+def file_settings() -> Iterator[None]:
+    """Have matplotlib write text as text, and not warn of letters that the reader's fonts have."""
     # Not rc_context: a widget may redraw in a thread, and must not undo what a cell sets meanwhile.
     settings: Any = mpl.rcParams
     usual = {key: settings[key] for key in _SETTINGS}
@@ -61,15 +64,21 @@ def _saved(figure: Figure, kind: str, metadata: dict[str, Any]) -> bytes:
     try:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not")
-            figure.savefig(
-                file,
-                format=kind,
-                dpi=_SHARPNESS * PIXELS_PER_INCH,
-                metadata=metadata,
-                # The background stays opaque, so that the picture reads in a dark theme too.
-                facecolor=style.paper(figure.axes[0]),
-                transparent=False,
-            )
+            yield
     finally:
         settings.update(usual)
+
+
+def _saved(figure: Figure, kind: str, metadata: dict[str, Any]) -> bytes:
+    file = io.BytesIO()
+    with file_settings():
+        figure.savefig(
+            file,
+            format=kind,
+            dpi=DPI,
+            metadata=metadata,
+            # The background stays opaque, so that the picture reads in a dark theme too.
+            facecolor=style.paper(figure.axes[0]),
+            transparent=False,
+        )
     return file.getvalue()

@@ -85,14 +85,18 @@ class Scene:
 
     def is_needed(self, pairs: Ints) -> Bools:
         """Return which of some pairs of `coupling` were not merely added to it."""
+        return self._needed[pairs[:, 0]]
+
+    @cached_property
+    def _needed(self) -> Bools:
         if self.match is None:
-            return (self.given.sides[0].partner[pairs[:, 0]] >= 0) | (self.coupling.cost == 0)
-        needed = Marks(self.coupling.first._ancestry, self.match.pairs[:, 0])
-        count = needed.total(self.match.needed.astype(np.int64))
+            return (self.given.sides[0].partner >= 0) | (self.coupling.cost == 0)
+        needed = Marks(self.coupling.first._ancestry, self.match.pairs[self.match.needed, 0])
+        count = needed.stop - needed.start
         # A merge is needed where needed pairs meet, so no one child has them all.
         most = np.zeros(len(count), np.int64)
         np.maximum.at(most, self.coupling.first.parent[:-1], count[:-1])
-        return (count > most)[pairs[:, 0]]
+        return count > most
 
     @cached_property
     def culprits(self) -> list[Vertex]:

@@ -15,7 +15,7 @@ def progress_bar(**options: Any) -> Any:
     """Return a tqdm bar that leaves nothing behind when it is closed."""
     from tqdm import tqdm
 
-    listener = _listener.get() or (_CellOutput() if _in_notebook() else None)
+    listener = _listener.get() or (CellOutput() if in_notebook() else None)
     return tqdm(file=listener and _LineWriter(listener), leave=False, **options)
 
 
@@ -29,7 +29,8 @@ def reported_to(listener: Listener) -> Iterator[None]:
         _listener.reset(token)
 
 
-def _in_notebook() -> bool:
+def in_notebook() -> bool:
+    """Return whether progress belongs in the output of a cell."""
     shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
     # A stream that the user has redirected or captured should still get the progress.
     return hasattr(shell, "kernel") and type(sys.stderr).__module__.startswith("ipykernel")
@@ -51,17 +52,23 @@ class _LineWriter:
         pass
 
 
-class _CellOutput:
+class CellOutput:
     """An output that can be emptied. Jupyter keeps the red box of standard error, even blank."""
 
     def __init__(self) -> None:
         self._handle: Any = None
+        self.is_empty = True
 
     def __call__(self, line: str) -> None:
+        """Show a line of text."""
+        self.show({"text/plain": line} if line else {})
+
+    def show(self, data: dict[str, Any]) -> None:
+        """Show some data, by MIME type, in place of what was there."""
         from IPython.display import display
 
-        data = {"text/plain": line} if line else {}
+        self.is_empty = not data
         if self._handle is not None:
             self._handle.update(data, raw=True)
-        elif line:
+        elif data:
             self._handle = display(data, raw=True, display_id=True)

@@ -1,6 +1,10 @@
 """What a widget has sent to the page, and the requests that the page would send back."""
 
+import base64
 import json
+import zlib
+
+import numpy as np
 
 from tests.plot.pictures import svg_texts
 
@@ -11,8 +15,23 @@ def shown(widget):
 
 
 def marks(widget):
+    """Return the frame, the items and the marks of all the layers, as js/marks.js joins them."""
     assert widget.error == ""
-    return json.loads(widget._view.marks)
+    _, frame, items = widget._view.frame
+    layers = [json.loads(text) for _, text in widget._view.layers if text]
+    kinds = {
+        kind: [mark | {"panel": layer["panel"]} for layer in layers for mark in layer[kind]]
+        for kind in ("points", "lines", "rasters", "clouds", "grids")
+    }
+    return json.loads(frame) | {"items": json.loads(items)} | kinds
+
+
+def leaves_at(widget, raster):
+    """Return the leaf that answers for each cell of a raster, as js/picking.js finds it."""
+    packed, answers = raster["ranks"], marks(widget)["answers"][str(raster["side"])]
+    ranks = np.frombuffer(zlib.decompress(base64.b64decode(packed["data"])), packed["type"])
+    found = np.searchsorted(answers["starts"], ranks, "right") - 1
+    return np.array(answers["leaves"])[found].reshape(raster["shape"])
 
 
 def table(widget):

@@ -1,9 +1,5 @@
 """What the base of the widgets sends to the page."""
 
-import base64
-import json
-import zlib
-
 import numpy as np
 import pytest
 from hypothesis import given
@@ -12,21 +8,16 @@ from IPython.utils.capture import capture_output
 from scipy import ndimage
 
 import mtkit as mt
-from mtkit.notebook.encoding import answering_leaves
 from mtkit.notebook.items import vertex_items
-from mtkit.notebook.table import Table
+from mtkit.notebook.marks import answering_leaves
 from mtkit.plot import render
 from mtkit.solvers.progress import progress_bar, reported_to
 from mtkit.tree.branches import most_persistent
-from tests.notebook.page import marks, request, shown, zoom
+from tests.notebook.page import leaves_at, marks, request, shown, zoom
 from tests.plot.pictures import awkward_tree, svg_texts
 from tests.strategies import rngs
 
 IMAGE = ndimage.gaussian_filter(np.random.default_rng(0).normal(size=(24, 30)), 1.5)
-
-
-def unpacked(array):
-    return np.frombuffer(zlib.decompress(base64.b64decode(array["data"])), array["type"])
 
 
 def image_widget():
@@ -57,13 +48,13 @@ def test_the_region_at_a_leaf_is_its_own(viewport):
     zoom(widget, 1, viewport)
     sent, tree = marks(widget), widget.coupling.first
     raster, found = sent["rasters"][0], 0
-    labels = unpacked(raster["labels"]).reshape(raster["shape"])
+    labels = leaves_at(widget, raster)
     corner, size = np.reshape(raster["box"], (2, 2))
     for leaf in range(tree.n_leaves):
         shares = (np.array(sent["places"][0]["at"].get(f"0:{leaf}", (-1, -1))) - corner) / size
         if ((shares > 0) & (shares < 1)).all():
             column, row = (shares * labels.shape[::-1]).astype(int)
-            assert raster["leaves"][labels[row, column]] == leaf
+            assert labels[row, column] == leaf
             found += 1
     assert found >= 3
 
@@ -111,12 +102,6 @@ def test_the_saved_copy_keeps_labels_inside_its_data():
     assert "application/vnd.jupyter.widget-view+json" in live and "image/png" in still
     assert still["text/html"].count("</script>") == 2
     assert not any(tag in still["text/html"] for tag in ("<b>", "<i>", "<!--"))
-
-
-def test_a_table_keeps_text_as_text_and_numbers_exact():
-    table = Table({"=name": ["@x", None], "v": np.array([0.1 + 0.2, np.inf])}, ["0:0", "0:1"])
-    assert table.csv() == '"\'=name","v"\n"\'@x",0.30000000000000004\n"",inf\n'
-    assert json.loads(table.json)["rows"][1]["cells"] == ["", ["∞", "Infinity"]]
 
 
 def test_progress_goes_to_a_listener_and_ends_empty(capsys):

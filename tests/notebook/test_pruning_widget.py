@@ -5,7 +5,7 @@ from hypothesis import given, settings
 
 import mtkit as mt
 from mtkit.notebook.controls import pruning_stops
-from tests.notebook.page import marks, shown, table, zoom
+from tests.notebook.page import leaves_at, marks, shown, table, zoom
 from tests.plot.pictures import awkward_tree
 from tests.strategies import trees
 
@@ -52,13 +52,14 @@ def test_the_regions_that_remain_are_those_of_the_pruned_tree():
     widget = mt.PruningWidget(mt.from_array(np.random.default_rng(0).random((8, 9))), leaves=4)
     kept = mt.Pruning(widget._pruning.tree, leaves=4).vertices
     assert "4 regions" in shown(widget)
-    assert np.array_equal(widget._marks.rasters[0].leaves, kept[widget.pruned.regions()])
+    answers = leaves_at(widget, marks(widget)["rasters"][0])
+    assert np.array_equal(answers, kept[widget.pruned.regions()])
     sizes = {f"0:{v}": str(size) for v, size in zip(kept[:4], widget.pruned.sizes, strict=True)}
     assert {key: row["size"] for key, row in table(widget).items()} == sizes
 
     removed = int(np.setdiff1d(np.arange(9), kept)[0])
     widget.selected = (0, removed)
-    assert removed in widget._marks.rasters[0].leaves
+    assert len(widget.figure.axes[3].images) == 2  # the second is its region
     assert marks(widget)["items"][f"0:{removed}"]["facts"]["pruning"] == "removed"
     widget.leaves = 2
     assert widget.selected == (0, removed)

@@ -43,7 +43,7 @@ class TestEveryWidget:
         figures, parameters = pyplot.get_fignums(), pyplot.rcParams.copy()
         widget, pictures = make(), []
         first, original = widget._view.svg, getattr(widget, trait)
-        widget._view.observe(pictures.append, "svg")
+        widget._view.observe(pictures.append, "layer_0")
         other = traitlets.HasTraits()
         other.add_traits(value=traitlets.Any())
         traitlets.link((widget, trait), (other, "value"))
@@ -70,7 +70,7 @@ class TestEveryWidget:
         widget = make()
         original = getattr(widget, trait)
         with monkeypatch.context() as patch:
-            patch.setattr("mtkit.plot.render.svg", fail)
+            patch.setattr("mtkit.notebook.layers.page_svg", fail)
             setattr(widget, trait, good)
         assert widget.error == "MemoryError: <no room>"
         assert "&lt;no room&gt;" in widget._message.value

@@ -46,14 +46,14 @@ def test_an_image_has_its_first_row_on_top_and_a_map_its_north():
     assert project(mt.from_array(chart)).lookup(8)[0, 0] == 8
 
 
-def test_a_thinned_image_keeps_its_peaks_and_a_window_has_every_pixel(monkeypatch):
-    monkeypatch.setattr(grids, "MOST_PIXELS", 10)
+def test_a_thinned_image_keeps_its_peaks_and_a_window_has_every_pixel():
     image = np.zeros((47, 95))
     image[45, 13] = 1
     tree = mt.from_array(image, superlevel=True)
-    assert max(project(tree).items.shape) <= 10
-    assert item_at(project(tree), [[13, 45]]).tolist() == [45 * 95 + 13]
-    near = project(tree, window=((10, 15), (46, 41)))
+    whole = project(tree, most_pixels=10)
+    assert max(whole.items.shape) <= 10
+    assert item_at(whole, [[13, 45]]).tolist() == [45 * 95 + 13]
+    near = project(tree, window=((10, 15), (46, 41)), most_pixels=10)
     assert item_at(near, [[13, 45], [14, 45]]).tolist() == [45 * 95 + 13, 45 * 95 + 14]
 
 

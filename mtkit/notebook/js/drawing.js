@@ -1,6 +1,7 @@
 // The SVG that matplotlib drew, made fit to stand in a page and to be stretched while zooming.
 
-import { svgElement, uniqueName } from "./elements.js";
+import { putChild, svgElement, uniqueName } from "./elements.js";
+import { markerMover, mergeMarkers } from "./markers.js";
 import { contains } from "./viewport.js";
 
 /** Return a style with the figure's paper and ink replaced by those of the page's theme. */
@@ -9,10 +10,13 @@ export function themed(style, { paper, ink }) {
   return style.replace(/#[0-9a-f]{6}\b/g, (colour) => names[colour] ?? colour);
 }
 
+/** Return the content of an SVG file as a group. */
 function adopt(source, colours) {
+  if (!source) return svgElement("g");
   const svg = new DOMParser().parseFromString(source, "image/svg+xml").documentElement;
   // Its style sheet would apply to the whole page, and its ids are those of other pictures too.
   for (const element of svg.querySelectorAll("style, metadata")) element.remove();
+  mergeMarkers(svg);
   const prefix = uniqueName();
   for (const element of svg.querySelectorAll("*")) {
     for (const attribute of element.attributes) {
@@ -25,19 +29,7 @@ function adopt(source, colours) {
         attribute.value = `#${prefix}-${value.slice(1)}`;
     }
   }
-  svg.removeAttribute("width");
-  svg.removeAttribute("height");
-  return document.adoptNode(svg);
-}
-
-/** Return a function that moves a marker, which must keep its size. */
-function markerMover(marker) {
-  const at = [Number(marker.getAttribute("x")), Number(marker.getAttribute("y"))];
-  return ({ forward }) => {
-    const [x, y] = forward(at);
-    marker.setAttribute("x", x);
-    marker.setAttribute("y", y);
-  };
+  return svgElement("g", {}, ...svg.children);
 }
 
 /** Return a function that stretches a line, an area or an image within its clip. */
@@ -70,27 +62,34 @@ function moversOf(panel, box) {
     ...all('[id*="-xtick_"]').map((tick) => labelMover(tick, box, [0])),
     ...all('[id*="-ytick_"]').map((tick) => labelMover(tick, box, [1])),
     ...all('[id*="-note_"]').map((note) => labelMover(note, box, [0, 1])),
-    ...clipped.flatMap((element) => {
-      const markers = [...element.querySelectorAll("use")];
-      return markers.length ? markers.map(markerMover) : [shapeMover(element)];
-    }),
+    ...clipped.map((element) => markerMover(element) ?? shapeMover(element)),
   ];
 }
 
-export function createDrawing(source, marks) {
-  const element = adopt(source, marks.colours);
-  element.setAttribute("class", "mtkit-drawing");
-  element.setAttribute("role", "img");
-  element.setAttribute("aria-label", marks.description);
-  const movers = [];
+export function createDrawing() {
+  const element = svgElement("svg", { class: "mtkit-drawing", role: "img" });
+  const movers = new WeakMap();
+  let [sources, marks, groups] = [[], null, []];
   return {
     element,
+    /** Show some SVG files on top of one another. Those that are shown already stay. */
+    show(svgs, newMarks) {
+      if (newMarks === marks && svgs.every((svg, i) => svg === sources[i])) return;
+      marks = newMarks;
+      element.setAttribute("viewBox", `0 0 ${marks.size.join(" ")}`);
+      element.setAttribute("aria-label", marks.description);
+      svgs.forEach((svg, i) => {
+        if (svg !== sources[i]) putChild(element, i, adopt(svg, marks.colours));
+      });
+      sources = svgs;
+      groups = marks.panels.map(({ id }) => element.querySelector(`[id$="-${id}"]`));
+    },
     /** Show a panel zoomed at once, until the kernel has drawn it anew, or where there is none. */
     stretch(index, stretch) {
-      if (stretch.isIdentity && !movers[index]) return;
-      const { id, box } = marks.panels[index];
-      movers[index] ??= moversOf(element.querySelector(`[id$="-${id}"]`), box);
-      for (const move of movers[index]) move(stretch);
+      const group = groups[index];
+      if (!group || (stretch.isIdentity && !movers.has(group))) return;
+      if (!movers.has(group)) movers.set(group, moversOf(group, marks.panels[index].box));
+      for (const move of movers.get(group)) move(stretch);
     },
   };
 }

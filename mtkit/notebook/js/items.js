@@ -35,10 +35,11 @@ export function itemOf(marks, key) {
   const item = cell && marks.grids.length ? cellItem(marks.grids[0], cell) : marks.items[key];
   if (!item) return null;
   const whole = [key, ...(item.partners ?? [])];
+  const group = Object.keys(marks.items).filter((name) => marks.items[name].group === key);
   return {
     title: item.title,
     facts: item.facts,
-    lights: new Set([...whole, ...(item.related ?? [])]),
+    lights: new Set([...whole, ...(item.related ?? []), ...group]),
     whole,
     target: item.target,
     row: item.row || key,

@@ -6,15 +6,17 @@ import { createRequests } from "./requests.js";
 import { download } from "./toolbar.js";
 import { createView } from "./view.js";
 
-const STATE = ["svg", "marks", "table", "selection", "status", "condition", "served"];
+const LAYERS = [0, 1, 2, 3, 4].map((index) => `layer_${index}`);
+const CONTENT = ["frame", ...LAYERS, "table", "selection"];
+const STATE = [...CONTENT, "status", "condition", "served"];
 const REST_MILLISECONDS = 2000;
 
 function render({ model, el }) {
   const [name, ending] = [uniqueName(), new AbortController()];
   const requests = createRequests(name, (request) => model.send(request));
   const formats = ["svg", "pdf", "png", "csv"];
-  const view = createView({ send: requests.send, formats, signal: ending.signal });
-  let [showing, isDue, timer, width] = [Promise.resolve(), false, 0, 0];
+  const view = createView({ send: requests.send, formats, isLive: true, signal: ending.signal });
+  let [showing, isDue, timer, room, width] = [Promise.resolve(), false, 0, 0, 0];
 
   // Traits change one by one, and a picture takes a moment to unpack: show each state once, in turn.
   function show() {
@@ -25,7 +27,11 @@ function render({ model, el }) {
         isDue = false;
         const state = Object.fromEntries(STATE.map((trait) => [trait, model.get(trait)]));
         requests.acknowledge(state.served);
-        return view.show(state, () => requests.isSettled);
+        const [[background, ...frame], layers] = [state.frame, LAYERS.map((name) => state[name])];
+        const svgs = [background, ...layers.map(([svg]) => svg)];
+        const picture = { svgs, frame, layers: layers.map(([, marks]) => marks) };
+        if (background) fit();
+        return view.show({ ...state, ...picture }, () => requests.isSettled);
       })
       .catch(console.error);
   }
@@ -39,15 +45,19 @@ function render({ model, el }) {
     }, REST_MILLISECONDS);
   }
 
-  const resizing = new ResizeObserver(() => {
-    const room = view.element.clientWidth;
-    if (!room || room === width) return;
+  // A widget that still waits for its first picture asks nothing of the kernel.
+  function fit() {
+    if (!room || room === width || !model.get("frame")[0]) return;
     width = room;
     requests.send({ type: "resize", width });
+  }
+  const resizing = new ResizeObserver(() => {
+    room = view.element.clientWidth;
+    fit();
   });
 
   for (const trait of STATE) model.on(`change:${trait}`, show);
-  for (const trait of ["svg", "selection"]) model.on(`change:${trait}`, restLater);
+  for (const trait of CONTENT) model.on(`change:${trait}`, restLater);
   model.on("msg:custom", ({ to, file, type, content }) => {
     if (to.startsWith(`${name}:`)) download(file, type, fromBase64(content));
   });

@@ -1,6 +1,6 @@
 // The layer over the drawing, with an element for each mark. All highlights are painted here.
 
-import { svgElement, uniqueName } from "./elements.js";
+import { putChild, svgElement, uniqueName } from "./elements.js";
 import { cellOf } from "./items.js";
 import { cellBox, cloudPath, linePath, regionPaths } from "./shapes.js";
 
@@ -36,10 +36,9 @@ function flanks(d, [width, height]) {
   ];
 }
 
-function regionElements(marks, panel, item, key) {
-  const here = (kind) => marks[kind].filter((mark) => mark.panel === panel);
+function regionElements({ rasters, clouds, grids }, item, key) {
   const elements = [];
-  for (const raster of here("rasters")) {
+  for (const raster of rasters) {
     const { area, border, share } = regionPaths(raster, item.regions);
     const [x, y, width, height] = cellBox(raster, [0, 0]);
     const place = { transform: `matrix(${width} 0 0 ${height} ${x} ${y})` };
@@ -49,39 +48,40 @@ function regionElements(marks, panel, item, key) {
     const group = { ...place, class: "mtkit-region", "data-region": raster.side };
     if (area) elements.push(svgElement("g", group, fill, ...cased(border, "mtkit-border")));
   }
-  for (const cloud of here("clouds")) {
+  for (const cloud of clouds) {
     const dots = cloudPath(cloud, item.regions);
     const group = { class: "mtkit-region", "data-region": cloud.side };
     if (dots) elements.push(svgElement("g", group, ...cased(dots, "mtkit-dots")));
   }
-  for (const grid of cellOf(key) ? here("grids") : []) {
+  for (const grid of cellOf(key) ? grids : []) {
     const [x, y, width, height] = cellBox(grid, cellOf(key));
     elements.push(...cased(`M${x} ${y}h${width}v${height}h${-width}z`, "mtkit-border"));
   }
   return elements;
 }
 
-function createPanel(marks, panel) {
-  const [x, y, width, height] = marks.panels[panel].box;
-  const here = (kind) => marks[kind].filter((mark) => mark.panel === panel);
-  const points = here("points");
+/** `current()` gives the latest marks, in which this panel's layer is the same. */
+function createPanel(current, panel) {
+  const [box, layer] = [current().panels[panel].box, current().layers[panel]];
+  const [[x, y, width, height], { points, lines }] = [box, layer];
   const radii = radiiOf(points);
-  const circles = points.map(({ side, vertex, key }, i) =>
+  const circles = points.map(({ side, vertex, key, at: [cx, cy] }, i) =>
     svgElement("circle", {
       "data-side": side,
       "data-vertex": vertex,
       "data-key": key,
+      cx,
+      cy,
       r: radii[i],
     }),
   );
-  const lines = here("lines");
-  const paths = lines.map(({ key, path }) =>
-    svgElement("path", { "data-key": key, d: linePath(path) }),
-  );
-  const layer = (name) => svgElement("g", { class: `mtkit-${name}` });
-  const shapes = { hovered: layer("hovered"), selected: layer("selected") };
-  const halos = { hovered: layer("hovered"), selected: layer("selected") };
-  const targets = svgElement("g", { class: "mtkit-targets" }, ...paths);
+  const links = lines
+    .filter(({ key }) => key.startsWith("link:"))
+    .map(({ key, path }) => svgElement("path", { "data-key": key, d: linePath(path) }));
+  const group = (name) => svgElement("g", { class: `mtkit-${name}` });
+  const shapes = { hovered: group("hovered"), selected: group("selected") };
+  const halos = { hovered: group("hovered"), selected: group("selected") };
+  const targets = svgElement("g", { class: "mtkit-targets" }, ...links, ...circles);
   const stretched = svgElement(
     "g",
     { class: "mtkit-stretched" },
@@ -94,13 +94,7 @@ function createPanel(marks, panel) {
     { "data-panel": panel },
     svgElement("clipPath", { id: clip }, svgElement("rect", { x, y, width, height })),
     svgElement("rect", { x, y, width, height, class: "mtkit-panel" }),
-    svgElement(
-      "g",
-      { "clip-path": `url(#${clip})` },
-      stretched,
-      ...Object.values(halos),
-      svgElement("g", { class: "mtkit-targets" }, ...circles),
-    ),
+    svgElement("g", { "clip-path": `url(#${clip})` }, stretched, ...Object.values(halos)),
   );
   const lit = { hovered: null, selected: null };
   let forward;
@@ -114,11 +108,12 @@ function createPanel(marks, panel) {
 
   function placeHalos(how) {
     const { lights, whole, target } = lit[how] ?? { lights: new Set(), whole: [] };
-    const inData = here("places").flatMap(({ at }) => whole.map((key) => at[key]).filter(Boolean));
+    const data = current().places.filter((mark) => mark.panel === panel);
+    const inData = data.flatMap(({ at }) => whole.map((key) => at[key]).filter(Boolean));
     const places = [...points.filter(({ key }) => lights.has(key)).map(({ at }) => at), ...inData];
     const r = places.length > 6 ? HALO_RADIUS / 2 : HALO_RADIUS;
     // Where a deleted vertex is sent is no partner: it gets a broken ring, and none in the data.
-    const sent = here("places").length ? [] : points.filter(({ key }) => key === target);
+    const sent = data.length ? [] : points.filter(({ key }) => key === target);
     halos[how].replaceChildren(
       ...places.map((at) => centre(svgElement("circle", { r }), at)),
       ...sent.map(({ at }) => centre(svgElement("circle", { r, class: "mtkit-sent" }), at)),
@@ -127,10 +122,12 @@ function createPanel(marks, panel) {
 
   return {
     element,
+    layer,
+    box,
     stretch(stretch) {
       forward = stretch.forward;
+      if (stretched.getAttribute("transform") === stretch.matrix) return;
       stretched.setAttribute("transform", stretch.matrix);
-      for (const [i, circle] of circles.entries()) centre(circle, points[i].at);
       Object.keys(halos).forEach(placeHalos);
     },
     light(how, key, item) {
@@ -142,22 +139,29 @@ function createPanel(marks, panel) {
       const chosen = lines.filter((line) => item?.lights.has(line.key));
       const d = chosen.map(({ path }) => linePath(path)).join("");
       shapes[how].replaceChildren(
-        ...(item ? regionElements(marks, panel, item, key) : []),
-        ...(d ? flanks(d, marks.size) : []),
+        ...(item ? regionElements(layer, item, key) : []),
+        ...(d ? flanks(d, current().size) : []),
       );
     },
   };
 }
 
-export function createOverlay(marks) {
-  const panels = marks.panels.map((_, panel) => createPanel(marks, panel));
-  const attributes = { class: "mtkit-overlay", viewBox: `0 0 ${marks.size.join(" ")}` };
+export function createOverlay() {
+  const element = svgElement("svg", { class: "mtkit-overlay", "aria-hidden": true });
+  const panels = [];
+  let marks = null;
   return {
-    element: svgElement(
-      "svg",
-      { ...attributes, "aria-hidden": true },
-      ...panels.map((p) => p.element),
-    ),
+    element,
+    show(newMarks) {
+      if (newMarks === marks) return;
+      marks = newMarks;
+      element.setAttribute("viewBox", `0 0 ${marks.size.join(" ")}`);
+      marks.panels.forEach(({ box }, i) => {
+        if (panels[i]?.layer === marks.layers[i] && `${panels[i].box}` === `${box}`) return;
+        panels[i] = createPanel(() => marks, i);
+        putChild(element, i, panels[i].element);
+      });
+    },
     stretch: (index, stretch) => panels[index].stretch(stretch),
     /** Light up an item as "hovered" or as "selected", in place of the one before. */
     light(how, key, item) {

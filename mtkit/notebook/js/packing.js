@@ -1,6 +1,11 @@
 // Arrays and files as the kernel sends them: deflated, and in base 64.
 
-const ARRAY_TYPES = { uint16: Uint16Array, float32: Float32Array, float64: Float64Array };
+const ARRAY_TYPES = {
+  uint16: Uint16Array,
+  uint32: Uint32Array,
+  float32: Float32Array,
+  float64: Float64Array,
+};
 
 export function fromBase64(text) {
   const letters = atob(text);
@@ -15,13 +20,9 @@ export async function unpack({ type, data }) {
   return new ARRAY_TYPES[type](await inflated.arrayBuffer());
 }
 
-/** Return the marks of a picture, with every packed array unpacked. */
-export async function readMarks(json) {
-  const marks = JSON.parse(json);
-  for (const part of [...marks.rasters, ...marks.clouds, ...marks.grids]) {
-    for (const [name, value] of Object.entries(part)) {
-      if (value?.type in ARRAY_TYPES) part[name] = await unpack(value);
-    }
+/** Put an array in place of each packed one in an object. */
+export async function unpackAll(object) {
+  for (const [name, value] of Object.entries(object)) {
+    if (value?.type in ARRAY_TYPES) object[name] = await unpack(value);
   }
-  return marks;
 }

@@ -29,8 +29,10 @@ function cellAt({ box, shape: [rows, columns] }, at) {
   return row >= 0 && row < rows && column >= 0 && column < columns ? [row, column] : null;
 }
 
-function regionKey({ side, leaves, labels }, index) {
-  return labels[index] < leaves.length ? `${side}:${leaves[labels[index]]}` : null;
+function regionKey(marks, { side, ranks }, index) {
+  const { starts, leaves } = marks.answers[side];
+  const leaf = leaves[starts.findLastIndex((start) => start <= ranks[index])];
+  return leaf < 0 ? null : `${side}:${leaf}`;
 }
 
 export function panelAt(marks, at) {
@@ -61,13 +63,13 @@ export function pick(marks, stretches, at) {
   if (line) return line.key;
 
   for (const cloud of here("clouds")) {
-    const { xy, labels } = cloud;
-    const i = nearest(labels.length, (k) => away([xy[2 * k], xy[2 * k + 1]]), CLOUD_REACH);
-    if (i >= 0) return regionKey(cloud, i);
+    const { xy, ranks } = cloud;
+    const i = nearest(ranks.length, (k) => away([xy[2 * k], xy[2 * k + 1]]), CLOUD_REACH);
+    if (i >= 0) return regionKey(marks, cloud, i);
   }
   for (const raster of here("rasters")) {
     const cell = cellAt(raster, back(at));
-    if (cell) return regionKey(raster, cell[0] * raster.shape[1] + cell[1]);
+    if (cell) return regionKey(marks, raster, cell[0] * raster.shape[1] + cell[1]);
   }
   for (const grid of here("grids")) {
     const cell = cellAt(grid, back(at));

@@ -15,6 +15,7 @@ const KEYS =
 
 export function createPicture({ onZoom, onLevel }) {
   const [tooltip, level] = [createTooltip(), createLevel(onLevel)];
+  const [drawing, overlay] = [createDrawing(), createOverlay()];
   const layers = htmlElement("div", { class: "mtkit-layers" });
   const attributes = {
     class: "mtkit-picture",
@@ -24,15 +25,17 @@ export function createPicture({ onZoom, onLevel }) {
     "aria-describedby": tooltip.element.id,
   };
   const element = htmlElement("div", attributes, layers, level.element, tooltip.element);
-  let [marks, drawing, overlay, viewports, stretches] = [null, null, null, [], []];
+  let [marks, viewports, stretches, frame] = [null, [], [], 0];
 
   function restretch(isSettled) {
     stretches = marks.panels.map((panel, i) => stretchOf(panel, viewports[i]));
-    stretches.forEach((stretch, i) => {
-      drawing.stretch(i, stretch);
-      overlay.stretch(i, stretch);
-    });
+    for (const [i, stretch] of stretches.entries()) overlay.stretch(i, stretch);
     level.show(marks, viewports, isSettled);
+    // The slow part waits for the frame, so that the kernel gets its request first.
+    cancelAnimationFrame(frame);
+    frame = requestAnimationFrame(() => {
+      for (const [i, stretch] of stretches.entries()) drawing.stretch(i, stretch);
+    });
   }
 
   /** Give a panel, and those that move with it, another viewport. Return whether it differs. */
@@ -53,13 +56,12 @@ export function createPicture({ onZoom, onLevel }) {
       return marks;
     },
     /** Show what the kernel drew. Until it has caught up, the user's viewports stay in force. */
-    show(source, newMarks, isSettled) {
-      if (newMarks !== marks || source !== drawing.source) {
-        marks = newMarks;
-        [drawing, overlay] = [{ ...createDrawing(source, marks), source }, createOverlay(marks)];
-        element.style.setProperty("--mtkit-width", `${marks.size[0] * PIXELS_PER_POINT}px`);
-        layers.replaceChildren(drawing.element, overlay.element);
-      }
+    show(svgs, newMarks, isSettled) {
+      if (!marks) layers.append(drawing.element, overlay.element);
+      marks = newMarks;
+      drawing.show(svgs, marks);
+      overlay.show(marks);
+      element.style.setProperty("--mtkit-width", `${marks.size[0] * PIXELS_PER_POINT}px`);
       viewports = marks.panels.map(({ viewport }, i) => (!isSettled && viewports[i]) || viewport);
       restretch(isSettled);
     },

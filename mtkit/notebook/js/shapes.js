@@ -8,12 +8,13 @@ export function linePath(points) {
   return `M${points.join("L")}`;
 }
 
-/** Return whether each label is in some regions: ranges of a side's leaves in depth-first order. */
-function litLabels({ side, ranks }, regions) {
-  const own = regions.filter(([whose]) => whose === side);
-  return Uint8Array.from(ranks, (rank) =>
-    own.some(([, start, stop]) => start <= rank && rank < stop),
-  );
+/** Return 1 for each place of a raster or a cloud that is in some regions, which are ranges of ranks. */
+function litPlaces({ side, ranks }, regions) {
+  const isLit = new Uint8Array(ranks.length);
+  for (const [, start, stop] of regions.filter(([whose]) => whose === side)) {
+    for (let i = 0; i < ranks.length; i++) isLit[i] |= start <= ranks[i] && ranks[i] < stop;
+  }
+  return isLit;
 }
 
 /** Call `found(start, stop)` for each stretch of indices below `count` at which a test holds. */
@@ -30,16 +31,15 @@ function eachRun(count, holds, found) {
 
 /** Return the area and the border of some regions of a raster, in units of one cell, and their share of it. */
 export function regionPaths(raster, regions) {
-  const [labels, [rows, columns]] = [raster.labels, raster.shape];
-  const isLit = litLabels(raster, regions);
+  const [isLit, [rows, columns]] = [litPlaces(raster, regions), raster.shape];
   const [area, border] = [[], []];
   if (!isLit.includes(1)) return { area: "", border: "", share: 0 };
   let cells = 0;
-  const inside = (row, column) => row >= 0 && row < rows && isLit[labels[row * columns + column]];
+  const inside = (row, column) => row >= 0 && row < rows && isLit[row * columns + column];
   for (let row = 0; row < rows; row++) {
     eachRun(
       columns,
-      (column) => isLit[labels[row * columns + column]],
+      (column) => isLit[row * columns + column],
       (start, stop) => {
         cells += stop - start;
         area.push(`M${start} ${row}H${stop}v1H${start}z`);
@@ -61,15 +61,14 @@ export function regionPaths(raster, regions) {
   return {
     area: area.join(""),
     border: area.length > MOST_OUTLINED_RUNS ? "" : border.join(""),
-    share: cells / labels.length,
+    share: cells / isLit.length,
   };
 }
 
 /** Return a dot, as a stroke of no length, for each point of a cloud in some regions. */
 export function cloudPath(cloud, regions) {
-  const { xy, labels } = cloud;
-  const isLit = litLabels(cloud, regions);
-  const chosen = [...labels.keys()].filter((i) => isLit[labels[i]]);
+  const [xy, isLit] = [cloud.xy, litPlaces(cloud, regions)];
+  const chosen = [...isLit.keys()].filter((i) => isLit[i]);
   const step = Math.ceil(chosen.length / MOST_DOTS);
   const dots = chosen.filter((_, k) => k % step === 0);
   return dots.map((i) => `M${xy[2 * i].toFixed(2)} ${xy[2 * i + 1].toFixed(2)}h0`).join("");

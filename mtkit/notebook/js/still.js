@@ -16,12 +16,13 @@ function revive(holder) {
     const send = ({ type }) =>
       type === "save" && download(`${state.name}.svg`, "image/svg+xml", svg);
     ending = new AbortController();
-    view = createView({ send, formats: ["svg"], signal: ending.signal });
+    view = createView({ send, formats: ["svg"], isLive: false, signal: ending.signal });
     holder.append(view.element);
     // Nothing can be drawn anew: there is no level to drag, and no more to see by zooming out.
-    const marks = { ...JSON.parse(state.marks), level: null };
-    for (const panel of marks.panels) panel.viewport = WHOLE;
-    await view.show({ ...state, svg, marks: JSON.stringify(marks) }, () => true);
+    const frame = { ...JSON.parse(state.frame[0]), level: null };
+    for (const panel of frame.panels) panel.viewport = WHOLE;
+    state.frame[0] = JSON.stringify(frame);
+    await view.show({ ...state, svgs: [svg] }, () => true);
     image.remove();
   }
 

@@ -1,8 +1,10 @@
 // The table. A cell is its text, or [text, number] where it sorts by a number.
 
 import { htmlElement } from "./elements.js";
+import { createPager } from "./pager.js";
 
 const COLLATOR = new Intl.Collator(undefined, { numeric: true });
+const LONG_TEXT = 36; // letters
 const STEPS = {
   ArrowDown: 1,
   ArrowUp: -1,
@@ -27,12 +29,17 @@ function rowElement({ key, cells }) {
   const elements = cells.map((cell) =>
     Array.isArray(cell)
       ? htmlElement("td", { class: "mtkit-number" }, cell[0])
-      : htmlElement("td", {}, cell),
+      : htmlElement(
+          "td",
+          cell.length > LONG_TEXT ? { class: "mtkit-long", title: cell } : {},
+          cell,
+        ),
   );
   return htmlElement("tr", { "data-key": key, "aria-selected": false }, ...elements);
 }
 
-export function createTable({ onHover, onPick }) {
+/** `ask` takes requests for other rows of a table that is longer than a page; or null, with no kernel. */
+export function createTable({ onHover, onPick, ask }) {
   const [head, body] = [htmlElement("tr"), htmlElement("tbody")];
   const grid = htmlElement("table", { role: "grid" }, htmlElement("thead", {}, head), body);
   const scroller = htmlElement(
@@ -41,26 +48,34 @@ export function createTable({ onHover, onPick }) {
     grid,
   );
   const caption = htmlElement("div", { class: "mtkit-caption" });
-  const element = htmlElement("div", { class: "mtkit-table", hidden: "" }, scroller, caption);
+  const pager = createPager(ask);
+  const footer = htmlElement("div", { class: "mtkit-footer" }, caption, pager.element);
+  const element = htmlElement("div", { class: "mtkit-table", hidden: "" }, scroller, footer);
   const lit = { hovered: [], selected: [] };
   let [json, table, rows, order] = ["", null, [], null];
 
+  const isSortedByKernel = () => ask && table.count > rows.length;
+
   function arrange() {
-    const column = table.columns.indexOf(order?.name);
-    const indices = column < 0 ? rows.keys() : sortedRows(table.rows, column, order.direction);
+    const [column, direction] = order ?? [-1, 0];
+    const isGiven = !order || order === table.order;
+    const indices = isGiven ? rows.keys() : sortedRows(table.rows, column, direction);
     body.replaceChildren(...Array.from(indices, (i) => rows[i]));
     [...head.children].forEach((cell, k) => {
-      const way = k !== column ? "none" : order.direction > 0 ? "ascending" : "descending";
+      const way = k !== column ? "none" : direction > 0 ? "ascending" : "descending";
       cell.setAttribute("aria-sort", way);
     });
   }
 
   function headElement(name, column) {
-    const isNumeric = table.rows.some(({ cells }) => Array.isArray(cells[column]));
+    const isNumeric = table.numeric[column];
     const button = htmlElement("button", { type: "button", title: `Sort by ${name}` }, name);
     button.addEventListener("click", () => {
       const first = isNumeric ? -1 : 1;
-      order = { name, direction: order?.name === name ? -order.direction : first };
+      const direction = order?.[0] === column ? -order[1] : first;
+      ask?.({ type: "sort", column, direction });
+      if (isSortedByKernel()) return;
+      order = [column, direction];
       arrange();
       scroller.scrollTop = 0;
     });
@@ -89,16 +104,28 @@ export function createTable({ onHover, onPick }) {
 
   return {
     element,
+    /** Show a page of a table, and return whether it is another. */
     show(newJson) {
-      if (newJson === json) return;
+      if (newJson === json) return false;
       json = newJson;
       element.hidden = !json;
-      table = json ? JSON.parse(json) : { columns: [], rows: [], caption: "" };
+      const before = table;
+      table = json ? JSON.parse(json) : { columns: [], rows: [], caption: "", count: 0 };
       rows = table.rows.map(rowElement);
-      head.replaceChildren(...table.columns.map(headElement));
+      // The same headers stay, since one of them may have the keyboard's focus.
+      if (`${table.columns}${table.numeric}` !== `${before?.columns}${before?.numeric}`) {
+        head.replaceChildren(...table.columns.map(headElement));
+        order = null;
+      }
+      if (table.count > rows.length) order = table.order;
+      if (`${table.start} ${table.order}` !== `${before?.start} ${before?.order}`) {
+        scroller.scrollTop = 0;
+      }
       caption.textContent = table.caption;
       scroller.setAttribute("aria-label", `Table. ${table.caption} Arrow keys choose a row.`);
+      pager.show(table);
       arrange();
+      return true;
     },
     light(how, item) {
       const attribute = how === "selected" ? "aria-selected" : "data-hovered";

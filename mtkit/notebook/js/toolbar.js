@@ -8,7 +8,7 @@ export function download(name, type, content) {
   setTimeout(() => URL.revokeObjectURL(url), 60_000);
 }
 
-function button(text, label, action) {
+export function button(text, label, action) {
   const element = htmlElement(
     "button",
     { type: "button", title: label, "aria-label": label },

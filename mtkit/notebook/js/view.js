@@ -3,16 +3,17 @@
 import { htmlElement } from "./elements.js";
 import { itemOf } from "./items.js";
 import { followKeyboard } from "./keyboard.js";
-import { readMarks } from "./packing.js";
+import { createMarksReader } from "./marks.js";
 import { createPicture } from "./picture.js";
 import { followPointer } from "./pointer.js";
 import { createTable } from "./table.js";
 import { createToolbar } from "./toolbar.js";
 
-/** `send` takes requests for the kernel. `signal` ends the view. */
-export function createView({ send, formats, signal }) {
+/** `send` takes requests for the kernel, if the view `isLive`. `signal` ends the view. */
+export function createView({ send, formats, isLive, signal }) {
   const keys = { hovered: null, selected: null };
-  let [marksJson, visited] = ["", -1];
+  const readMarks = createMarksReader();
+  let visited = -1;
 
   function light(how, key) {
     keys[how] = key;
@@ -56,7 +57,7 @@ export function createView({ send, formats, signal }) {
     onZoom: (viewports) => send({ type: "zoom", viewports }),
     onLevel: (panel, share) => send({ type: "level", panel, share }),
   });
-  const table = createTable({ onHover: hover, onPick: choose });
+  const table = createTable({ onHover: hover, onPick: choose, ask: isLive ? send : null });
   const toolbar = createToolbar({
     formats,
     onZoom: zoom,
@@ -84,14 +85,16 @@ export function createView({ send, formats, signal }) {
     async show(state, isSettled) {
       toolbar.show(state.status, Boolean(state.table));
       element.dataset.condition = state.condition;
+      element.toggleAttribute("data-empty", !state.svgs[0]);
       element.setAttribute("aria-busy", state.condition === "busy");
-      if (!state.svg) return;
-      const isNew = state.marks !== marksJson;
-      const marks = isNew ? await readMarks(state.marks) : picture.marks;
-      marksJson = state.marks;
-      picture.show(state.svg, marks, isSettled());
-      table.show(state.table);
-      light("selected", isSettled() ? state.selection || null : keys.selected);
+      if (!state.svgs[0]) return;
+      const marks = await readMarks(...state.frame, state.layers);
+      const isNew = marks !== picture.marks;
+      picture.show(state.svgs, marks, isSettled());
+      const hasNewRows = table.show(state.table);
+      const selected = isSettled() ? state.selection || null : keys.selected;
+      if (!isNew && !hasNewRows && selected === keys.selected) return;
+      light("selected", selected);
       light("hovered", null);
       picture.tooltip.describe(null);
       for (const look of lookers) look();

@@ -3,7 +3,7 @@
 from ..._arrays import Floats
 from ...tree import MergeTree, positions
 from .base import Limits, Projection, Scale, Window, tick_text, value_label
-from .grids import depth_axis, of_image, of_signal
+from .grids import MOST_PIXELS, depth_axis, of_image, of_signal
 from .points import of_points
 
 __all__ = [
@@ -31,6 +31,7 @@ def project(
     facing: Floats | None = None,
     index: int | None = None,
     window: Window | None = None,
+    most_pixels: int = MOST_PIXELS,
 ) -> Projection:
     """Lay the data of a tree flat. The tree must be `is_drawable`.
 
@@ -46,6 +47,8 @@ def project(
         The slice of a volume to show, along `depth_axis`, instead of a projection.
     window : pair of limits, optional
         The part to show, along x and along y. A large image or signal is then shown in more detail.
+    most_pixels : int, default 640
+        How many pixels the image of a grid may have along a side.
     """
     domain = tree._domain
     assert domain is not None
@@ -53,6 +56,6 @@ def project(
         long = [k for k, length in enumerate(domain.shape) if length > 1]
         if len(long) < 2:
             return of_signal(tree, domain, (long or [0])[0], window)
-        return of_image(tree, domain, index, window)
+        return of_image(tree, domain, index, window, most_pixels)
     shared = beside is not None and is_drawable(beside) and positions.same_space(tree, beside)
     return of_points(tree, domain, beside if shared else None, facing, window)

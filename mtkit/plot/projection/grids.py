@@ -46,7 +46,7 @@ def of_signal(tree: MergeTree, domain: Domain, axis: int, window: Window | None)
 
 
 def of_image(
-    tree: MergeTree, domain: Domain, index: int | None, window: Window | None
+    tree: MergeTree, domain: Domain, index: int | None, window: Window | None, most_pixels: int
 ) -> Projection:
     """Return the projection of a grid with two or more long axes."""
     axes, shape, (down, across) = positions.axes(tree), domain.shape, _plane(tree)
@@ -73,7 +73,7 @@ def of_image(
     # Each pixel shows the item that enters first, of all those in its block and behind it.
     values = domain.floats(tuple(crop))
     steps = [
-        math.ceil(n / MOST_PIXELS) if k in (down, across) else n for k, n in enumerate(values.shape)
+        math.ceil(n / most_pixels) if k in (down, across) else n for k, n in enumerate(values.shape)
     ]
     found = _first_in_blocks(entry_heights(tree, values), steps)
     flat = np.ravel_multi_index(

@@ -30,11 +30,14 @@ const marks = {
       side: 1,
       box: [100, 0, 90, 90],
       shape: [2, 2],
-      leaves: [7, 9],
-      labels: [0, 1, 1, 65535],
+      ranks: [1, 2, 4, 5],
     },
   ],
-  clouds: [{ panel: 2, side: 0, xy: [210, 10, 250, 50], leaves: [3, 4], labels: [1, 0] }],
+  clouds: [{ panel: 2, side: 0, xy: [210, 10, 250, 50], ranks: [1, 0] }],
+  answers: [
+    { starts: [0, 1], leaves: [3, 4] },
+    { starts: [0, 2, 5], leaves: [7, 9, -1] },
+  ],
   grids: [{ panel: 3, box: [300, 0, 90, 90], shape: [2, 3] }],
 };
 const keyAt = (at, wanted = WHOLE) =>

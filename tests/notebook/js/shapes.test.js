@@ -10,7 +10,7 @@ test("a region's area and border are those of its cells", () => {
   };
   for (let round = 0; round < 50; round++) {
     const labels = Array.from({ length: 35 }, random);
-    const raster = { side: 0, shape: [5, 7], ranks: [4, 2, 3], labels };
+    const raster = { side: 0, shape: [5, 7], ranks: labels.map((label) => label + 1) };
     const { area, border } = regionPaths(raster, [
       [0, 2, 4],
       [1, 0, 9],
@@ -32,7 +32,7 @@ test("a region's area and border are those of its cells", () => {
 });
 
 test("only the points of a region get a dot", () => {
-  const cloud = { side: 1, xy: [1, 2, 3, 4], ranks: [0, 1], labels: [1, 0] };
+  const cloud = { side: 1, xy: [1, 2, 3, 4], ranks: [1, 0] };
   assert.equal(cloudPath(cloud, [[1, 0, 1]]), "M3.00 4.00h0");
   assert.equal(cloudPath(cloud, [[0, 0, 2]]), "");
 });
