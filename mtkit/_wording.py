@@ -70,9 +70,10 @@ def _with_unit(text: str, unit: str) -> str:
 def kind_of_data(tree: MergeTree) -> str:
     """Return what a tree was built from: "signal", "image", "cloud"; or just "tree"."""
     if tree.shape is not None:
-        is_field = tree._domain is not None and any(a.values is not None for a in tree._domain.axes)
         dimension = sum(length > 1 for length in tree.shape)
-        return "field" if is_field and dimension > 1 else _GRIDS.get(dimension, "array")
+        return (
+            "field" if _has_coordinates(tree) and dimension > 1 else _GRIDS.get(dimension, "array")
+        )
     kind = None if tree._domain is None else tree._domain.kind
     return {"points": "cloud", "mesh": "mesh"}.get(str(kind), "tree")
 
@@ -103,7 +104,7 @@ def tag(tree: MergeTree, v: int) -> str:
     if source < 0 or item_noun(tree) == "vertex":
         return str(v)
     if tree.shape and len(tree.shape) > 1 and source < math.prod(tree.shape):
-        return str([int(i) for i in np.unravel_index(source, tree.shape)])
+        return str(list(map(int, np.unravel_index(source, tree.shape))))
     return str(source)
 
 
@@ -128,7 +129,7 @@ def place(tree: MergeTree, v: int) -> str:
 
 
 def _has_coordinates(tree: MergeTree) -> bool:
-    return any(axis.values is not None for axis in axes(tree))
+    return tree._domain is not None and any(axis.values is not None for axis in tree._domain.axes)
 
 
 def _coordinate(axis: Any, index: int) -> str:

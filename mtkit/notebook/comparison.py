@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 from matplotlib.axes import Axes
 
+from .. import _wording
 from .._arrays import Ints
 from ..coupling import Coupling
 from ..matches import Match
@@ -45,7 +46,8 @@ class Comparison:
         self._data, self._over_trees = None, 0.0
         if is_drawable(first) or is_drawable(second):
             leaves = pairs[(pairs < (first.n_leaves, second.n_leaves)).all(axis=1)]
-            self._data = MatchScene(match or Match((first, second), leaves, False), names)
+            given = None if names == _wording.NAMES else names
+            self._data = MatchScene(match or Match((first, second), leaves, False), given)
 
     @property
     def opening(self) -> Vertex | None:
@@ -96,10 +98,10 @@ class Comparison:
         part, window = data.projections[side], zoom.window(ax)
         assert part is not None
         if window is not None or (part.kind == "image" and data.trees[side].shape):
-            part = data.projected(side, window=window, most_pixels=most_pixels(ax, part.aspect))
+            part = data.projected(side, window=window, most_pixels=most_pixels(ax, part.tree))
             assert part is not None
         draw_side(ax, data, side, part)
-        style.heading(ax, shortened(self.names[side]), part.note)
+        style.heading(ax, shortened(data.names[side]), part.note)
         add_projection(marks, ax, side, part)
         if part.kind == "image":  # a dot or a ring is often larger than its region
             marked = np.union1d(data.features.leaves(side), data.reason[side][:MOST_RINGS])

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from .._arrays import Ints
 from ..matches.table import MOST_AXES, axis_column
 from ..plot import render
-from ..plot.projection import Projection, project, tick_text
+from ..plot.projection import Projection, image_aspect, project, tick_text
 from ..plot.scene import Vertex
 from ..tree import MergeTree
 from ..tree.positions import coordinates
@@ -38,17 +38,23 @@ class DataPanel:
                 self._facing, last = np.asarray(tree.position)[selected[1]], None
                 zoom.reset(self.ax)
         window = zoom.window(self.ax)
-        if last is None or self._view != (window, index):
-            last = self._projection = project(tree, window=window, index=index, facing=self._facing)
-            self._view = window, index
+        view: Any = {"window": window, "index": index, "most_pixels": most_pixels(self.ax, tree)}
+        if last is None or self._view != view:
+            last = self._projection = project(tree, facing=self._facing, **view)
+            self._view = view
         return last
 
 
-def most_pixels(ax: Axes, aspect: float) -> int:
-    """Return how many pixels an image of some aspect needs along its longer side, on some axes."""
+def most_pixels(ax: Axes, tree: MergeTree) -> int:
+    """Return how many pixels the image of a tree's grid needs along a side, to fill some axes."""
     width, height = ax.get_position(original=True).size * np.asarray(ax.figure.bbox.size)
-    inches = min(width * max(aspect, 1), height / min(aspect, 1)) / ax.figure.dpi
-    return round(inches * render.DPI)
+    aspect = image_aspect(tree)
+    pixels = (
+        max(width, height)
+        if aspect is None
+        else min(width * max(aspect, 1), height / min(aspect, 1))
+    )
+    return round(pixels * render.DPI / ax.figure.dpi)
 
 
 def add_projection(marks: Marks, ax: Axes, side: int, projection: Projection) -> None:

@@ -12,10 +12,11 @@ from matplotlib.colors import to_hex
 
 from .._arrays import Floats, Ints
 from ..plot import style
+from ..plot.components import first_joined
 from ..plot.matrix import Entries
 from ..tree import MergeTree
 from .items import vertex_key
-from .marks import Cloud, Marks, Raster, answering_leaves, in_view, ranks
+from .marks import Cloud, Marks, Raster, in_view, ranks
 from .zoom import WHOLE, Zoom
 
 _CELLS_PER_POINT, _MOST_POINTS, _MOST_ENTRIES = 1.5, 20_000, 40_000
@@ -110,7 +111,7 @@ def _answers(marks: Marks, side: int, described: Ints) -> dict[str, list[int]]:
     leaves = described[described < tree.n_leaves]
     if marks.answering is not None:
         leaves = np.intersect1d(leaves, marks.answering)
-    answers = np.append(leaves, -1)[answering_leaves(tree, leaves)]
+    answers = np.append(leaves, -1)[first_joined(tree, leaves)]
     by_rank = answers[np.append(tree._ancestry.leaves, -1)]
     starts = np.flatnonzero(np.diff(by_rank, prepend=-2))
     return {"starts": starts.tolist(), "leaves": by_rank[starts].tolist()}

@@ -2,10 +2,11 @@
 
 import base64
 import contextlib
+import gc
 import threading
 import uuid
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 import ipywidgets as widgets
@@ -207,8 +208,9 @@ class Explorer(widgets.VBox):
                 self._zoom.apply()
                 panels.tag_notes(self._axes)
                 self.figure.set_facecolor(style.paper(self._axes[0]))
-                self._drawn_layers = self._layers.drawn(self._marks)
-                self._send_picture(self._layers.background(), self._drawn_layers)
+                with _collector_paused():
+                    self._drawn_layers = self._layers.drawn(self._marks)
+                    self._send_picture(self._layers.background(), self._drawn_layers)
             except BaseException:
                 self._layers.clear()
                 self._view.condition = "stale"
@@ -221,17 +223,21 @@ class Explorer(widgets.VBox):
             self._publish(selected=None)
         if not self._descriptions.are_for(marks.trees, state := self._item_state()):
             self._descriptions = self._new_descriptions(state)
-        descriptions, selection = self._descriptions, self._selection
-        keys = [selection] if selection else []
-        row = selection and (descriptions.items(keys)[selection].row or selection)
-        pager.show(self._table, row)
-        items = descriptions.items(
-            frozenset().union(keys, pager.keys, *(one.keys for one in layers))
-        )
+        selection, items = self._selection, dict[str, Item]()
+
+        def described(keys: Iterable[str]) -> str:
+            found = self._descriptions.items(keys)
+            items.update(found)
+            return self._descriptions.json(found)
+
+        own = described([selection] if selection else [])
+        pager.show(self._table, selection and (items[selection].row or selection))
+        table = pager.json, described(pager.keys)
+        parts = [(layer.svg, layer.marks, described(layer.keys)) for layer in layers]
         frame = encode_frame(marks, items, self._axes, self._zoom, self._description())
         with view.hold_sync():
-            view.frame, view.layers = (background, frame, descriptions.json(items)), layers
-            view.table, view.selection, view.condition = pager.json, selection, ""
+            view.frame, view.layers, view.table = (background, frame, own), parts, table
+            view.selection, view.condition = selection, ""
         self._remove_highlights()
         self._highlights = highlight(marks, items, selection)
 
@@ -416,6 +422,18 @@ class Explorer(widgets.VBox):
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: {self._describe()}>"
+
+
+@contextlib.contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Put off collecting garbage, which in a kernel can take as long as a whole redraw."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def _parts(widget: Any) -> Iterator[Any]:

@@ -57,20 +57,22 @@ class Layers:
 
     def background(self) -> str:
         """Return the SVG of all that is on none of the axes."""
-        return self._svg([part for part in self._figure.get_children() if part not in self._axes])
+        return self._svg([p for p in self._figure.get_children() if p not in self._axes], "figure")
 
     def _layer(self, ax: Axes, marks: Marks) -> Layer:
         if ax in self._kept:
             return self._kept[ax]
-        svg = self._svg([ax])  # first, since drawing gives the axes their final place
+        svg = self._svg(
+            [ax], str(ax.get_gid())
+        )  # first, since drawing gives the axes their final place
         return Layer(svg, encode_marks(marks, ax, self._axes.index(ax)), marks.keys(ax))
 
-    def _svg(self, parts: Sequence[Any]) -> str:
+    def _svg(self, parts: Sequence[Any], name: str) -> str:
         hidden = [p for p in self._figure.get_children() if p.get_visible() and p not in parts]
         try:
             for part in hidden:
                 part.set_visible(False)
-            return page_svg(self._figure)
+            return page_svg(self._figure, name)
         finally:
             for part in hidden:
                 part.set_visible(True)

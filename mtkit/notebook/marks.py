@@ -6,15 +6,16 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from matplotlib.axes import Axes
 
-from .._arrays import Floats, Ints, follow
+from .._arrays import Floats, Ints
 from ..pairwise import DistanceMatrix
+from ..plot.components import first_joined
 from ..plot.matrix import Entries
 from ..plot.stage import Stage
 from ..tree import MergeTree
 from .items import link_key, vertex_key
 
 # The regions of a panel that answer for themselves. The others answer as the branch they join.
-_MOST_REGIONS = 300
+_MOST_REGIONS = 200
 
 
 class Points(NamedTuple):
@@ -151,7 +152,7 @@ class Marks:
         for part in (in_view(one) for one in parts if one.ax is ax):
             tree, leaves = self.trees[part.side], _distinct(part.leaves)
             if self.answering is not None:
-                leaves = self.answering[_distinct(answering_leaves(tree, self.answering)[leaves])]
+                leaves = self.answering[_distinct(first_joined(tree, self.answering)[leaves])]
             longest = leaves[np.argsort(-tree.persistence[leaves], kind="stable")[:_MOST_REGIONS]]
             keys.update(vertex_key(part.side, v) for v in longest.tolist())
         return frozenset(keys)
@@ -160,18 +161,6 @@ class Marks:
 def _distinct(indices: Ints) -> Ints:
     """Return each of some indices once, without -1."""
     return np.flatnonzero(np.bincount(indices.ravel() + 1)[1:])
-
-
-def answering_leaves(tree: MergeTree, described: Ints) -> Ints:
-    """Return, for each leaf and then for -1, the first of some leaves whose branch it joins.
-
-    That is an index into `described`, or -1 if it joins none of them.
-    """
-    pointer = np.where(tree.persistence < np.inf, tree.eldest[tree.death], np.arange(tree.n_leaves))
-    pointer[described] = described
-    index = np.full(tree.n_leaves, -1)
-    index[described] = np.arange(len(described))
-    return np.append(index[follow(pointer)], -1)
 
 
 def ranks(tree: MergeTree, leaves: Ints) -> Ints:

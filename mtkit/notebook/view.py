@@ -12,7 +12,7 @@ import anywidget
 import traitlets
 
 from .encoding import as_json
-from .layers import Layer, joined
+from .layers import joined
 
 _LAYERS = [f"layer_{index}" for index in range(5)]
 _IMPORT = re.compile(r'^import \{[^}]*\} from "\./(\w+\.js)";\n', re.MULTILINE)
@@ -49,11 +49,11 @@ class View(anywidget.AnyWidget):
     Attributes
     ----------
     frame : (str, str, str)
-        The SVG behind the axes, and the JSON of `encode_frame` and of the items.
-    layer_0, layer_1, ... : (str, str)
-        The SVG and the marks of each of the axes. Only traits that change are sent.
-    table : str
-        The JSON of a `Pager`.
+        The SVG behind the axes, the JSON of `encode_frame`, and the items of the selection.
+    layer_0, layer_1, ... : (str, str, str)
+        The SVG, the marks and the items of each of the axes. Only traits that change are sent.
+    table : (str, str)
+        The JSON of a `Pager`, and the items of its rows.
     selection : str
         The key of what is selected, or "".
     status : str
@@ -71,9 +71,9 @@ class View(anywidget.AnyWidget):
 
     frame = traitlets.Tuple(default_value=("", "", "")).tag(sync=True)
     layer_0, layer_1, layer_2, layer_3, layer_4 = (
-        traitlets.Tuple(default_value=("", "")).tag(sync=True) for _ in _LAYERS
+        traitlets.Tuple(default_value=("", "", "")).tag(sync=True) for _ in _LAYERS
     )
-    table = traitlets.Unicode().tag(sync=True)
+    table = traitlets.Tuple(default_value=("", "")).tag(sync=True)
     selection = traitlets.Unicode().tag(sync=True)
     status = traitlets.Unicode().tag(sync=True)
     condition = traitlets.Unicode().tag(sync=True)
@@ -81,19 +81,19 @@ class View(anywidget.AnyWidget):
     still = traitlets.Unicode().tag(sync=True)
 
     @property
-    def layers(self) -> list[tuple[str, str]]:
-        """The SVG and the marks of each of the axes."""
+    def layers(self) -> list[tuple[str, str, str]]:
+        """The SVG, the marks and the items of each of the axes."""
         return [getattr(self, name) for name in _LAYERS]
 
     @layers.setter
-    def layers(self, layers: Sequence[Layer]) -> None:
+    def layers(self, layers: Sequence[tuple[str, str, str]]) -> None:
         for index, layer in enumerate(layers):
-            setattr(self, _LAYERS[index], (layer.svg, layer.marks))
+            setattr(self, _LAYERS[index], layer)
 
     @property
     def svg(self) -> str:
         """The whole picture as one file, or "" if there is none yet."""
-        return self.frame[0] and joined(self.frame[0], [svg for svg, _ in self.layers])
+        return self.frame[0] and joined(self.frame[0], [layer[0] for layer in self.layers])
 
     @property
     def content(self) -> tuple[Any, ...]:
@@ -112,7 +112,7 @@ class View(anywidget.AnyWidget):
         """
         state = {trait: getattr(self, trait) for trait in ("table", "selection", "condition")}
         state |= {"name": name, "status": "Saved picture: run the cell to change it."}
-        state |= {"frame": self.frame[1:], "layers": [marks for _, marks in self.layers]}
+        state |= {"parts": [["", *part[1:]] for part in (self.frame, *self.layers)]}
         data = as_json(state).replace("<", "\\u003c")
         image = base64.b64encode(self.svg.encode()).decode()
         return (

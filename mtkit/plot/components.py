@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._arrays import Ints
+from .._arrays import Ints, follow
 from ..tree import MergeTree
 from ..tree.branches import most_persistent
 
@@ -14,6 +14,18 @@ def survivors(tree: MergeTree, height: float) -> Ints:
     is_top = np.append(tree.height[tree.parent[:-1]] > height, True)
     tops = tree._ancestry.next_marked(is_top)[: tree.n_leaves]
     return np.where(tree.height[: tree.n_leaves] <= height, tree.eldest[tops], -1)
+
+
+def first_joined(tree: MergeTree, leaves: Ints) -> Ints:
+    """Return, for each leaf of a tree and then for -1, the first of some leaves that it joins.
+
+    That is an index into `leaves`, or -1 if its branch joins none of theirs.
+    """
+    pointer = np.where(tree.persistence < np.inf, tree.eldest[tree.death], np.arange(tree.n_leaves))
+    pointer[leaves] = leaves
+    index = np.full(tree.n_leaves, -1)
+    index[leaves] = np.arange(len(leaves))
+    return np.append(index[follow(pointer)], -1)
 
 
 def branch_colours(tree: MergeTree, count: int) -> Ints:

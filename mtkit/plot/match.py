@@ -19,9 +19,9 @@ from ..solvers.result import Result
 from . import style
 from .coupling import SIZE as COUPLING_SIZE
 from .coupling import Legend, plot_coupling
-from .data import COLOURS, CROSS, DOT, RING, value_range
+from .data import COLOURS, CROSS, DOT, RING
 from .match_scene import MatchScene
-from .projection import Limits, Projection, Window, is_drawable
+from .projection import Projection, Window, is_drawable
 from .regions import add_scale, draw_features, draw_on_tree, never_had_data, why_undrawable
 from .render import new_figure
 from .stage import shortened
@@ -158,15 +158,10 @@ def draw_side(
         scene.features.leaves(side),
         unmatched=len(scene.features.unmatched[side]),
         reason=scene.reason[side] if rings else (),
-        limits=_limits(scene),
+        owner=scene.owners[side],
+        limits=scene.limits,
         opacity=opacity,
     )
-
-
-def _limits(scene: MatchScene) -> Limits | None:
-    """Return one range of values for both inputs, so that their difference shows."""
-    drawn = [one for one in scene.projections if one and one.kind != "points"]
-    return value_range(*drawn) if drawn else None
 
 
 def _draw_tree(ax: Axes, scene: MatchScene, side: int) -> None:
@@ -273,7 +268,7 @@ def _figure(
     for ax in sides:
         ax.set_anchor("N")
     draw_sides(sides, scene)
-    if images and (limits := _limits(scene)):
+    if images and (limits := scene.limits):
         sides[1].apply_aspect()
         x, y, w, h = sides[1].get_position().bounds
         bar = figure.add_axes((x + w + 0.12 / WIDTH, y, 0.12 / WIDTH, h))

@@ -10,13 +10,15 @@ from .._arrays import Ints
 from .._files.disk import about
 from .._wording import counted, item_noun, kind_of_data, listed, number, plural, two_names
 from ..errors import InputError, InputTypeError
-from ..matches import Match, match
+from ..matches import Match
 from ..reasons import Reason
 from ..solvers.result import Result
 from ..tree import MergeTree, positions
 from . import captions
-from .features import MOST_RINGS, choose
-from .projection import Projection, Window, is_drawable, project
+from .data import value_range
+from .features import MOST_RINGS, choose, owners
+from .projection import Limits, Projection, Window, is_drawable, project
+from .scene import explained
 
 # Shares of a grid's diagonal, and of a picture's side.
 _FAR, _SMALL = 0.15, 0.22
@@ -59,7 +61,7 @@ class MatchScene:
         if not self._is_named:
             first, second = map(kind_of_data, self.trees)
             self.names = f"first {first}", f"second {second}"
-        self.match = match(subject) if isinstance(subject, Result) else subject
+        self.match = explained(subject) if isinstance(subject, Result) else subject
         nothing = np.empty(0, np.int64)
         self.reason: Sequence[Ints] = (nothing, nothing) if result is None else result.reason.leaves
         self.features = choose(self.trees, self.match.partners, self.reason, max_pairs)
@@ -78,6 +80,17 @@ class MatchScene:
         blamed = np.vstack([np.asarray(self.trees[k].position)[self.reason[k]] for k in sides])
         facing = np.median(blamed, axis=0) if len(blamed) else None
         return project(tree, beside=other, facing=facing, **options)
+
+    @cached_property
+    def owners(self) -> list[Ints]:
+        """For each tree, which of the features each edge belongs to."""
+        return [owners(tree, self.features.leaves(side)) for side, tree in enumerate(self.trees)]
+
+    @cached_property
+    def limits(self) -> Limits | None:
+        """One range of values for both inputs, so that their difference shows."""
+        drawn = [one for one in self.projections if one and one.kind != "points"]
+        return value_range(*drawn) if drawn else None
 
     @property
     def on_one_grid(self) -> bool:

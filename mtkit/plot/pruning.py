@@ -11,8 +11,9 @@ from ..errors import InputError
 from ..pruning import Pruning
 from ..tree import MergeTree
 from . import style
+from .components import first_joined
 from .data import COLOURS, DOT, draw_data, mark
-from .features import fill_levels, is_dendrogram, owners
+from .features import fill_levels, is_dendrogram
 from .layout import Layout, Window, lay_out, leading_leaves, leaves_showing
 from .projection import Projection
 from .stage import Stage
@@ -132,7 +133,7 @@ def draw_kept(ax: Axes, plain: Layout, layout: Layout, include: Any, colour: Int
 def draw_remaining(ax: Axes, projection: Projection, kept: Ints, colour: Ints) -> None:
     """Draw the regions of the kept leaves, each in its `colour`."""
     tree = projection.tree
-    owner = owners(tree, kept, whole=True)
+    owner = first_joined(tree, kept)[np.append(tree.eldest, -1)]
     levels = fill_levels(tree, owner)[projection.edges] if projection.kind == "signal" else None
     draw_data(ax, projection, np.append(colour, -1)[owner][projection.edges], levels=levels)
     if len(kept) <= PANEL_LEAVES and not is_dendrogram(tree):

@@ -78,7 +78,8 @@ def plot_regions(
         raise InputError(f"the tree {why_undrawable(tree)} (plot_tree draws the tree alone)")
     projection = project(tree)
     ax = style.axes(ax, (6.4, float(np.clip(1.2 + 5 * projection.aspect, 3, 5.6))))
-    draw_features(ax, projection, leaves, tags=[tree.name(v) for v in leaves], whole=True)
+    owner = owners(tree, leaves, whole=True)
+    draw_features(ax, projection, leaves, tags=[tree.name(v) for v in leaves], owner=owner)
     if projection.kind == "image":
         add_scale(ax.inset_axes((1.03, 0, 0.035, 1)), tree, value_range(projection))
     count = _wording.counted(tree.n_leaves, "branch", "branches")
@@ -124,7 +125,7 @@ def draw_features(
     reason: Any = (),
     tags: Sequence[str] | None = None,
     colours: Sequence[str] | None = None,
-    whole: bool = False,
+    owner: Ints | None = None,
     limits: Limits | None = None,
     opacity: float = 0.5,
 ) -> None:
@@ -146,12 +147,14 @@ def draw_features(
         What to write by the first leaves. By default the coloured ones are numbered from 1.
     colours : sequence, optional
         One for each leaf, instead of `feature_colours`.
-    whole, limits, opacity
-        As for `owners` and `draw_data`.
+    owner : ndarray, optional
+        The `owners` of the edges for these leaves, if they are known or are to be others.
+    limits, opacity
+        As for `draw_data`.
     """
     tree = projection.tree
     colours = feature_colours(len(leaves), unmatched) if colours is None else colours
-    owner = owners(tree, leaves, whole=whole)
+    owner = owners(tree, leaves) if owner is None else owner
     colour = owner[projection.edges]
     levels = fill_levels(tree, owner)[projection.edges] if projection.kind == "signal" else None
     draw_data(ax, projection, colour, colours, limits=limits, levels=levels, opacity=opacity)

@@ -1,5 +1,8 @@
 """What the picture of a coupling shows, worked out before anything is drawn."""
 
+import contextlib
+import sys
+import threading
 from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
@@ -17,7 +20,7 @@ from . import captions
 from .layout import Layout, lay_out, leading_leaves, leaves_showing, side_by_side, untangle
 
 MAX_LEAVES, MOST_RINGS = 50, 24
-_REPAIRS = 6
+_REPAIRS, _MANY_LEAVES = 6, 5000
 Vertex = tuple[int, int]  # 0 or 1 for the tree, and an id
 
 
@@ -41,7 +44,7 @@ class Scene:
                 "get one with mt.distance(T, G)"
             )
         self.result = subject if isinstance(subject, Result) else None
-        self.match = match(self.result) if extend and self.result is not None else None
+        self.match = explained(self.result) if extend and self.result is not None else None
         self.coupling = self.given = subject.coupling if isinstance(subject, Result) else subject
         if self.match is not None and len(self.match.pairs):
             self.coupling = _spanned(self.match, self.match.pairs)
@@ -154,6 +157,26 @@ class Scene:
             ]
         )
         return side_by_side(*untangle(first, second, links))
+
+
+def explained(result: Result) -> Match:
+    """Return the match of a result. For large trees, another core finds its reason meanwhile."""
+    trees = result.first, result.second
+    is_large = max(tree.n_leaves for tree in trees) >= _MANY_LEAVES
+    # Two threads must not both be the first to import numba.
+    if result._match is not None or not is_large or "numba" not in sys.modules:
+        return match(result)
+
+    def prepare() -> None:
+        # All of it is remembered, and what fails here fails again where it is needed.
+        with contextlib.suppress(Exception):
+            _ = result.reason, trees[0].sizes, trees[1].sizes
+
+    helper = threading.Thread(target=prepare, daemon=True)
+    helper.start()
+    found = match(result)
+    helper.join()
+    return found
 
 
 def _spanned(match: Match, pairs: Ints) -> Coupling:

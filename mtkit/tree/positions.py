@@ -27,7 +27,9 @@ def axes(tree: MergeTree) -> tuple[Axis, ...]:
 def quantity(tree: MergeTree) -> Quantity:
     """Return what the tree's values measure: the data's own name and unit, or `tree.unit`."""
     own = Quantity() if tree._domain is None else tree._domain.quantity
-    return own._replace(name=own.name or tree.unit) if tree.unit == "value" else Quantity(tree.unit)
+    return (
+        Quantity(own.name or tree.unit, own.unit) if tree.unit == "value" else Quantity(tree.unit)
+    )
 
 
 def coordinates(tree: MergeTree, vertices: ArrayLike) -> dict[str, NDArray[Any]]:

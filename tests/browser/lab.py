@@ -88,7 +88,8 @@ class Lab:
 
     def picture(self, output):
         """Return the SVG that a widget shows."""
-        return output.locator(".mtkit .mtkit-drawing").evaluate("svg => svg.outerHTML")
+        script = "svg => new XMLSerializer().serializeToString(svg)"
+        return output.locator(".mtkit .mtkit-drawing").evaluate(script)
 
     @contextlib.contextmanager
     def redrawing(self, output, text=""):

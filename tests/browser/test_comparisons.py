@@ -70,6 +70,30 @@ def test_the_table_sorts(lab):
         expect(output.locator(f"td:nth-child({column})")).to_have_text(expected)
 
 
+def test_a_long_table_sorts_all_its_rows_and_turns_to_the_selected_one(either):
+    lab = either
+    lab.run("L = mt.from_array(np.random.default_rng(1).permutation(1500))")
+    output = lab.run("w = mt.CouplingWidget(L, L); w")
+    count, values = lab.value("L.n_leaves, sorted(L.values[: L.n_leaves].astype(int).tolist())")
+    header = output.get_by_role("columnheader", name="value 1")
+    cells = output.locator(f"td:nth-child({header.evaluate('cell => cell.cellIndex') + 1})")
+    header.get_by_role("button").click()
+    expect(cells).to_have_text([str(value) for value in values[::-1][:200]])
+    lab.page.keyboard.press("Enter")
+    expect(header).to_have_attribute("aria-sort", "ascending")
+    press(output, "Next rows")
+    expect(cells).to_have_text([str(value) for value in values[200:400]])
+    expect(output).to_contain_text(f"Rows 201–400 of {count}")
+
+    cells.nth(2).click()
+    lab.until(f"L.values[w.selected[1]] == {values[202]}")
+    lab.run("w.selected = (1, int(L.values[: L.n_leaves].argmax()))")
+    row = output.locator("tr[aria-selected=true]")
+    expect(row).to_contain_text(str(values[-1]))
+    output.locator(".mtkit-scroller").scroll_into_view_if_needed()
+    expect(row).to_be_in_viewport()
+
+
 def test_pruning_and_the_method_keep_a_known_distance(lab):
     output = lab.run("w = %mtdist A B --widget\nw")
     with lab.redrawing(output, "Distance 1.5 (exact); after pruning"):
@@ -96,6 +120,19 @@ def test_a_long_solve_shows_its_interval_in_the_widget(lab):
     expect(output.get_by_role("status")).to_contain_text("distance in [")
     expect(output.get_by_role("status")).to_have_text("")
     lab.until("w.error == '' and w.result.first.n_leaves > 100")
+
+
+@pytest.mark.parametrize(
+    "code",
+    ["mt.CouplingWidget(*hard, time_limit=3)", "%mtdist hard[0] hard[1] --widget --time-limit 3"],
+)
+def test_a_first_solve_shows_its_interval_in_a_widget_that_then_makes_way(lab, code):
+    lab.run(HARD)
+    output = lab.run(code, wait=False)
+    expect(output.locator(".mtkit-view").get_by_role("status")).to_contain_text("distance in [")
+    expect(output.get_by_role("img", name="Interleaving distance in [")).to_be_visible()
+    expect(output.locator(".mtkit-view")).to_have_count(1)
+    expect(output.get_by_role("status")).to_have_text("")
 
 
 def test_clicks_make_a_pair_break_a_rule_and_remove_a_link(either):

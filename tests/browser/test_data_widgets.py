@@ -27,7 +27,8 @@ def click(lab):
     lab.page.mouse.up()
 
 
-def test_a_region_that_remains_is_hovered_selected_zoomed_and_saved(lab):
+def test_a_region_that_remains_is_hovered_selected_zoomed_and_saved(either):
+    lab = either
     output = lab.run(VALLEYS + "pw = mt.PruningWidget(mt.from_array(field)); pw")
     tooltip = output.get_by_role("tooltip").first
     point_at(lab, output, 3, 0.27, 0.8)
@@ -51,7 +52,8 @@ def test_a_region_that_remains_is_hovered_selected_zoomed_and_saved(lab):
     assert header.startswith('"leaf","row","column"') and len(rows) == 2
 
 
-def test_the_level_is_dragged_on_the_tree_and_moved_by_keys(lab):
+def test_the_level_is_dragged_on_the_tree_and_moved_by_keys(either):
+    lab = either
     output = lab.run(VALLEYS + "fw = mt.FiltrationWidget(field, level=-8); fw")
     bottom, top = lab.value("[float(y) for y in fw.figure.axes[1].get_ylim()]")
     point_at(lab, output, 1, 0.9, (top + 8) / (top - bottom))

@@ -27,6 +27,10 @@ LABELS = ["<img src=x onerror=alert(1)>", "=1+1", "</script>$x$ 山"]
 LABELLED = f"L = mt.MergeTree([3, 3, 4, 4, -1], [0, 1, 2, 3, 5], {LABELS})"
 
 
+def centre(box):
+    return complex(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+
+
 def n_marks(output):
     return output.locator("[data-vertex]").count()
 
@@ -78,7 +82,8 @@ def test_zooming_brings_up_smaller_branches_and_the_data_pans(either):
     assert svg_texts(lab.picture(output)) == svg_texts(whole)
 
 
-def test_the_keyboard_moves_selects_and_zooms(lab):
+def test_the_keyboard_moves_selects_and_zooms(either):
+    lab = either
     output = lab.run("w = mt.CouplingWidget(T, G); w.selected = (0, 0); w")
     expect(
         output.get_by_role("img", name=re.compile(r"Interleaving distance 1\.5 .* valleys"))
@@ -101,6 +106,8 @@ def test_the_keyboard_moves_selects_and_zooms(lab):
         keys.press(key)
     lab.until("w.selected == (0, 2)")
     expect(lab.page.locator(".jp-Dialog")).to_have_count(0)
+    keys.press("ControlOrMeta+s")
+    wait_for(lambda: "(0, 0); w" in lab.notebook.read_text("utf-8"), lambda: "Jupyter's own keys")
 
 
 def test_it_follows_the_theme_and_is_legible_in_a_narrow_page(lab):
@@ -146,17 +153,17 @@ def test_labels_stay_text_on_the_page_and_in_saved_files(lab):
 
 @pytest.fixture(scope="module")
 def saved(lab):
-    """A notebook with no kernel, whose widget was changed before it was saved."""
+    """A notebook with no kernel, with a widget that was changed, and two in a box."""
     lab.command("notebook:clear-all-cell-outputs")
     output = lab.run(f"{LABELLED}; mt.CouplingWidget(L, G)")
     with lab.redrawing(output, "after pruning"):
         type_number(output.locator("input"), 2.5)
-    lab.run("mt.CouplingWidget(hilly)")
+    lab.run("import ipywidgets; ipywidgets.VBox([mt.CouplingWidget(hilly), mt.PruningWidget(T)])")
     assert lab.value("__import__('matplotlib.pyplot').pyplot.get_fignums()") == []
     expect(output.locator("[data-mtkit-still] img")).to_have_attribute(
         "alt", re.compile("after pruning")
     )
-    expect(lab.page.locator(".mtkit-view")).to_have_count(2)
+    expect(lab.page.locator(".mtkit-view")).to_have_count(3)
     lab.command("docmanager:save")
     wait_for(lambda: "after pruning" in lab.notebook.read_text("utf-8"), lambda: "the file")
     notebook = nbformat.read(lab.notebook, 4)
@@ -171,6 +178,7 @@ def assert_answers(page):
     expect(tooltip(labelled)).to_contain_text(LABELS[2])
     click_at(hilly, 1, 45 / 60, 28 / 40)
     expect(regions(hilly)).to_have_count(2)
+    expect(page.locator(".mtkit-view").nth(2)).to_contain_text("Pruned tree")
     expect(hilly.locator("tr[aria-selected=true]")).to_contain_text("pixel [27, 46]")
 
 
@@ -182,7 +190,7 @@ def test_a_notebook_with_no_kernel_shows_its_widgets(lab, saved, app):
         page = reopened.page
         # A notebook from elsewhere is not trusted, and keeps only its images.
         images = page.locator(".jp-OutputArea img")
-        expect(images).to_have_count(2)
+        expect(images).to_have_count(3)
         assert images.first.evaluate("async i => { await i.decode(); return i.naturalWidth }")
         page.evaluate("""() => {
             const { cells } = window.jupyterapp.shell.currentWidget.model;
@@ -204,3 +212,20 @@ def test_an_exported_page_answers_with_no_network(lab, saved):
         move_to(view, 0, 0.1, 0.5)
         page.mouse.wheel(0, -100)
         wait_for(lambda: mark(view, 0, 1).bounding_box()["x"] > before + 10, lambda: "a zoom")
+
+        # With no kernel to draw anew, the dots on the data must go with it.
+        view = page.locator(".mtkit-view").nth(1)
+        dots = view.locator("[id$=panel_1] > [id*=line2d] use")
+        move_to(view, 1, 0.75, 0.7)
+        page.mouse.wheel(0, -400)
+        expect(dots.first).to_be_hidden()
+        (target,) = (
+            one.bounding_box()
+            for one in view.locator("[data-panel='1'] [data-vertex][data-selected]").all()
+        )
+        apart = [
+            abs(centre(one.bounding_box()) - centre(target))
+            for one in dots.all()
+            if one.is_visible()
+        ]
+        assert min(apart) < 1

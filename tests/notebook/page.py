@@ -17,13 +17,15 @@ def shown(widget):
 def marks(widget):
     """Return the frame, the items and the marks of all the layers, as js/marks.js joins them."""
     assert widget.error == ""
-    _, frame, items = widget._view.frame
-    layers = [json.loads(text) for _, text in widget._view.layers if text]
+    view = widget._view
+    layers = [json.loads(text) for _, text, _ in view.layers if text]
+    parts = [json.loads(part[-1]) for part in (view.frame, view.table, *view.layers) if part[-1]]
+    items = {key: item for part in parts for key, item in part.items()}
     kinds = {
         kind: [mark | {"panel": layer["panel"]} for layer in layers for mark in layer[kind]]
         for kind in ("points", "lines", "rasters", "clouds", "grids")
     }
-    return json.loads(frame) | {"items": json.loads(items)} | kinds
+    return json.loads(view.frame[1]) | {"items": items} | kinds
 
 
 def leaves_at(widget, raster):
@@ -36,7 +38,7 @@ def leaves_at(widget, raster):
 
 def table(widget):
     """Return the rows by key, each as a dict of the texts in its cells."""
-    sent = json.loads(widget._view.table)
+    sent = json.loads(widget._view.table[0])
     return {
         row["key"]: {
             name: cell if isinstance(cell, str) else cell[0]

@@ -1,16 +1,19 @@
 """What the base of the widgets sends to the page."""
 
+import ipywidgets
 import numpy as np
 import pytest
+import traitlets
 from hypothesis import given
 from IPython.core.interactiveshell import InteractiveShell
+from IPython.display import display
 from IPython.utils.capture import capture_output
 from scipy import ndimage
 
 import mtkit as mt
 from mtkit.notebook.items import vertex_items
-from mtkit.notebook.marks import answering_leaves
 from mtkit.plot import render
+from mtkit.plot.components import first_joined
 from mtkit.solvers.progress import progress_bar, reported_to
 from mtkit.tree.branches import most_persistent
 from tests.notebook.page import leaves_at, marks, request, shown, zoom
@@ -29,7 +32,7 @@ def test_a_place_answers_as_its_region_in_the_pruned_tree(rng):
     tree = mt.from_array(rng.integers(0, 7, (6, 6)))
     pruning = mt.Pruning(tree, leaves=int(rng.integers(1, 5)))
     kept = pruning.vertices[: pruning.pruned.n_leaves]
-    assert np.array_equal(answering_leaves(tree, kept)[tree.regions()], pruning.pruned.regions())
+    assert np.array_equal(first_joined(tree, kept)[tree.regions()], pruning.pruned.regions())
 
 
 @given(rngs)
@@ -102,6 +105,28 @@ def test_the_saved_copy_keeps_labels_inside_its_data():
     assert "application/vnd.jupyter.widget-view+json" in live and "image/png" in still
     assert still["text/html"].count("</script>") == 2
     assert not any(tag in still["text/html"] for tag in ("<b>", "<i>", "<!--"))
+
+
+def test_a_box_is_followed_by_copies_only_if_it_holds_widgets_of_ours():
+    shell = InteractiveShell.instance()
+    try:
+        inner = ipywidgets.HBox([mt.PruningWidget([0, 2, 1]), mt.PruningWidget([0, 3, 1])])
+        for children, copies in (([ipywidgets.Label(), inner], 2), ([ipywidgets.Label()], 0)):
+            with capture_output() as captured:
+                display(ipywidgets.Tab(children))
+            live, *stills = (output.data for output in captured.outputs)
+            assert "application/vnd.jupyter.widget-view+json" in live
+            assert ["image/png" in still for still in stills] == [True] * copies
+    finally:
+        shell.clear_instance()
+
+
+def test_a_zoom_sends_only_the_axes_that_it_changes():
+    widget = image_widget()
+    widget.selected, changed = None, []
+    widget._view.observe(lambda change: changed.append(change["name"]), traitlets.All)
+    zoom(widget, 1, [0.2, 0.2, 0.7, 0.7])
+    assert {name for name in changed if name.startswith(("layer", "table"))} == {"layer_1"}
 
 
 def test_progress_goes_to_a_listener_and_ends_empty(capsys):

@@ -78,7 +78,7 @@ def test_a_widget_sorts_all_its_rows_and_each_can_be_lit(make, column):
     widget = make()
     saved = list(csv.DictReader(io.StringIO(widget._file("csv")[1].decode("utf-8-sig"))))
     assert len(saved) > PAGE_ROWS
-    names = json.loads(widget._view.table)["columns"]
+    names = json.loads(widget._view.table[0])["columns"]
     for index, name in enumerate(names):
         request(widget, "sort", column=index, direction=-1)
         assert table(widget).keys() <= marks(widget)["items"].keys()

@@ -64,7 +64,7 @@ class TestEveryWidget:
     def test_a_failure_is_shown_in_place_until_the_next_change(
         self, make, trait, good, bad, monkeypatch
     ):
-        def fail(_):
+        def fail(*_):
             raise MemoryError("<no room>")
 
         widget = make()

@@ -1,7 +1,6 @@
 // The SVG that matplotlib drew, made fit to stand in a page and to be stretched while zooming.
 
 import { putChild, svgElement, uniqueName } from "./elements.js";
-import { markerMover, mergeMarkers } from "./markers.js";
 import { contains } from "./viewport.js";
 
 /** Return a style with the figure's paper and ink replaced by those of the page's theme. */
@@ -16,7 +15,6 @@ function adopt(source, colours) {
   const svg = new DOMParser().parseFromString(source, "image/svg+xml").documentElement;
   // Its style sheet would apply to the whole page, and its ids are those of other pictures too.
   for (const element of svg.querySelectorAll("style, metadata")) element.remove();
-  mergeMarkers(svg);
   const prefix = uniqueName();
   for (const element of svg.querySelectorAll("*")) {
     for (const attribute of element.attributes) {
@@ -32,6 +30,12 @@ function adopt(source, colours) {
   return svgElement("g", {}, ...svg.children);
 }
 
+/** Return a function that moves the markers on a line, which must keep their size. */
+function markerMover(line) {
+  const places = Array.from(line.points, ({ x, y }) => [x, y]);
+  return ({ forward }) => line.setAttribute("points", places.map(forward).join(" "));
+}
+
 /** Return a function that stretches a line, an area or an image within its clip. */
 function shapeMover(shape) {
   const inner = svgElement("g", { class: "mtkit-stretched" });
@@ -42,7 +46,7 @@ function shapeMover(shape) {
   return ({ matrix }) => inner.setAttribute("transform", matrix);
 }
 
-/** Return a function that moves a tick or a note along some axes, and hides it out of view. */
+/** Return a function that moves a tick, a note or a lone marker along some axes, and hides it out of view. */
 function labelMover(label, box, axes) {
   const { x, y, width, height } = (label.querySelector("use") ?? label).getBBox();
   const at = [x + width / 2, y + height / 2];
@@ -57,12 +61,18 @@ function labelMover(label, box, axes) {
 
 function moversOf(panel, box) {
   const all = (selector) => [...panel.querySelectorAll(selector)];
-  const clipped = all("[clip-path]").filter((element) => !element.closest('[id*="tick_"]'));
+  const isData = (element) => !element.closest('[id*="tick_"], [id*="-legend_"]');
+  const clipped = all("[clip-path]").filter(isData);
+  const unclipped = all("use").filter((use) => isData(use) && !use.closest("[clip-path]"));
   return [
     ...all('[id*="-xtick_"]').map((tick) => labelMover(tick, box, [0])),
     ...all('[id*="-ytick_"]').map((tick) => labelMover(tick, box, [1])),
     ...all('[id*="-note_"]').map((note) => labelMover(note, box, [0, 1])),
-    ...clipped.map((element) => markerMover(element) ?? shapeMover(element)),
+    ...unclipped.map((marker) => labelMover(marker, box, [0, 1])),
+    ...clipped.map((element) => {
+      const markers = element.querySelector("polyline");
+      return markers ? markerMover(markers) : shapeMover(element);
+    }),
   ];
 }
 

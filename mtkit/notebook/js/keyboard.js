@@ -24,6 +24,21 @@ export function cellsNear(grid, key) {
     });
 }
 
+/** Return whether a key is a shortcut such as those that save the notebook and run the cell. */
+function isForJupyter({ key, ctrlKey, metaKey, altKey, shiftKey }) {
+  return ctrlKey || metaKey || altKey || (shiftKey && key === "Enter");
+}
+
+/** Within an element, keep plain keys from Jupyter: arrows would change cells, and 0 0 restart. */
+export function keepKeysFromJupyter(element, signal) {
+  // Notebook 7 hears of a key before its target does, and heeds only the target's own attribute.
+  const mark = (event) =>
+    element.contains(event.target) &&
+    event.target.toggleAttribute("data-lm-suppress-shortcuts", !isForJupyter(event));
+  window.addEventListener("keydown", mark, { capture: true, signal });
+  element.addEventListener("keydown", (event) => event.defaultPrevented && event.stopPropagation());
+}
+
 /** Listen to the keyboard. Return a function that looks again at what is under the cursor. */
 export function followKeyboard(picture, { hover, choose, visit, zoom, selected, visited }) {
   let cursor = null;
@@ -57,8 +72,7 @@ export function followKeyboard(picture, { hover, choose, visit, zoom, selected, 
 
   picture.element.addEventListener("keydown", (event) => {
     const { key, shiftKey } = event;
-    const isOthers = event.ctrlKey || event.metaKey || event.altKey;
-    if (isOthers || event.target !== picture.element || !picture.marks) return;
+    if (isForJupyter(event) || event.target !== picture.element || !picture.marks) return;
     if (key in ARROWS && shiftKey) {
       picture.pan(
         visited(),

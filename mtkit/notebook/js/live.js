@@ -6,8 +6,8 @@ import { createRequests } from "./requests.js";
 import { download } from "./toolbar.js";
 import { createView } from "./view.js";
 
-const LAYERS = [0, 1, 2, 3, 4].map((index) => `layer_${index}`);
-const CONTENT = ["frame", ...LAYERS, "table", "selection"];
+const PARTS = ["frame", "layer_0", "layer_1", "layer_2", "layer_3", "layer_4"];
+const CONTENT = [...PARTS, "table", "selection"];
 const STATE = [...CONTENT, "status", "condition", "served"];
 const REST_MILLISECONDS = 2000;
 
@@ -27,11 +27,9 @@ function render({ model, el }) {
         isDue = false;
         const state = Object.fromEntries(STATE.map((trait) => [trait, model.get(trait)]));
         requests.acknowledge(state.served);
-        const [[background, ...frame], layers] = [state.frame, LAYERS.map((name) => state[name])];
-        const svgs = [background, ...layers.map(([svg]) => svg)];
-        const picture = { svgs, frame, layers: layers.map(([, marks]) => marks) };
-        if (background) fit();
-        return view.show({ ...state, ...picture }, () => requests.isSettled);
+        const parts = PARTS.map((trait) => state[trait]);
+        fit();
+        return view.show({ ...state, parts }, () => requests.isSettled);
       })
       .catch(console.error);
   }

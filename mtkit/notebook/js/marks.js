@@ -11,17 +11,24 @@ async function readLayer(json) {
   return layer;
 }
 
-/** Return a function that reads marks. What has not changed since its last call stays the same object. */
+/**
+ * Return a function that reads marks from the parts of a picture, and the items of its table.
+ * What has not changed since its last call is not read again, and stays the same object.
+ */
 export function createMarksReader() {
-  let [before, layers, marks] = [[], [], null];
-  return async (frame, items, sources) => {
-    const now = [...sources, frame, items];
-    if (now.every((json, i) => json === before[i])) return marks;
-    layers = await Promise.all(
-      sources.map((json, i) => (json === before[i] ? layers[i] : readLayer(json))),
-    );
-    before = now;
-    marks = { ...JSON.parse(frame), items: JSON.parse(items), layers };
+  let [known, marks] = [new Map(), null];
+  return async ([[, frame, ownItems], ...parts], rowItems) => {
+    const [before, now] = [known, new Map()];
+    const once = (json, read) => {
+      if (!now.has(json)) now.set(json, before.get(json) ?? read(json));
+      return now.get(json);
+    };
+    const layers = await Promise.all(parts.map(([, json]) => once(json, readLayer)));
+    const sources = [ownItems, rowItems, ...parts.map(([, , json]) => json)].filter(Boolean);
+    const [whole, ...items] = [frame, ...sources].map((json) => once(json, JSON.parse));
+    known = now;
+    if (now.size === before.size && [...now.keys()].every((json) => before.has(json))) return marks;
+    marks = { ...whole, items: Object.assign({}, ...items), layers };
     for (const kind of KINDS) marks[kind] = layers.flatMap((layer) => layer[kind]);
     return marks;
   };

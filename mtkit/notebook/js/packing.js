@@ -15,8 +15,12 @@ export function fromBase64(text) {
 }
 
 export async function unpack({ type, data }) {
-  const stream = new Blob([fromBase64(data)]).stream();
-  const inflated = new Response(stream.pipeThrough(new DecompressionStream("deflate")));
+  // Not through a Blob, which makes a round trip to another process.
+  const { writable, readable } = new DecompressionStream("deflate");
+  const writer = writable.getWriter();
+  writer.write(fromBase64(data));
+  writer.close();
+  const inflated = new Response(readable);
   return new ARRAY_TYPES[type](await inflated.arrayBuffer());
 }
 

@@ -17,52 +17,37 @@ function litPlaces({ side, ranks }, regions) {
   return isLit;
 }
 
-/** Call `found(start, stop)` for each stretch of indices below `count` at which a test holds. */
-function eachRun(count, holds, found) {
-  for (let i = 0, start = -1; i <= count; i++) {
-    if (i < count && holds(i)) {
-      if (start < 0) start = i;
-    } else if (start >= 0) {
-      found(start, i);
-      start = -1;
-    }
+/** Return the starts and the stops, in turn, of the runs of 1 among some entries of an array. */
+function runsOf(isLit, from, count) {
+  const ends = [];
+  for (let i = 0, before = 0; i <= count; i++) {
+    const now = i < count ? isLit[from + i] : 0;
+    if (now !== before) ends.push(i);
+    before = now;
   }
+  return ends;
 }
 
 /** Return the area and the border of some regions of a raster, in units of one cell, and their share of it. */
 export function regionPaths(raster, regions) {
   const [isLit, [rows, columns]] = [litPlaces(raster, regions), raster.shape];
-  const [area, border] = [[], []];
-  if (!isLit.includes(1)) return { area: "", border: "", share: 0 };
-  let cells = 0;
-  const inside = (row, column) => row >= 0 && row < rows && isLit[row * columns + column];
-  for (let row = 0; row < rows; row++) {
-    eachRun(
-      columns,
-      (column) => isLit[row * columns + column],
-      (start, stop) => {
-        cells += stop - start;
-        area.push(`M${start} ${row}H${stop}v1H${start}z`);
-        if (area.length > MOST_OUTLINED_RUNS) return;
-        border.push(`M${start} ${row}v1M${stop} ${row}v1`);
-        for (const [other, y] of [
-          [row - 1, row],
-          [row + 1, row + 1],
-        ]) {
-          eachRun(
-            stop - start,
-            (k) => !inside(other, start + k),
-            (from, to) => border.push(`M${start + from} ${y}H${start + to}`),
-          );
-        }
-      },
-    );
+  let [area, border, above, cells, runs] = ["", "", [], 0, 0];
+  for (let row = 0; row <= rows; row++) {
+    const ends = row < rows ? runsOf(isLit, row * columns, columns) : [];
+    for (let k = 0; k < ends.length; k += 2) {
+      [cells, runs] = [cells + ends[k + 1] - ends[k], runs + 1];
+      area += `M${ends[k]} ${row}H${ends[k + 1]}v1H${ends[k]}z`;
+    }
+    if (runs > MOST_OUTLINED_RUNS) continue;
+    for (const end of ends) border += `M${end} ${row}v1`;
+    // Two rows differ from each odd end of a run in either of them to the next.
+    const both = [...above, ...ends].sort((a, b) => a - b);
+    for (let k = 0; k < both.length; k += 2) {
+      if (both[k] < both[k + 1]) border += `M${both[k]} ${row}H${both[k + 1]}`;
+    }
+    above = ends;
   }
-  return {
-    area: area.join(""),
-    border: area.length > MOST_OUTLINED_RUNS ? "" : border.join(""),
-    share: cells / isLit.length,
-  };
+  return { area, border: runs > MOST_OUTLINED_RUNS ? "" : border, share: cells / isLit.length };
 }
 
 /** Return a dot, as a stroke of no length, for each point of a cloud in some regions. */

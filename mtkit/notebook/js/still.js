@@ -19,10 +19,10 @@ function revive(holder) {
     view = createView({ send, formats: ["svg"], isLive: false, signal: ending.signal });
     holder.append(view.element);
     // Nothing can be drawn anew: there is no level to drag, and no more to see by zooming out.
-    const frame = { ...JSON.parse(state.frame[0]), level: null };
+    const frame = { ...JSON.parse(state.parts[0][1]), level: null };
     for (const panel of frame.panels) panel.viewport = WHOLE;
-    state.frame[0] = JSON.stringify(frame);
-    await view.show({ ...state, svgs: [svg] }, () => true);
+    state.parts[0] = [svg, JSON.stringify(frame), state.parts[0][2]];
+    await view.show(state, () => true);
     image.remove();
   }
 

@@ -4,6 +4,7 @@ import { htmlElement } from "./elements.js";
 import { createPager } from "./pager.js";
 
 const COLLATOR = new Intl.Collator(undefined, { numeric: true });
+const FIRST_ROWS = 30;
 const LONG_TEXT = 36; // letters
 const STEPS = {
   ArrowDown: 1,
@@ -52,15 +53,19 @@ export function createTable({ onHover, onPick, ask }) {
   const footer = htmlElement("div", { class: "mtkit-footer" }, caption, pager.element);
   const element = htmlElement("div", { class: "mtkit-table", hidden: "" }, scroller, footer);
   const lit = { hovered: [], selected: [] };
-  let [json, table, rows, order] = ["", null, [], null];
+  let [json, table, rows, waiting, order] = ["", null, [], [], null];
 
+  // The rows that are out of sight come after the picture has been painted.
+  const complete = () => body.append(...waiting.splice(0));
   const isSortedByKernel = () => ask && table.count > rows.length;
 
   function arrange() {
     const [column, direction] = order ?? [-1, 0];
     const isGiven = !order || order === table.order;
     const indices = isGiven ? rows.keys() : sortedRows(table.rows, column, direction);
-    body.replaceChildren(...Array.from(indices, (i) => rows[i]));
+    waiting = Array.from(indices, (i) => rows[i]);
+    body.replaceChildren(...waiting.splice(0, FIRST_ROWS));
+    requestAnimationFrame(() => setTimeout(complete));
     [...head.children].forEach((cell, k) => {
       const way = k !== column ? "none" : direction > 0 ? "ascending" : "descending";
       cell.setAttribute("aria-sort", way);
@@ -84,6 +89,7 @@ export function createTable({ onHover, onPick, ask }) {
 
   // Not scrollIntoView, which would scroll the notebook too.
   function reveal(row) {
+    if (!row.parentElement) complete();
     const highest = row.offsetTop - head.offsetHeight;
     const lowest = row.offsetTop + row.offsetHeight - scroller.clientHeight;
     scroller.scrollTop = Math.min(Math.max(scroller.scrollTop, lowest), highest);
@@ -96,6 +102,7 @@ export function createTable({ onHover, onPick, ask }) {
   scroller.addEventListener("keydown", (event) => {
     if (event.key === "Escape") onPick(null);
     else if (event.key in STEPS && rows.length) {
+      complete();
       const wanted = (lit.selected[0]?.sectionRowIndex ?? -1) + STEPS[event.key];
       onPick(body.children[Math.min(Math.max(wanted, 0), rows.length - 1)].dataset.key);
     } else return;

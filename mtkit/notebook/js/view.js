@@ -2,7 +2,7 @@
 
 import { htmlElement } from "./elements.js";
 import { itemOf } from "./items.js";
-import { followKeyboard } from "./keyboard.js";
+import { followKeyboard, keepKeysFromJupyter } from "./keyboard.js";
 import { createMarksReader } from "./marks.js";
 import { createPicture } from "./picture.js";
 import { followPointer } from "./pointer.js";
@@ -74,24 +74,24 @@ export function createView({ send, formats, isLive, signal }) {
   };
   const lookers = [followPointer(picture, actions, signal), followKeyboard(picture, actions)];
   const frame = htmlElement("div", { class: "mtkit-frame" }, picture.element);
-  // Jupyter would take the arrow keys, and 0 twice restarts its kernel.
-  const attributes = { class: "mtkit-view", "data-lm-suppress-shortcuts": true };
-  const element = htmlElement("div", attributes, toolbar.element, frame, table.element);
-  element.addEventListener("keydown", (event) => event.defaultPrevented && event.stopPropagation());
+  const parts = [toolbar.element, frame, table.element];
+  const element = htmlElement("div", { class: "mtkit-view" }, ...parts);
+  keepKeysFromJupyter(element, signal);
 
   return {
     element,
     /** Show the kernel's state. `isSettled()` tells whether it is newer than the user's actions. */
     async show(state, isSettled) {
-      toolbar.show(state.status, Boolean(state.table));
+      const [svgs, [page, rowItems]] = [state.parts.map(([svg]) => svg), state.table];
+      toolbar.show(state.status, Boolean(page));
       element.dataset.condition = state.condition;
-      element.toggleAttribute("data-empty", !state.svgs[0]);
+      element.toggleAttribute("data-empty", !svgs[0]);
       element.setAttribute("aria-busy", state.condition === "busy");
-      if (!state.svgs[0]) return;
-      const marks = await readMarks(...state.frame, state.layers);
+      if (!svgs[0]) return;
+      const marks = await readMarks(state.parts, rowItems);
       const isNew = marks !== picture.marks;
-      picture.show(state.svgs, marks, isSettled());
-      const hasNewRows = table.show(state.table);
+      picture.show(svgs, marks, isSettled());
+      const hasNewRows = table.show(page);
       const selected = isSettled() ? state.selection || null : keys.selected;
       if (!isNew && !hasNewRows && selected === keys.selected) return;
       light("selected", selected);

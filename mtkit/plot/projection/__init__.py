@@ -3,7 +3,7 @@
 from ..._arrays import Floats
 from ...tree import MergeTree, positions
 from .base import Limits, Projection, Scale, Window, tick_text, value_label
-from .grids import MOST_PIXELS, depth_axis, of_image, of_signal
+from .grids import MOST_PIXELS, depth_axis, image_aspect, of_image, of_signal
 from .points import of_points
 
 __all__ = [
@@ -12,6 +12,7 @@ __all__ = [
     "Scale",
     "Window",
     "depth_axis",
+    "image_aspect",
     "is_drawable",
     "project",
     "tick_text",

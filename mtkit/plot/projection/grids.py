@@ -23,6 +23,7 @@ from .base import (
 )
 
 MOST_PIXELS, MOST_SAMPLES = 640, 4000
+_SMALL_BLOCK = 16
 _EASTWARD = ("x", "lon", "long", "longitude", "easting")
 
 
@@ -95,13 +96,23 @@ def of_image(
         at = np.unravel_index(items, shape)
         return np.column_stack([columns[at[across]], rows[at[down]]])
 
-    units = {axes[k].unit.partition("_")[0].removesuffix("s") for k in (down, across)}
-    ratio = abs(np.diff(y.limits)[0] / np.diff(x.limits)[0])
-    equal = len(units) == 1 and x.ticks == y.ticks != "dates" and 1 / 6 <= ratio <= 4
+    equal = image_aspect(tree) is not None
     if window:
         x, y = x._replace(limits=window[0]), y._replace(limits=window[1])
     items, extent = np.where(np.isnan(seen), -1, items), (left, right, bottom, top)
     return Projection(tree, "image", items, seen, x, y, place, extent, equal, printable(note))
+
+
+def image_aspect(tree: MergeTree) -> float | None:
+    """Return the height over the width of a grid's image, or None if it may take any shape."""
+    axes, shape = positions.axes(tree), tree.shape or ()
+    if sum(length > 1 for length in shape) < 2:
+        return None
+    y, x = (_along(axes[k], shape[k], evenly=True)[1] for k in _plane(tree))
+    units = {axes[k].unit.partition("_")[0].removesuffix("s") for k in _plane(tree)}
+    ratio = float(abs(np.diff(y.limits)[0] / np.diff(x.limits)[0]))
+    is_equal = len(units) == 1 and x.ticks == y.ticks != "dates" and 1 / 6 <= ratio <= 4
+    return ratio if is_equal else None
 
 
 def depth_axis(tree: MergeTree) -> int | None:
@@ -158,7 +169,14 @@ def _first_in_blocks(heights: Floats, steps: list[int]) -> tuple[Ints, ...]:
     spare = [(0, -n % step) for n, step in zip(heights.shape, steps, strict=True)]
     padded = np.pad(heights, spare, constant_values=np.inf) if np.any(spare) else heights
     split = padded.reshape([n for pair in zip(counts, steps, strict=True) for n in pair])
-    order = [*range(0, split.ndim, 2), *range(1, split.ndim, 2)]
-    inside = np.unravel_index(split.transpose(order).reshape(*counts, -1).argmin(axis=-1), steps)
+    within, between = range(1, split.ndim, 2), range(0, split.ndim, 2)
+    if math.prod(steps) > _SMALL_BLOCK:
+        first = split.transpose(*between, *within).reshape(*counts, -1).argmin(axis=-1)
+    else:  # argmin is slow along so short an axis
+        planes = split.transpose(*within, *between).reshape(-1, *counts)
+        least, first = planes.min(axis=0), np.zeros(counts, np.int64)
+        for k in reversed(range(len(planes))):
+            np.putmask(first, planes[k] == least, k)
+    inside = [at.ravel()[first] for at in np.indices(steps)]
     blocks = np.indices(counts, sparse=True)
     return tuple(block * step + at for block, step, at in zip(blocks, steps, inside, strict=True))
