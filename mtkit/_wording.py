@@ -15,6 +15,7 @@ from .tree.positions import axes, quantity
 NAMES = ("first tree", "second tree")
 _GRID_ITEMS = {1: "sample", 2: "pixel", 3: "voxel"}
 _GRIDS = {1: "signal", 2: "image", 3: "volume"}
+_LONGEST_NAME = 40
 _SMALL_NUMBERS = "no one two three four five six seven eight nine ten".split()  # noqa: SIM905
 _COMPASS = {"degrees_north": "NS", "degrees_east": "EW"}
 _CLOUD_UNITS = ("distance", "radius")
@@ -44,6 +45,13 @@ def spelled(count: int) -> str:
 def listed(parts: Sequence[str], comma: str = ",") -> str:
     """Return "a", "a and b", or "a, b and c"."""
     return " and ".join(filter(None, [f"{comma} ".join(parts[:-1]), *parts[-1:]]))
+
+
+def shortened(text: str, longest: int | None = None) -> str:
+    """Return a name cut to a length that a plot has room for. Names often differ at their ends."""
+    if longest is not None and len(text) > longest:
+        return f"{text[: (longest - 1) // 2]}…{text[-(longest // 2) :]}"
+    return text if len(text) <= _LONGEST_NAME else text[: _LONGEST_NAME - 1] + "…"
 
 
 def number(value: float, resolution: float = 0.0) -> str:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from .._files.spreadsheet import frame_csv
 from .._text import printable
 from ..errors import InputError
-from ..frontend.options import _seconds, amount
+from ..frontend.options import amount, seconds
 from ..io.records import to_document
 from ..pairwise.collection import collect
 from ..series import Centre, centre, track
@@ -30,7 +30,7 @@ def add_options(name: str, command: argparse.ArgumentParser) -> None:
     if name == "centre":
         add = command.add_argument_group("searching").add_argument
         limit = "for the whole search (default: 10), or none"
-        add("--time-limit", type=_seconds, default=10.0, metavar="S", help=limit)
+        add("--time-limit", type=seconds, default=10.0, metavar="S", help=limit)
         add("--labelled", action="store_true", help="pair the leaves that have equal names")
     else:
         add = command.add_argument_group("linking").add_argument

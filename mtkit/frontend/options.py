@@ -69,11 +69,12 @@ def _count_or_none(text: str) -> int | None:
     return None if text.lower() == "none" else count(text)
 
 
-def _seconds(text: str) -> float:
+def seconds(text: str) -> float:
+    """Read a time limit, of which "none" is no limit."""
     return math.inf if text.lower() == "none" else amount(text)
 
 
-NUMERIC = (number, amount, count, jobs, _count_or_none, _seconds)
+NUMERIC = (number, amount, count, jobs, _count_or_none, seconds)
 
 
 def _names(text: str) -> list[str]:
@@ -153,7 +154,7 @@ def add_solver_options(parser: argparse.ArgumentParser, *, matrices: bool) -> No
     add("--method", choices=methods, default="exact", help="exact (default), or the paper's bounds")
     add(
         "--time-limit",
-        type=_seconds,
+        type=seconds,
         default=10.0,
         metavar="S",
         help="a pair (default: 10), or none",

@@ -8,8 +8,8 @@ from .._arrays import FINITE_TOP, Bools, Floats, Ints
 from ..solvers.exact.leaf_order import Trees
 from ..solvers.exact.likeness import TRAITS, traits
 from ..tree import MergeTree
-from ..tree.branches import most_persistent
-from .proposals import are_dendrograms, longer, nearest, principal
+from ..tree.branches import born_together, most_persistent
+from .proposals import longer, nearest, principal
 
 NEIGHBOURS = 4
 SEARCHED_DIMENSIONS = 5
@@ -45,7 +45,7 @@ class Likeness:
         parts = np.split(whole.reshape(-1, TRAITS), [trees[0].n_leaves])
         for tree, part in zip(trees, parts, strict=True):
             rows = part[tree._ancestry.start[: tree.n_leaves]] * unit
-            rows[:, 1] *= 0 if are_dendrograms(trees) else DEATH
+            rows[:, 1] *= 0 if all(map(born_together, trees)) else DEATH
             merge = tree.height[tree.parent[: tree.n_leaves]].clip(max=top) - heights.min()
             self._rows.append(np.column_stack([rows, FIRST_MERGE * merge]) / self.scale)
         self.shift = 0.0  # by which the second tree lies higher

@@ -10,13 +10,13 @@ from ..interleaving import induced_matching
 from ..solvers.bottleneck.lower import sorted_bound
 from ..solvers.exact.leaf_order import Trees
 from ..solvers.result import Result
-from ..tree.branches import most_persistent
+from ..tree.branches import born_together, most_persistent
 from ..tree.positions import same_space
 from .by_likeness import LONG_BRANCHES, Likeness
 from .by_position import Places
 from .fitting import Fitting
 from .match import Match
-from .proposals import are_dendrograms, birth_gap, first_come, partners, shorter
+from .proposals import birth_gap, first_come, partners, shorter
 
 BY_CHANCE = 2.0  # a pair that chance would give more often is made only where it is needed
 FEW_CLUSTERS = 0.1  # essential leaves for each point
@@ -30,7 +30,7 @@ def within_distance(result: Result) -> tuple[Ints, bool]:
     essential = max(int(np.count_nonzero(t.persistence / 2 > epsilon)) for t in trees)
     places = Places(trees) if same_space(*trees) else None
     # Any point of a cluster may be its eldest. Where clusters set the distance, they come first.
-    by_cluster = are_dendrograms(trees) and essential < FEW_CLUSTERS * trees[0].n_leaves
+    by_cluster = all(map(born_together, trees)) and essential < FEW_CLUSTERS * trees[0].n_leaves
     if places is not None and (places.fit(epsilon, essential) or (by_cluster and places.overlap())):
         proposals, chance = places.proposals()
         likely = proposals[chance <= BY_CHANCE]

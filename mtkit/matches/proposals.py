@@ -74,11 +74,6 @@ def shorter(trees: Trees, pairs: Ints) -> Floats:
     return np.minimum(trees[0].persistence[pairs[:, 0]], trees[1].persistence[pairs[:, 1]])
 
 
-def are_dendrograms(trees: Trees) -> bool:
-    """Return whether all leaves of each tree are born together, so that any may be the eldest."""
-    return all(np.ptp(tree.height[: tree.n_leaves]) == 0 for tree in trees)
-
-
 def birth_gap(trees: Trees, pairs: Ints) -> Floats:
     """Return how far apart the births in each pair are."""
     return np.abs(trees[0].height[pairs[:, 0]] - trees[1].height[pairs[:, 1]])

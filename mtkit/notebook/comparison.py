@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 
 from .. import _wording
 from .._arrays import Ints
+from .._wording import shortened
 from ..coupling import Coupling
 from ..matches import Match
 from ..plot import captions, style
@@ -17,7 +18,6 @@ from ..plot.match import draw_side, legend_entries
 from ..plot.match_scene import MatchScene
 from ..plot.projection import is_drawable
 from ..plot.scene import MOST_RINGS, Scene, Vertex
-from ..plot.stage import shortened
 from ..solvers.result import Result
 from ..tree.positions import same_space
 from .cost_table import cost_table
@@ -87,7 +87,7 @@ class Comparison:
         """Draw the trees as some layouts have them, and the title, on axes at the first box."""
         more = [] if self._data is None else legend_entries(self._data)
         more = [entry for entry in more if not entry[0].startswith("the reason")]
-        marks.add_stage(draw_scene(ax, self.scene, layouts, self.names, title, more))
+        marks.add_canvas(draw_scene(ax, self.scene, layouts, self.names, title, more))
         ax.xaxis.labelpad = 4 + 72 * self._over_trees  # the caption goes above the data
 
     def draw_data(self, axes: Sequence[Axes], side: int, marks: Marks, zoom: Zoom) -> None:

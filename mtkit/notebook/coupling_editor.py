@@ -19,7 +19,7 @@ from ..errors import CouplingError, InputError
 from ..inputs import as_tree
 from ..plot import captions
 from ..plot.display import as_html
-from ..plot.unfinished_coupling import draft_layouts, draw_draft, rules_broken
+from ..plot.unfinished_coupling import draw_attempt, editor_layouts, rules_broken
 from ..solvers.exact import distance
 from ..solvers.result import Result
 from ..tree import MergeTree, require_comparable
@@ -108,7 +108,7 @@ class CouplingEditor(Explorer):
         super().__init__((9.6, 4.5), [(0.8, 0.7, 9.5, 3.5)])
         self.pairs = pairs
         self._history = [self.pairs]
-        self._layouts = draft_layouts(self._trees)
+        self._layouts = editor_layouts(self._trees)
         self._chosen: Pair = (0, 0)  # what the menus show, and the buttons act on
         self._suggested: Pair | None = None
         self._checked: Any = None  # the pairs that the faults and the table are of
@@ -259,8 +259,10 @@ class CouplingEditor(Explorer):
         self._rules.value = _checklist(faults)
         ax = self._axes[0]
         layouts = [self._detailed(ax, one, side) for side, one in enumerate(self._layouts)]
-        draft = pairs if coupling is None else coupling
-        self._marks.add_stage(draw_draft(ax, draft, layouts, faults, self._suggested, self._names))
+        attempt = pairs if coupling is None else coupling
+        self._marks.add_canvas(
+            draw_attempt(ax, attempt, layouts, faults, self._suggested, self._names)
+        )
         self._table = self._listed
         self._checked, broken = checked, tuple(sorted(fault.rule for fault in faults))
         self._publish(broken=broken, coupling=coupling, cost=coupling and coupling.cost)

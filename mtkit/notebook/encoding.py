@@ -58,7 +58,12 @@ def encode_marks(marks: Marks, ax: Axes, panel: int) -> str:
 
 
 def encode_frame(
-    marks: Marks, keys: Iterable[str], axes: Sequence[Axes], zoom: Zoom, description: str
+    marks: Marks,
+    keys: Iterable[str],
+    axes: Sequence[Axes],
+    zoom: Zoom,
+    description: str,
+    edition: int,
 ) -> str:
     """Return what concerns a whole figure, given the keys of all that has an item."""
     panel = {ax: index for index, ax in enumerate(axes)}
@@ -96,6 +101,7 @@ def encode_frame(
         {
             "size": (np.array(axes[0].figure.bbox.size) * 72 / axes[0].figure.dpi).tolist(),
             "description": description,
+            "edition": edition,
             "colours": {"paper": to_hex(style.paper(axes[0])), "ink": to_hex(style.ink())},
             "panels": panels,
             "places": places,

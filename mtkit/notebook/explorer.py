@@ -2,11 +2,10 @@
 
 import base64
 import contextlib
-import gc
 import threading
 import uuid
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import ipywidgets as widgets
@@ -19,7 +18,7 @@ from .._arrays import Ints
 from .._files.spreadsheet import csv_bytes
 from .._text import printable
 from ..errors import InexactWarning, InputError, MtkitError
-from ..plot import render, style
+from ..plot import render
 from ..plot.detail import leaves_within, refined
 from ..plot.display import as_html, pictures_wanted
 from ..plot.layout import Layout
@@ -28,14 +27,13 @@ from ..solvers.progress import reported_to
 from ..tree import MergeTree
 from . import panels
 from .descriptions import Descriptions
-from .encoding import encode_frame, panel_id
-from .highlight import highlight
+from .encoding import panel_id
 from .items import Item, vertex_items, vertex_key, vertices_of
-from .layers import Layer, Layers
 from .marks import Marks
 from .panels import Box
+from .presenter import Presenter, collector_paused
 from .still import Bundle, StillCopy, copy_within_boxes
-from .table import Pager, Table
+from .table import Table
 from .view import View
 from .waiting import shown_while_waiting
 from .zoom import Zoom
@@ -73,17 +71,16 @@ class Explorer(widgets.VBox):
             self.figure.add_axes((0, 0, 1, 1), gid=panel_id(index)) for index in range(len(boxes))
         ]
         self._zoom, self._marks = Zoom(self._axes), Marks()
-        self._marks_before, self._layers = self._marks, Layers(self.figure, self._axes)
+        self._marks_before = self._marks
         self._selected_tree: MergeTree | None = None
         self._table: Table | None = None
-        self._pager, self._descriptions = Pager(), self._new_descriptions(None)
+        self._descriptions: Descriptions | None = None
         self._view = View(still=uuid.uuid4().hex)
         self._view.on_msg(self._serve)
+        self._presenter = Presenter(self.figure, self._axes, self._zoom, self._view)
         self._message = widgets.HTML().add_class("mtkit-message")
         self._pending: list[str | None] = []
         self._published: dict[str, Any] = {}
-        self._drawn_layers: list[Layer] = []
-        self._highlights: list[Any] = []
         # Jupyter may serve the page in one thread while a cell sets a trait in another.
         self._figure_lock = threading.RLock()
         self._is_shown = False
@@ -145,7 +142,7 @@ class Explorer(widgets.VBox):
         Whoever asks this of some axes must ask it on every redraw that shows them.
         """
         place = self._width, self.figure.get_figheight(), ax.get_position(original=True).bounds
-        if self._layers.renew(ax, (state, place, self._zoom.viewports.get(ax))):
+        if self._presenter.layers.renew(ax, (state, place, self._zoom.viewports.get(ax))):
             panels.empty(ax)
             return True
         self._marks.take(self._marks_before, ax)
@@ -194,63 +191,33 @@ class Explorer(widgets.VBox):
         with self._figure_lock, self._reporting():
             is_kept = changed == "table" or (changed == "selected" and self._reselect())
             if is_kept and not self._view.condition:
-                self._send_picture(self._view.frame[0], self._drawn_layers)
+                self._present()
                 return
             self._marks_before, self._marks, self._table = self._marks, Marks(), None
-            self._remove_highlights()
+            self._presenter.remove_highlights()
             self._zoom.undo()
             for ax in self._axes:
-                if ax not in self._layers:
+                if ax not in self._presenter.layers:
                     panels.empty(ax)
             self._place(self._size[1], panels.narrowed(self._boxes, self._size[0], self._width))
             try:
                 self._update(changed)
-                self._zoom.apply()
-                panels.tag_notes(self._axes)
-                self.figure.set_facecolor(style.paper(self._axes[0]))
-                with _collector_paused():
-                    self._drawn_layers = self._layers.drawn(self._marks)
-                    self._send_picture(self._layers.background(), self._drawn_layers)
+                with collector_paused():
+                    self._presenter.render(self._marks)
+                    self._present()
             except BaseException:
-                self._layers.clear()
+                self._presenter.layers.clear()
                 self._view.condition = "stale"
                 raise
 
-    def _send_picture(self, background: str, layers: Sequence[Layer]) -> None:
-        """Send a picture that has been drawn, with its tooltips, its table and the selection."""
-        marks, view, pager = self._marks, self._view, self._pager
+    def _present(self) -> None:
+        marks, state = self._marks, self._item_state()
         if self.selected and marks.trees.get(self.selected[0]) is not self._selected_tree:
             self._publish(selected=None)
-        if not self._descriptions.are_for(marks.trees, state := self._item_state()):
-            self._descriptions = self._new_descriptions(state)
-        selection, items = self._selection, dict[str, Item]()
-
-        def described(keys: Iterable[str]) -> str:
-            found = self._descriptions.items(keys)
-            items.update(found)
-            return self._descriptions.json(found)
-
-        own = described([selection] if selection else [])
-        pager.show(self._table, selection and (items[selection].row or selection))
-        table = pager.json, described(pager.keys)
-        parts = [(layer.svg, layer.marks, described(layer.keys)) for layer in layers]
-        frame = encode_frame(marks, items, self._axes, self._zoom, self._description())
-        with view.hold_sync():
-            view.frame, view.layers, view.table = (background, frame, own), parts, table
-            view.selection, view.condition = selection, ""
-        self._remove_highlights()
-        self._highlights = highlight(marks, items, selection)
-
-    def _new_descriptions(self, state: object) -> Descriptions:
-        return Descriptions(self._marks.trees, state, self._items, self._other_item)
-
-    @property
-    def _selection(self) -> str:
-        return "" if self.selected is None else vertex_key(*self.selected)
-
-    def _remove_highlights(self) -> None:
-        while self._highlights:
-            self._highlights.pop().remove()
+        if self._descriptions is None or not self._descriptions.are_for(marks.trees, state):
+            self._descriptions = Descriptions(marks.trees, state, self._items, self._other_item)
+        selection = "" if self.selected is None else vertex_key(*self.selected)
+        self._presenter.send(marks, self._descriptions, self._table, selection, self._description())
 
     def _description(self) -> str:
         return panels.description(self._axes) or self._describe()
@@ -275,15 +242,18 @@ class Explorer(widgets.VBox):
     def _act(self, request: dict[str, Any]) -> None:
         match request["type"]:
             case "pick":
-                self._pick(request["key"])
+                # A click on trees that have been replaced since would select some other vertex.
+                is_current = request["edition"] == self._presenter.edition
+                if is_current or not vertices_of(request["key"]):
+                    self._pick(request["key"])
             case "zoom":
                 self._zoom.choose(request["viewports"])
                 self._refresh()
             case "sort":
-                self._pager.sort(request["column"], request["direction"])
+                self._presenter.pager.sort(request["column"], request["direction"])
                 self._enqueue("table")
             case "turn":
-                self._pager.turn(request["start"])
+                self._presenter.pager.turn(request["start"])
                 self._enqueue("table")
             case "level":
                 self._drag(self._zoom.y_at(self._axes[request["panel"]], request["share"]))
@@ -422,18 +392,6 @@ class Explorer(widgets.VBox):
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: {self._describe()}>"
-
-
-@contextlib.contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Put off collecting garbage, which in a kernel can take as long as a whole redraw."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 def _parts(widget: Any) -> Iterator[Any]:

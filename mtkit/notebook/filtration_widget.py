@@ -209,10 +209,10 @@ class FiltrationWidget(Explorer):
             self._place(7.0, [(0.8, 3.65, right, 6.45), (0.8, 0.4, right, 2.45)])
 
         data_ax, tree_ax = self._axes
-        stage = picture.draw_tree(tree_ax, self._detailed(tree_ax, picture.layout), height)
+        canvas = picture.draw_tree(tree_ax, self._detailed(tree_ax, picture.layout), height)
         projection = self._data.projection(tree, self._zoom, self.selected, index)
-        picture.draw_data(data_ax, projection, height, stage)
-        self._marks.add_stage(stage, [0])
+        picture.draw_data(data_ax, projection, height, canvas)
+        self._marks.add_canvas(canvas, [0])
         self._marks.add_level(tree_ax, self.level)
         add_projection(self._marks, data_ax, 0, projection)
         alive = picture.alive_at(height)

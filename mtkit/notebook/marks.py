@@ -10,7 +10,7 @@ from .._arrays import Floats, Ints
 from ..pairwise import DistanceMatrix
 from ..plot.components import first_joined
 from ..plot.matrix import Entries
-from ..plot.stage import Stage
+from ..plot.tree_canvas import TreeCanvas
 from ..tree import MergeTree
 from .items import link_key, vertex_key
 
@@ -84,17 +84,17 @@ class Marks:
         self.level: Level | None = None
         self.zooms: dict[Axes, tuple[str, Axes]] = {}
 
-    def add_stage(self, stage: Stage, sides: Iterable[int] = (0, 1)) -> None:
-        """Add the vertices, branches and links that were drawn on a stage."""
-        for side, layout in zip(sides, stage.layouts, strict=False):
-            tree, x, y = layout.tree, layout.x, stage.y(layout.shown.height)
-            self.add_points(stage.ax, side, tree, layout.vertices, np.column_stack([x, y]))
+    def add_canvas(self, canvas: TreeCanvas, sides: Iterable[int] = (0, 1)) -> None:
+        """Add the vertices, branches and links that were drawn on a canvas."""
+        for side, layout in zip(sides, canvas.layouts, strict=False):
+            tree, x, y = layout.tree, layout.x, canvas.y(layout.shown.height)
+            self.add_points(canvas.ax, side, tree, layout.vertices, np.column_stack([x, y]))
             keys = [vertex_key(side, leaf) for leaf in tree.eldest[layout.vertices].tolist()]
             across, end = layout.edge_ends()
-            corners = np.array([[x, y], [x, stage.y(end)], [across, stage.y(end)]])
-            self.add_lines(stage.ax, keys, corners.transpose(2, 0, 1))
-        for pairs, xy in stage.drawn_links:
-            self.add_lines(stage.ax, [link_key(a, b) for a, b in pairs.tolist()], xy)
+            corners = np.array([[x, y], [x, canvas.y(end)], [across, canvas.y(end)]])
+            self.add_lines(canvas.ax, keys, corners.transpose(2, 0, 1))
+        for pairs, xy in canvas.drawn_links:
+            self.add_lines(canvas.ax, [link_key(a, b) for a, b in pairs.tolist()], xy)
 
     def add_points(self, ax: Axes, side: int, tree: MergeTree, vertices: Any, xy: Any) -> None:
         """Add vertices at any places, such as those of a persistence diagram."""

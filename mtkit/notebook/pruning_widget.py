@@ -185,7 +185,7 @@ class PruningWidget(Explorer):
         colour = None if self._data is None else self._colour[kept]
         if self._needs_drawing(before, pruning, [v for v in selected if not self._whole.has(v)]):
             whole = self._detailed(before, self._whole)
-            marks.add_stage(draw_whole(before, pruning, self._whole, whole), [0])
+            marks.add_canvas(draw_whole(before, pruning, self._whole, whole), [0])
 
         # The pruned tree has ids of its own, but the pointer knows a vertex by that in the whole.
         wanted = np.flatnonzero(np.isin(ids, selected))
@@ -193,9 +193,9 @@ class PruningWidget(Explorer):
             if (window := self._zoom.window(after)) is not None:
                 wanted = np.append(wanted, leaves_within(self._kept, window, PANEL_LEAVES))
             layout = refined(self._kept, wanted, window)
-            stage = draw_kept(after, self._kept, layout, self._whole.shown.height, colour)
-            stage.layouts = [replace(layout, tree=tree, vertices=ids[layout.vertices])]
-            marks.add_stage(stage, [0])
+            canvas = draw_kept(after, self._kept, layout, self._whole.shown.height, colour)
+            canvas.layouts = [replace(layout, tree=tree, vertices=ids[layout.vertices])]
+            marks.add_canvas(canvas, [0])
         if self._needs_drawing(diagram, pruning, epsilon):
             points = draw_diagram(
                 diagram, pruning, self._whole, epsilon, self._zoom.window(diagram)

@@ -12,7 +12,7 @@ from .. import _wording
 from .._arrays import Floats, Ints
 from .._files.spreadsheet import rows_csv
 from .._text import printable
-from ..plot.stage import shortened
+from .._wording import shortened
 from ..tree import MergeTree
 from .encoding import as_json
 

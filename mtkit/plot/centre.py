@@ -15,7 +15,7 @@ from . import style
 from .layout import lay_out, leading_leaves, polyline
 from .projection import value_label
 from .style import Look
-from .tree import lone_stage, omission
+from .tree import lone_canvas, omission
 
 __all__ = ["plot_centre"]
 
@@ -60,18 +60,22 @@ def plot_centre(centre: Centre, ax: Axes | None = None, *, max_leaves: int | Non
     leaves, x = layout.vertices[: layout.n_leaves], layout.x[: layout.n_leaves]
     birth, death = varies.birth[:, leaves], varies.death[:, leaves]
     ax = style.axes(ax, SIZE)
-    stage = lone_stage(ax, layout, np.append(birth, death))
+    canvas = lone_canvas(ax, layout, np.append(birth, death))
 
-    bar: Look = {"lw": float(np.clip(stage.pitch / 2, 2, 8)), "solid_capstyle": "butt", "zorder": 1}
+    bar: Look = {
+        "lw": float(np.clip(canvas.pitch / 2, 2, 8)),
+        "solid_capstyle": "butt",
+        "zorder": 1,
+    }
     tips, joins = (
         bar | {"color": style.SKY, "alpha": 0.5},
         bar | {"color": style.GREY, "alpha": 0.4},
     )
-    stage.line(polyline(x, x), polyline(*birth), **tips)
+    canvas.line(polyline(x, x), polyline(*birth), **tips)
     # In a dendrogram, merges lie between their leaves.
     ends = layout.shown.death
     at = layout.x[ends] if np.ptp(layout.shown.height[: len(x)]) == 0 else x
-    stage.line(polyline(at, at), polyline(*death), **joins)
+    canvas.line(polyline(at, at), polyline(*death), **joins)
 
     colours = ListedColormap(colormaps["plasma"](np.linspace(0, 0.8, _SHADES)))
     scale = Normalize(0, max(centre.upper, varies.deviation.max()) or 1.0)
@@ -79,11 +83,11 @@ def plot_centre(centre: Centre, ax: Axes | None = None, *, max_leaves: int | Non
     partial, branch = varies.present[leaves] < len(centre.trees), layout.shown.eldest
     for k, dashed in set(zip(shade.tolist(), partial.tolist(), strict=True)):
         which = (shade == k) & (partial == dashed)
-        stage.edges(layout, which[branch], color=colours(k), ls=(0, (2, 2)) if dashed else "-")
-        stage.dots(layout, np.flatnonzero(which), color=colours(k), ms=0.8 * stage.dot)
+        canvas.edges(layout, which[branch], color=colours(k), ls=(0, (2, 2)) if dashed else "-")
+        canvas.dots(layout, np.flatnonzero(which), color=colours(k), ms=0.8 * canvas.dot)
     if tree.labels:
-        stage.name_leaves(layout)
-    stage.finish()
+        canvas.name_leaves(layout)
+    canvas.finish()
     if len(labels := {value_label(one) for one in centre.trees}) == 1:
         label = labels.pop()
         ax.set_ylabel(label, **style.literal(label))

@@ -15,8 +15,8 @@ from ..tree.ancestry import Marks
 from . import captions, style
 from .layout import GAP, Layout
 from .scene import MAX_LEAVES, Scene, visible
-from .stage import Stage
 from .style import Look
+from .tree_canvas import TreeCanvas
 
 __all__ = ["plot_coupling"]
 
@@ -86,28 +86,28 @@ def draw_scene(
     names: tuple[str, str],
     title: str | None = None,
     more: Sequence[tuple[str, Look]] = (),
-) -> Stage:
+) -> TreeCanvas:
     """Draw a scene with its title, its caption, and a legend that may have `more` entries."""
-    stage = pair_stage(ax, layouts)
-    entries = draw_roles(stage, scene)
+    canvas = pair_canvas(ax, layouts)
+    entries = draw_roles(canvas, scene)
     for layout in layouts:
-        if is_sparse(layouts) and stage.name_leaves(layout):
-            stage.name_merges(layout, _wording.label)
-    stage.finish()
-    stage.name_trees(names)
+        if is_sparse(layouts) and canvas.name_leaves(layout):
+            canvas.name_merges(layout, _wording.label)
+    canvas.finish()
+    canvas.name_trees(names)
     style.captioned(ax, title or scene.title, caption(scene, layouts, names))
     style.legend(ax, [*entries, *more])
-    return stage
+    return canvas
 
 
-def pair_stage(ax: Axes, layouts: Sequence[Layout], include: Any = ()) -> Stage:
-    """Return a stage for two trees that are side by side."""
+def pair_canvas(ax: Axes, layouts: Sequence[Layout], include: Any = ()) -> TreeCanvas:
+    """Return a canvas for two trees that are side by side."""
     ax.set_xlim(-1.04, 1.03)
     for way in (-1, 1):  # a tint behind each tree tells where one ends and the other begins
         tint = Rectangle((way * (GAP - 0.02), 0), way * (1.04 - GAP), 1, zorder=0)
         tint.set(transform=ax.get_xaxis_transform(), color=style.GREY, alpha=0.09, lw=0)
         ax.add_artist(tint)
-    return Stage(ax, layouts, include)
+    return TreeCanvas(ax, layouts, include)
 
 
 def is_sparse(layouts: Sequence[Layout]) -> bool:
@@ -139,9 +139,9 @@ def omission(layouts: Sequence[Layout]) -> str:
     return "Showing only the most persistent branches and their partners."
 
 
-def draw_roles(stage: Stage, scene: Scene) -> Legend:
+def draw_roles(canvas: TreeCanvas, scene: Scene) -> Legend:
     """Draw the trees, the links and what sets the cost; return the legend of what was drawn."""
-    hollow = {"color": style.BLUE, "mfc": style.paper(stage.ax), "mew": 0.6 * stage.width}
+    hollow = {"color": style.BLUE, "mfc": style.paper(canvas.ax), "mew": 0.6 * canvas.width}
     marks: dict[Role, tuple[str, Look]] = {
         Role.COUPLED: ("coupled", {"color": style.BLUE, "marker": "o", "mew": 0}),
         Role.UNUSED: ("unused (no cost)", hollow | {"marker": "o"}),
@@ -149,31 +149,31 @@ def draw_roles(stage: Stage, scene: Scene) -> Legend:
         Role.DELETED_MERGE: ("deleted merge", {"color": style.ORANGE, "marker": "s", "mew": 0}),
     }
     present: set[int] = set()
-    for layout, side in zip(stage.layouts, scene.coupling.sides, strict=True):
+    for layout, side in zip(canvas.layouts, scene.coupling.sides, strict=True):
         role = side.role[layout.vertices]
         present.update(role.tolist())
-        stage.edges(layout, role == Role.DELETED_BRANCH, color=style.GREY, lw=0.75 * stage.width)
-        stage.edges(layout, role != Role.DELETED_BRANCH, color=style.BLUE)
+        canvas.edges(layout, role == Role.DELETED_BRANCH, color=style.GREY, lw=0.75 * canvas.width)
+        canvas.edges(layout, role != Role.DELETED_BRANCH, color=style.BLUE)
         for kind, (_, look) in marks.items():
-            size = stage.dot * (1.0 if kind == Role.COUPLED else 0.8)
-            stage.dots(layout, role == kind, ms=size, **look)
+            size = canvas.dot * (1.0 if kind == Role.COUPLED else 0.8)
+            canvas.dots(layout, role == kind, ms=size, **look)
     entries: Legend = [
         (text, look | {"ms": 5.5, "ls": "-" if kind == Role.DELETED_BRANCH else ""})
         for kind, (text, look) in marks.items()
         if kind in present
     ]
-    entries += _draw_links(stage, scene)
+    entries += _draw_links(canvas, scene)
     if scene.culprits:
-        _draw_culprits(stage, scene)
+        _draw_culprits(canvas, scene)
         entries.append(("sets the cost", _CULPRIT | RING | {"ms": 8}))
     if any(map(len, scene.reason)):
-        _draw_reason(stage, scene)
+        _draw_reason(canvas, scene)
         entries.append(("the reason", _CULPRIT | RING | {"ms": 8}))
     return entries
 
 
-def _draw_links(stage: Stage, scene: Scene) -> Legend:
-    pairs = visible(scene.coupling.pairs, *stage.layouts)
+def _draw_links(canvas: TreeCanvas, scene: Scene) -> Legend:
+    pairs = visible(scene.coupling.pairs, *canvas.layouts)
     is_given = scene.is_needed(pairs)
     # Many links fade into the background, behind those of the longest branches.
     tree = scene.coupling.first
@@ -187,16 +187,16 @@ def _draw_links(stage: Stage, scene: Scene) -> Legend:
         ("pair" if scene.match is None else "needed pair", is_given, {"color": style.SKY}),
         ("pair added at no cost", ~is_given, _ADDED),
     ):
-        stage.links(pairs[which & leading], lw=1.0, alpha=0.9, **look)
-        stage.links(pairs[which & ~leading], lw=0.6, alpha=faint, **look)
+        canvas.links(pairs[which & leading], lw=1.0, alpha=0.9, **look)
+        canvas.links(pairs[which & ~leading], lw=0.6, alpha=faint, **look)
         if which.any():
             entries.append((text, look | {"lw": 1.0}))
     return entries
 
 
-def _draw_reason(stage: Stage, scene: Scene) -> None:
+def _draw_reason(canvas: TreeCanvas, scene: Scene) -> None:
     """Ring the reason's leaves, and trace them up to where they meet; a lone one, to its end."""
-    for layout, leaves in zip(stage.layouts, scene.reason, strict=True):
+    for layout, leaves in zip(canvas.layouts, scene.reason, strict=True):
         leaves = leaves[layout.has(leaves)]
         if not len(leaves):
             continue
@@ -206,44 +206,46 @@ def _draw_reason(stage: Stage, scene: Scene) -> None:
         if len(entries) == 1:
             traced = shown.eldest == entries[0]
         is_few = len(entries) <= _MOST_RINGS
-        stage.edges(layout, traced, **_CULPRIT | {"lw": stage.width + 0.8 * is_few})
-        look = {"ms": stage.dot + 6} if is_few else {"ms": stage.dot + 3, "mew": 1.0}
-        stage.dots(layout, entries, **RING | look)
+        canvas.edges(layout, traced, **_CULPRIT | {"lw": canvas.width + 0.8 * is_few})
+        look = {"ms": canvas.dot + 6} if is_few else {"ms": canvas.dot + 3, "mew": 1.0}
+        canvas.dots(layout, entries, **RING | look)
 
 
-def _draw_culprits(stage: Stage, scene: Scene) -> None:
+def _draw_culprits(canvas: TreeCanvas, scene: Scene) -> None:
     coupling, (side, v) = scene.coupling, scene.culprits[0]
-    for which, layout in enumerate(stage.layouts):
+    for which, layout in enumerate(canvas.layouts):
         tied = np.array([u for s, u in scene.culprits[1:_MOST_RINGS] if s == which], np.int64)
-        thin = RING | {"mew": 0.9, "ms": stage.dot + 4}
-        stage.dots(layout, layout.index(tied[layout.has(tied)]), **thin)
-    layout, one = stage.layouts[side], coupling.sides[side]
+        thin = RING | {"mew": 0.9, "ms": canvas.dot + 4}
+        canvas.dots(layout, layout.index(tied[layout.has(tied)]), **thin)
+    layout, one = canvas.layouts[side], coupling.sides[side]
     x, start = layout.x[layout.index(v)], one.tree.height[v]
-    stage.dots(layout, layout.index(v), ms=stage.dot + 6, **RING)
+    canvas.dots(layout, layout.index(v), ms=canvas.dot + 6, **RING)
     if one.role[v] == Role.DELETED_BRANCH and captions.is_deleted_by_length(coupling, side, v):
-        stage.edges(layout, _path(layout, v, one.phi[v]), **_CULPRIT)
+        canvas.edges(layout, _path(layout, v, one.phi[v]), **_CULPRIT)
         if coupling.cost < np.inf:
             text = f"2 × {_wording.number(coupling.cost)}"
-            _write_cost(stage, x, start + coupling.cost, text)
+            _write_cost(canvas, x, start + coupling.cost, text)
         return
-    other, w = stage.layouts[1 - side], captions.counterpart(coupling, side, v)
-    stage.dots(other, other.index(w), ms=stage.dot + 6, **RING)
+    other, w = canvas.layouts[1 - side], captions.counterpart(coupling, side, v)
+    canvas.dots(other, other.index(w), ms=canvas.dot + 6, **RING)
     # Each end is carried level to the gap between the trees, where their difference is measured.
     end = one.other.height[w]
     across = [x, 0, 0, other.x[other.index(w)]]
-    stage.line(across, [start, start, end, end], **_CULPRIT | {"lw": 1.2})
-    stage.line([0, 0], [start, end], solid_capstyle="butt", **_CULPRIT | {"lw": 4})
-    middle = (min(start, stage.top) + min(end, stage.top)) / 2
-    is_tall = abs(stage.y(start) - stage.y(end)) > 0.08 * stage.span
-    beside = middle if is_tall else min(max(start, end), stage.top) + 0.04 * stage.span
-    _write_cost(stage, 0, beside, _wording.number(coupling.cost), centred=not is_tall)
+    canvas.line(across, [start, start, end, end], **_CULPRIT | {"lw": 1.2})
+    canvas.line([0, 0], [start, end], solid_capstyle="butt", **_CULPRIT | {"lw": 4})
+    middle = (min(start, canvas.top) + min(end, canvas.top)) / 2
+    is_tall = abs(canvas.y(start) - canvas.y(end)) > 0.08 * canvas.span
+    beside = middle if is_tall else min(max(start, end), canvas.top) + 0.04 * canvas.span
+    _write_cost(canvas, 0, beside, _wording.number(coupling.cost), centred=not is_tall)
 
 
-def _write_cost(stage: Stage, x: float, height: float, text: str, centred: bool = False) -> None:
+def _write_cost(
+    canvas: TreeCanvas, x: float, height: float, text: str, centred: bool = False
+) -> None:
     align, shift = ("center", 0) if centred else ("right", -6) if x > 0.5 else ("left", 6)
-    backing = {"boxstyle": "round,pad=0.2", "fc": style.paper(stage.ax), "ec": style.COST}
+    backing = {"boxstyle": "round,pad=0.2", "fc": style.paper(canvas.ax), "ec": style.COST}
     look = {"ha": align, "va": "center", "color": style.COST, "weight": "bold", "zorder": 7}
-    stage.text(x, height, text, (shift, 0), bbox=backing | {"lw": 0.6}, **look)
+    canvas.text(x, height, text, (shift, 0), bbox=backing | {"lw": 0.6}, **look)
 
 
 def _path(layout: Layout, bottom: int, top: int) -> Ints:

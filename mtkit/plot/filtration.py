@@ -12,6 +12,7 @@ from matplotlib.path import Path
 from .. import _wording
 from .._arrays import Floats, Ints
 from .._text import printable
+from .._wording import shortened
 from ..tree import MergeTree, positions
 from ..tree.regions import joins_part
 from . import style
@@ -19,9 +20,9 @@ from .components import branch_colours, survivors
 from .data import COLOURS, draw_data
 from .layout import Layout, lay_out, leading_leaves, polyline
 from .projection import Projection
-from .pruning import detailed_stage
-from .stage import Stage, shortened
+from .pruning import detailed_canvas
 from .tree import MAX_LEAVES, name_vertices, omission
+from .tree_canvas import TreeCanvas
 
 _MOST_BALLS, _MOST_EDGES = 3000, 600
 _NOISE, _LEAST_LEAVES, _MOST_NAMED = 0.1, 40, 30
@@ -67,26 +68,28 @@ class FiltrationPicture:
         of_edge = np.append(self.colour[survivors(tree, height)[tree.eldest]], -1)
         return np.where(entered, of_edge[projection.edges], -1)
 
-    def draw_tree(self, ax: Axes, layout: Layout, height: float) -> Stage:
+    def draw_tree(self, ax: Axes, layout: Layout, height: float) -> TreeCanvas:
         """Draw `layout`, which is the picture's own or has more detail, coloured up to a height."""
-        stage = detailed_stage(ax, self.layout, layout, [self.low, self.high])
+        canvas = detailed_canvas(ax, self.layout, layout, [self.low, self.high])
         # All that lies under a point of the level has the colour of the branch at that point.
         colour = self.colour[survivors(self.tree, height)[self.tree.eldest[layout.vertices]]]
         is_born = (np.arange(len(colour)) < layout.n_leaves) & (layout.shown.height <= height)
-        stage.edges(layout, color=style.GREY, alpha=0.75, lw=0.8 * stage.width)
+        canvas.edges(layout, color=style.GREY, alpha=0.75, lw=0.8 * canvas.width)
         for index in np.unique(colour[is_born])[::-1]:
             look = {"color": COLOURS[index]}
-            stage.edges(layout, colour == index, ceiling=height, lw=1.3 * stage.width, **look)
-            stage.dots(layout, (colour == index) & is_born, ms=0.8 * stage.dot, **look)
+            canvas.edges(layout, colour == index, ceiling=height, lw=1.3 * canvas.width, **look)
+            canvas.dots(layout, (colour == index) & is_born, ms=0.8 * canvas.dot, **look)
         if layout.n_leaves <= _MOST_NAMED or layout.window or self.tree.labels:
-            name_vertices(stage, layout)
-        _draw_level(ax, self.sign * min(height, stage.top))
-        stage.finish()
+            name_vertices(canvas, layout)
+        _draw_level(ax, self.sign * min(height, canvas.top))
+        canvas.finish()
         style.heading(ax, "Merge tree", omission(layout, "the longest"))
-        return stage
+        return canvas
 
-    def draw_data(self, ax: Axes, projection: Projection, height: float, stage: Stage) -> None:
-        """Draw the components at a height. A signal gets the scale of the tree on `stage`."""
+    def draw_data(
+        self, ax: Axes, projection: Projection, height: float, canvas: TreeCanvas
+    ) -> None:
+        """Draw the components at a height. A signal gets the scale of the tree on `canvas`."""
         colour, level = self.colours_at(projection, height), self.sign * height
         if self.balls:
             self._draw_balls(ax, projection, colour, height)
@@ -101,12 +104,12 @@ class FiltrationPicture:
                 opacity=0.8,
             )
         if projection.kind == "signal":
-            _draw_level(ax, self.sign * min(height, stage.top))
-            ax.set_ylim(stage.ax.get_ylim())
+            _draw_level(ax, self.sign * min(height, canvas.top))
+            ax.set_ylim(canvas.ax.get_ylim())
         name, unit = positions.quantity(self.tree)
         count = _wording.counted(len(self.alive_at(height)), "component")
         relation = "" if self.is_cloud else "≥ " if self.tree.superlevel else "≤ "
-        where = f"{shortened(name)} {relation}{_wording.number(level, stage.span / 100)} {unit}"
+        where = f"{shortened(name)} {relation}{_wording.number(level, canvas.span / 100)} {unit}"
         style.heading(ax, printable(f"{count} at {where}".rstrip()), projection.note)
 
     def _draw_balls(self, ax: Axes, projection: Projection, colour: Ints, height: float) -> None:

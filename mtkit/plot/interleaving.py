@@ -14,11 +14,11 @@ from ..errors import InputTypeError
 from ..interleaving import Interleaving
 from ..solvers.result import Result
 from . import style
-from .coupling import SIZE, is_sparse, pair_stage
+from .coupling import SIZE, is_sparse, pair_canvas
 from .layout import Layout, lay_out, leading_leaves, leaves_showing, side_by_side, untangle
 from .scene import MAX_LEAVES
-from .stage import Stage
 from .style import Look
+from .tree_canvas import TreeCanvas
 
 __all__ = ["plot_interleaving"]
 
@@ -78,25 +78,25 @@ def plot_interleaving(
     layouts = side_by_side(*untangle(first, second, links))
 
     ax = style.axes(ax, SIZE)
-    stage = pair_stage(ax, layouts, np.concatenate([image.height for image in images]))
+    canvas = pair_canvas(ax, layouts, np.concatenate([image.height for image in images]))
     entries = []
     for side, (letter, look) in enumerate(_MAPS):
         here, there = layouts[side], layouts[1 - side]
-        stage.edges(here, color=style.ink(), lw=0.7 * stage.width)
-        stage.dots(here, slice(here.n_leaves), color=style.ink(), ms=0.6 * stage.dot)
+        canvas.edges(here, color=style.ink(), lw=0.7 * canvas.width)
+        canvas.dots(here, slice(here.n_leaves), color=style.ink(), ms=0.6 * canvas.dot)
         if is_sparse(layouts):
-            stage.name_leaves(here)
-            stage.name_merges(here, _wording.label)
+            canvas.name_leaves(here)
+            canvas.name_merges(here, _wording.label)
         heights = images[side].height
         edges = there.shown.climb(there.index(feet[side]), heights, 0.0)
-        band = {"color": look["color"], "lw": 3.5 * stage.width, "alpha": 0.3, "zorder": 1.2}
-        _draw_image(stage, there, edges, heights, band)
+        band = {"color": look["color"], "lw": 3.5 * canvas.width, "alpha": 0.3, "zorder": 1.2}
+        _draw_image(canvas, there, edges, heights, band)
         starts, few = here.index(leaves[side][:_MOST_ARROWS]), slice(_MOST_ARROWS)
-        _draw_arrows(stage, here, starts, there.x[edges[few]], heights[few], look)
+        _draw_arrows(canvas, here, starts, there.x[edges[few]], heights[few], look)
         entries.append((f"{letter}: {names[side]} → {names[1 - side]}", look | {"lw": 1.1}))
         entries.append((f"image of {letter}", band | {"lw": 5}))
-    stage.finish()
-    stage.name_trees(names)
+    canvas.finish()
+    canvas.name_trees(names)
     caption = "Each map moves every point by ε toward the root."
     if max(map(len, leaves)) > _MOST_ARROWS:
         caption += f" Arrows start at the {_MOST_ARROWS} most persistent leaves."
@@ -119,22 +119,24 @@ def _as_maps(subject: Any) -> Interleaving:
     return subject
 
 
-def _draw_image(stage: Stage, layout: Layout, edges: Ints, heights: Floats, look: Look) -> None:
+def _draw_image(
+    canvas: TreeCanvas, layout: Layout, edges: Ints, heights: Floats, look: Look
+) -> None:
     """Draw everything at or above some points of a tree."""
     floor = np.full(len(layout.x), np.inf)
     np.minimum.at(floor, edges, heights)
     for entry, parent in enumerate(layout.shown.parent[:-1].tolist()):
         floor[parent] = min(floor[parent], floor[entry])
-    stage.edges(layout, floor=floor, solid_capstyle="butt", **look)
+    canvas.edges(layout, floor=floor, solid_capstyle="butt", **look)
 
 
 def _draw_arrows(
-    stage: Stage, layout: Layout, starts: Ints, x: Floats, heights: Floats, look: Look
+    canvas: TreeCanvas, layout: Layout, starts: Ints, x: Floats, heights: Floats, look: Look
 ) -> None:
-    for start, end in zip(starts, zip(x, stage.y(heights), strict=True), strict=True):
-        tail = (layout.x[start], float(stage.y(layout.shown.height[start])))
-        stage.ax.plot(*zip(tail, end, strict=True), lw=1.0, marker="", zorder=3, **look)
+    for start, end in zip(starts, zip(x, canvas.y(heights), strict=True), strict=True):
+        tail = (layout.x[start], float(canvas.y(layout.shown.height[start])))
+        canvas.ax.plot(*zip(tail, end, strict=True), lw=1.0, marker="", zorder=3, **look)
         # The head is drawn apart, or a dashed arrow would get a dashed head.
         neck = tuple(np.add(end, np.subtract(tail, end) * 1e-3))
         head = {"arrowstyle": "-|>", "color": look["color"], "lw": 0.8, "shrinkA": 0, "shrinkB": 0}
-        stage.ax.annotate("", end, neck, arrowprops=head, zorder=5).set_in_layout(False)
+        canvas.ax.annotate("", end, neck, arrowprops=head, zorder=5).set_in_layout(False)

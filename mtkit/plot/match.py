@@ -14,6 +14,7 @@ from matplotlib.patches import Rectangle
 
 from .. import _wording
 from .._checks import positive_integer
+from .._wording import shortened
 from ..errors import InputTypeError, warn_of_input
 from ..solvers.result import Result
 from . import style
@@ -24,7 +25,6 @@ from .match_scene import MatchScene
 from .projection import Projection, Window, is_drawable
 from .regions import add_scale, draw_features, draw_on_tree, never_had_data, why_undrawable
 from .render import new_figure
-from .stage import shortened
 
 __all__ = ["plot_match"]
 

@@ -17,13 +17,13 @@ from matplotlib.path import Path
 from .. import _wording
 from .._arrays import Bools, Floats, Ints
 from .._text import printable
+from .._wording import shortened
 from ..errors import InputTypeError
 from ..pairwise import DistanceMatrix
 from ..tree.positions import quantity
 from . import style
 from .layout import Window
 from .projection.base import with_unit
-from .stage import shortened
 from .style import Look
 
 __all__ = ["plot_matrix"]

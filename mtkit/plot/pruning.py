@@ -16,9 +16,9 @@ from .data import COLOURS, DOT, draw_data, mark
 from .features import fill_levels, is_dendrogram
 from .layout import Layout, Window, lay_out, leading_leaves, leaves_showing
 from .projection import Projection
-from .stage import Stage
 from .style import Look
-from .tree import MAX_LEAVES, SIZE, lone_stage, name_vertices, omission
+from .tree import MAX_LEAVES, SIZE, lone_canvas, name_vertices, omission
+from .tree_canvas import TreeCanvas
 
 __all__ = ["plot_pruning"]
 
@@ -64,10 +64,10 @@ def plot_pruning(
     pruning = tree if isinstance(tree, Pruning) else Pruning(tree, epsilon, leaves=leaves)
     layout = pruning_layout(pruning, max_leaves)
     ax = style.axes(ax, SIZE)
-    stage = lone_stage(ax, layout)
-    draw_pruning(stage, layout, pruning)
-    name_vertices(stage, layout)
-    stage.finish()
+    canvas = lone_canvas(ax, layout)
+    draw_pruning(canvas, layout, pruning)
+    name_vertices(canvas, layout)
+    canvas.finish()
     total = _wording.counted(pruning.tree.n_leaves, "leaf", "leaves")
     title = f"{pruning.pruned.n_leaves:,} of {total} kept; error at most {pruning.error_bound:.6g}"
     style.heading(ax, title)
@@ -80,54 +80,61 @@ def plot_pruning(
 
 def pruning_layout(pruning: Pruning, max_leaves: int | None) -> Layout:
     """Return a layout with the longest kept branches and the longest removed ones."""
+    leaves, removed = _longest_of_each_kind(pruning, max_leaves)
+    return lay_out(pruning.tree, np.union1d(leaves, leaves_showing(pruning.tree, removed)))
+
+
+def _longest_of_each_kind(pruning: Pruning, count: int | None) -> tuple[Ints, Ints]:
+    """Return the longest branches, and in place of a few the longest removed, if they lack them."""
     tree, kept = pruning.tree, pruning.pruned.n_leaves
-    leaves = leading_leaves(tree, max_leaves)
+    leaves = leading_leaves(tree, count)
     few = len(leaves) // 6
     if len(leaves) < tree.n_leaves and kept > len(leaves) - few and kept < tree.n_leaves:
-        removed = leading_leaves(tree, kept + few)[kept:]
-        leaves = np.union1d(leaves[: len(leaves) - few], leaves_showing(tree, removed))
-    return lay_out(tree, leaves)
+        return leaves[: len(leaves) - few], leading_leaves(tree, kept + few)[kept:]
+    return leaves, leaves[:0]
 
 
-def draw_pruning(stage: Stage, layout: Layout, pruning: Pruning) -> None:
+def draw_pruning(canvas: TreeCanvas, layout: Layout, pruning: Pruning) -> None:
     """Draw the kept and the removed branches of a layout."""
     kept = np.isin(pruning.tree.eldest[layout.vertices], pruning.vertices)
     is_leaf = np.arange(len(kept)) < layout.n_leaves
-    stage.edges(layout, ~kept, **REMOVED)
-    stage.edges(layout, kept, **KEPT)
-    stage.dots(layout, ~kept & is_leaf, color=style.ORANGE, marker="x", ms=0.7 * stage.dot)
-    stage.dots(layout, kept & is_leaf, color=style.BLUE, ms=0.8 * stage.dot)
+    canvas.edges(layout, ~kept, **REMOVED)
+    canvas.edges(layout, kept, **KEPT)
+    canvas.dots(layout, ~kept & is_leaf, color=style.ORANGE, marker="x", ms=0.7 * canvas.dot)
+    canvas.dots(layout, kept & is_leaf, color=style.BLUE, ms=0.8 * canvas.dot)
 
 
-def detailed_stage(ax: Axes, plain: Layout, detailed: Layout, include: Any = ()) -> Stage:
-    """Return a stage for a layout with more detail, on the axes of the plain one."""
-    lone_stage(ax, plain)
-    return Stage(ax, [detailed], np.append(plain.shown.height, include))
+def detailed_canvas(ax: Axes, plain: Layout, detailed: Layout, include: Any = ()) -> TreeCanvas:
+    """Return a canvas for a layout with more detail, on the axes of the plain one."""
+    lone_canvas(ax, plain)
+    return TreeCanvas(ax, [detailed], np.append(plain.shown.height, include))
 
 
-def draw_whole(ax: Axes, pruning: Pruning, plain: Layout, layout: Layout) -> Stage:
+def draw_whole(ax: Axes, pruning: Pruning, plain: Layout, layout: Layout) -> TreeCanvas:
     """Draw the panel of the tree before pruning, with the detail of `layout`."""
-    stage = detailed_stage(ax, plain, layout)
-    draw_pruning(stage, layout, pruning)
-    name_vertices(stage, layout)
-    stage.finish()
+    canvas = detailed_canvas(ax, plain, layout)
+    draw_pruning(canvas, layout, pruning)
+    name_vertices(canvas, layout)
+    canvas.finish()
     style.heading(ax, "Tree", _extent(layout))
-    return stage
+    return canvas
 
 
-def draw_kept(ax: Axes, plain: Layout, layout: Layout, include: Any, colour: Ints | None) -> Stage:
+def draw_kept(
+    ax: Axes, plain: Layout, layout: Layout, include: Any, colour: Ints | None
+) -> TreeCanvas:
     """Draw the panel of a pruned tree; in the colours of its regions, if each leaf has one."""
-    stage = detailed_stage(ax, plain, layout, include)
+    canvas = detailed_canvas(ax, plain, layout, include)
     of_entry = None if colour is None else colour[layout.tree.eldest[layout.vertices]]
     is_leaf = np.arange(len(layout.x)) < layout.n_leaves
     for index in [0] if of_entry is None else np.unique(of_entry).tolist():
         which = np.full(len(is_leaf), True) if of_entry is None else of_entry == index
-        stage.edges(layout, which, color=COLOURS[index])
-        stage.dots(layout, which & is_leaf, color=COLOURS[index], ms=0.8 * stage.dot)
-    name_vertices(stage, layout)
-    stage.finish()
+        canvas.edges(layout, which, color=COLOURS[index])
+        canvas.dots(layout, which & is_leaf, color=COLOURS[index], ms=0.8 * canvas.dot)
+    name_vertices(canvas, layout)
+    canvas.finish()
     style.heading(ax, "Pruned tree", _extent(layout))
-    return stage
+    return canvas
 
 
 def draw_remaining(ax: Axes, projection: Projection, kept: Ints, colour: Ints) -> None:
@@ -155,27 +162,32 @@ def draw_diagram(
 ) -> tuple[Ints, Floats]:
     """Draw the persistence diagram; return the leaves in it, and their places."""
     tree = pruning.tree
-    leaves = leading_leaves(tree, None if window else _MOST_POINTS)
-    if window is not None:
+    if window is None:
+        leaves = np.concatenate(_longest_of_each_kind(pruning, _MOST_POINTS))
+    else:
+        leaves = leading_leaves(tree, None)
         values = tree.diagram()[leaves] * (-1 if tree.superlevel else 1)
         low, high = np.sort(window).T
         leaves = leaves[(((low <= values) & (values <= high)) | np.isinf(values)).all(axis=1)]
         leaves = leaves[:_MOST_POINTS]
     birth, death = tree.height[leaves], tree._death_heights[leaves]
-    stage = Stage(ax, [layout], np.append(birth, death), infinity=True)
-    ends = np.array([stage.low - 0.04 * stage.span, stage.high + 0.04 * stage.span])
-    ax.set(xlim=sorted(stage.sign * ends))
-    stage.line(stage.sign * ends, ends, color=style.GREY, lw=0.8)
+    canvas = TreeCanvas(ax, [layout], np.append(birth, death), infinity=True)
+    ends = np.array([canvas.low - 0.04 * canvas.span, canvas.high + 0.04 * canvas.span])
+    ax.set(xlim=sorted(canvas.sign * ends))
+    canvas.line(canvas.sign * ends, ends, color=style.GREY, lw=0.8)
     shift = min(epsilon, ends[1] - ends[0])
     x, height = [ends[0], ends[1], ends[1] - shift, ends[0]], [*ends, ends[1], ends[0] + shift]
-    ax.fill(stage.sign * np.array(x), stage.y(height), color=style.ORANGE, alpha=0.15, lw=0)
+    ax.fill(canvas.sign * np.array(x), canvas.y(height), color=style.ORANGE, alpha=0.15, lw=0)
     kept = np.isin(leaves, pruning.vertices)
     dots = {"ls": "", "ms": 4.5 if len(leaves) < 200 else 2.5}
-    stage.line(stage.sign * birth[~kept], death[~kept], color=style.ORANGE, marker="x", **dots)
-    stage.line(stage.sign * birth[kept], death[kept], color=style.BLUE, marker="o", **dots)
-    stage.finish(keep_x_axis=True)
+    canvas.line(canvas.sign * birth[~kept], death[~kept], color=style.ORANGE, marker="x", **dots)
+    canvas.line(canvas.sign * birth[kept], death[kept], color=style.BLUE, marker="o", **dots)
+    canvas.finish(keep_x_axis=True)
     ax.locator_params(axis="x", nbins=4)
     ax.set(xlabel="birth", ylabel="death")
-    caption = f"the longest {_MOST_POINTS:,} branches" if len(leaves) == _MOST_POINTS else ""
-    style.heading(ax, "Diagram", caption or "points in the band are pruned")
-    return leaves, np.column_stack([stage.sign * birth, stage.y(death)])
+    is_part = len(leaves) == _MOST_POINTS if window else len(leaves) < tree.n_leaves
+    note = (
+        f"{len(leaves):,} of the longest branches" if is_part else "points in the band are pruned"
+    )
+    style.heading(ax, "Diagram", note)
+    return leaves, np.column_stack([canvas.sign * birth, canvas.y(death)])

@@ -10,6 +10,7 @@ from .. import _wording
 from .._arrays import Floats, Ints
 from .._checks import positive_integer
 from .._text import printable
+from .._wording import shortened
 from ..errors import InputError
 from ..reasons.features import cluster_tops
 from ..tree import MergeTree, require_tree
@@ -31,8 +32,7 @@ from .data import (
 from .features import MOST_RINGS, fill_levels, is_dendrogram, owners
 from .layout import lay_out, leading_leaves, leaves_showing
 from .projection import Limits, Projection, is_drawable, project, value_label
-from .stage import shortened
-from .tree import lone_stage
+from .tree import lone_canvas
 
 __all__ = ["plot_regions"]
 
@@ -232,13 +232,13 @@ def draw_on_tree(
     reason = np.asarray(reason, np.int64)[:MOST_RINGS]
     wanted = leaves_showing(tree, np.append(leaves, reason))
     layout = lay_out(tree, np.union1d(leading_leaves(tree, _TREE_LEAVES), wanted))
-    stage = lone_stage(ax, layout, include)
+    canvas = lone_canvas(ax, layout, include)
     colours, owner = feature_colours(len(leaves), unmatched), owners(tree, leaves)[layout.vertices]
-    stage.edges(layout, owner < 0, color=style.GREY, lw=0.8 * stage.width)
+    canvas.edges(layout, owner < 0, color=style.GREY, lw=0.8 * canvas.width)
     for k, one in enumerate(colours):
         look = {"color": style.ink(), "ls": (0, (1, 1.5))} if one == UNMATCHED else {"color": one}
-        stage.edges(layout, owner == k, lw=1.2 * stage.width, **look)
-    stage.finish()
+        canvas.edges(layout, owner == k, lw=1.2 * canvas.width, **look)
+    canvas.finish()
     ax.tick_params(labelsize=style.small())
     ax.yaxis.label.set_fontsize(style.small())
     xy, rings = (

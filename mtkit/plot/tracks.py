@@ -12,7 +12,7 @@ from matplotlib.ticker import MaxNLocator
 
 from .._arrays import Floats, Ints
 from .._text import printable
-from .._wording import counted
+from .._wording import counted, shortened
 from ..errors import InputError
 from ..pairwise.collection import Collection, Trees, position_of
 from ..series.track_table import frames_of
@@ -22,7 +22,6 @@ from .data import COLOURS, DOT, draw_data, grey_scale, mark, value_range, write_
 from .layout import polyline
 from .projection import Limits, Projection, is_drawable, project
 from .regions import add_scale
-from .stage import shortened
 from .style import Look
 from .track_layout import TrackLayout, path, places
 

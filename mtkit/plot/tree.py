@@ -12,7 +12,7 @@ from ..errors import InputError
 from ..tree import MergeTree, require_tree
 from . import style
 from .layout import Layout, lay_out, leading_leaves
-from .stage import Stage
+from .tree_canvas import TreeCanvas
 
 __all__ = ["plot_tree"]
 
@@ -62,48 +62,48 @@ def plot_tree(
     samples = None if signal is None else _signal_of(tree, signal)
     ax = style.axes(ax, SIZE)
     if samples is None:
-        stage = lone_stage(ax, layout)
+        canvas = lone_canvas(ax, layout)
     else:
         layout = layout.at_sources()
-        stage = signal_stage(ax, layout, samples)
-    stage.edges(layout, color=color)
-    stage.dots(layout, slice(layout.n_leaves), color=color, ms=0.8 * stage.dot)
+        canvas = signal_canvas(ax, layout, samples)
+    canvas.edges(layout, color=color)
+    canvas.dots(layout, slice(layout.n_leaves), color=color, ms=0.8 * canvas.dot)
     if samples is None:
-        name_vertices(stage, layout)
+        name_vertices(canvas, layout)
     elif tree.labels:
-        stage.name_leaves(layout)
-    stage.finish(keep_x_axis=samples is not None)
+        canvas.name_leaves(layout)
+    canvas.finish(keep_x_axis=samples is not None)
     style.footnote(ax, omission(layout))
     style.make_room(ax)
     return ax
 
 
-def lone_stage(ax: Axes, layout: Layout, include: Any = ()) -> Stage:
-    """Return a stage for one tree whose leaves are at 0, 1, 2, …."""
+def lone_canvas(ax: Axes, layout: Layout, include: Any = ()) -> TreeCanvas:
+    """Return a canvas for one tree whose leaves are at 0, 1, 2, …."""
     margin = 0.6 + 0.01 * layout.n_leaves
     ax.set_xlim(-margin, layout.n_leaves - 1 + margin)
-    return Stage(ax, [layout], include)
+    return TreeCanvas(ax, [layout], include)
 
 
-def signal_stage(ax: Axes, layout: Layout, samples: Floats) -> Stage:
-    """Return a stage with a signal drawn on it."""
+def signal_canvas(ax: Axes, layout: Layout, samples: Floats) -> TreeCanvas:
+    """Return a canvas with a signal drawn on it."""
     heights = -samples if layout.tree.superlevel else samples
     heights = np.where(np.isfinite(heights), heights, np.nan)
     margin = max(0.5, 0.015 * len(samples))
     ax.set_xlim(-margin, len(samples) - 1 + margin)
-    stage = Stage(ax, [layout], [np.nanmin(heights), np.nanmax(heights)])
-    stage.line(np.arange(len(samples)), heights, color=style.GREY, lw=1.0, zorder=1)
+    canvas = TreeCanvas(ax, [layout], [np.nanmin(heights), np.nanmax(heights)])
+    canvas.line(np.arange(len(samples)), heights, color=style.GREY, lw=1.0, zorder=1)
     ax.locator_params(axis="x", integer=True, min_n_ticks=1)
     ax.set_xlabel("sample")
-    return stage
+    return canvas
 
 
-def name_vertices(stage: Stage, layout: Layout) -> None:
+def name_vertices(canvas: TreeCanvas, layout: Layout) -> None:
     """Name the vertices of a lone tree if there is room, and say what the names count."""
-    if stage.name_leaves(layout):
-        stage.name_merges(layout, _wording.label)
+    if canvas.name_leaves(layout):
+        canvas.name_merges(layout, _wording.label)
         if not layout.tree.labels:
-            style.footnote(stage.ax, f"leaves, by {_wording.item_noun(layout.tree)}")
+            style.footnote(canvas.ax, f"leaves, by {_wording.item_noun(layout.tree)}")
 
 
 def omission(layout: Layout, which: str = "the most persistent") -> str:

@@ -7,6 +7,7 @@ import numpy as np
 from .._arrays import Ints
 from .._wording import item_noun, items, kind_of_data, listed, measure, place, spelled
 from ..tree import MergeTree
+from ..tree.branches import born_together
 
 MOST_NAMED = 4
 
@@ -32,8 +33,7 @@ class Features:
 
     def __init__(self, tree: MergeTree, leaves: Ints, name: str, lower: float) -> None:
         self.tree, self.leaves, self.name, self.lower = tree, leaves, name, lower
-        is_level = np.ptp(tree.height[: tree.n_leaves]) == 0
-        self.are_clusters = bool(is_level) and item_noun(tree) == "point"
+        self.are_clusters = born_together(tree) and item_noun(tree) == "point"
         if self.are_clusters:
             self.noun, self.nouns, self.parts = "cluster", "clusters", "a merge"
         elif kind_of_data(tree) == "tree":

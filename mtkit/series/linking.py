@@ -15,7 +15,7 @@ from .._arrays import Floats, Ints
 from ..matches.by_position import MOST_DIMENSIONS, Places
 from ..matches.proposals import first_come, partners
 from ..tree import MergeTree
-from ..tree.positions import periods
+from ..tree.positions import displacement
 
 SAMPLE_SIZE = 200  # the longest linked branches, which show what is usual
 # Errors are weighed as by Student's t, so that one jump in a feature's life does not end its track.
@@ -88,8 +88,7 @@ class _Step:
         first, second = (
             np.asarray(t.position)[x] for t, x in zip(self.trees, pairs.T, strict=True)
         )
-        moves, period = (second - first).astype(float), periods(self.trees[0])
-        return moves - np.sign(moves) * period * (np.abs(moves) > period / 2)
+        return displacement(self.trees[0], first, second)
 
 
 def _lengths(tree: MergeTree) -> Floats:

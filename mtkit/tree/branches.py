@@ -6,6 +6,11 @@ from .._arrays import Ints
 from .merge_tree import MergeTree
 
 
+def born_together(tree: MergeTree) -> bool:
+    """Return whether all leaves have one height, as in a dendrogram, so that any may be eldest."""
+    return bool(np.ptp(tree.height[: tree.n_leaves]) == 0)
+
+
 def most_persistent(tree: MergeTree, count: int) -> Ints:
     """Return up to `count` leaves by falling persistence, each after the branch that it joins."""
     persistence = tree.persistence

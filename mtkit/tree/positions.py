@@ -97,9 +97,16 @@ def periods(tree: MergeTree) -> Floats:
     return np.zeros(0 if tree.position is None else tree.position.shape[1])
 
 
+def displacement(tree: MergeTree, p: ArrayLike, q: ArrayLike) -> Floats:
+    """Return the steps from rows of positions to others, across seams if that is shorter."""
+    step = np.asarray(q, float) - np.asarray(p, float)
+    if not tree._periodic:
+        return step
+    period = periods(tree)
+    return step - np.sign(step) * period * (np.abs(step) > period / 2)
+
+
 def separation(tree: MergeTree, p: ArrayLike, q: ArrayLike) -> Floats:
-    """Return the Euclidean distances between rows of positions, across seams if that is shorter."""
-    gap = np.abs(np.asarray(p, float) - np.asarray(q, float))
-    if tree._periodic:
-        gap = np.where(tree._periodic, np.minimum(gap, np.abs(periods(tree) - gap)), gap)
+    """Return the lengths of the `displacement` between rows of positions."""
+    gap = np.abs(displacement(tree, p, q))
     return np.hypot.reduce(gap, axis=-1)

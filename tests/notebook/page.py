@@ -49,6 +49,7 @@ def table(widget):
 
 
 def request(widget, kind, **content):
+    content.setdefault("edition", json.loads(widget._view.frame[1])["edition"])
     widget._view._handle_custom_msg({"type": kind, "id": "page:1", **content}, [])
 
 

@@ -124,3 +124,14 @@ def test_selecting_a_label_in_the_second_tree_finds_the_row_of_its_pair():
     assert any(AWKWARD[0] in cell for cell in table(widget)["0:0"].values())
     widget.epsilon = 4
     assert widget.selected is None and widget._view.selection == ""
+
+
+def test_a_click_on_trees_that_have_been_replaced_selects_nothing():
+    widget = mt.CouplingWidget(T, G)
+    before = marks(widget)["edition"]
+    zoom(widget, 0, [0, 0, 0.5, 0.5])
+    request(widget, "pick", key="1:1", edition=before)
+    assert widget.selected == (1, 1)
+    widget.epsilon = 4
+    request(widget, "pick", key="1:1", edition=before)
+    assert (widget.selected, widget.error) == (None, "")

@@ -68,7 +68,7 @@ def test_kept_layers_give_the_picture_and_the_marks_of_a_fresh_drawing():
         zoom(widget, panel, [0.2, 0.2, 0.7, 0.7])
         kept = marks(widget), sorted(shown(widget))
         assert kept[1] == sorted(svg_texts(render.svg(widget.figure)))
-        widget._layers.clear()
+        widget._presenter.layers.clear()
         widget._refresh()
         assert (marks(widget), sorted(shown(widget))) == kept
 

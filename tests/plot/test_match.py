@@ -12,6 +12,7 @@ from mtkit.plot.data import COLOURS
 from mtkit.plot.features import choose
 from mtkit.plot.match import comparison_figure, plot_match
 from mtkit.plot.match_scene import MatchScene
+from mtkit.plot.scene import explained
 from tests.strategies import random_pair, rngs
 
 from .pictures import awkward_tree, dots, legend, texts
@@ -174,3 +175,13 @@ def test_nobody_is_asked_for_the_data_of_a_centre():
     assert len(plot_match(result, Figure().subplots(1, 2))) == 2
     with pytest.raises(mt.InputError, match="has no data behind it"):
         mt.plot_regions(result.first, Figure().subplots())
+
+
+def test_a_reason_found_beside_the_match_is_the_one_found_alone(monkeypatch):
+    import numba  # noqa: F401  # without it, there is no second thread
+
+    monkeypatch.setattr("mtkit.plot.scene._MANY_LEAVES", 1)
+    trees = [mt.from_array(image) for image in np.random.default_rng(0).random((2, 12, 12))]
+    alone, beside = mt.distance(*trees), mt.distance(*trees)
+    assert np.array_equal(explained(beside).pairs, mt.match(alone).pairs)
+    assert "reason" in vars(beside) and str(beside.reason) == str(alone.reason)

@@ -37,7 +37,7 @@ export function createView({ send, formats, isLive, signal }) {
   function choose(key) {
     light("selected", key);
     light("hovered", keys.hovered);
-    send({ type: "pick", key });
+    send({ type: "pick", key, edition: picture.marks.edition });
   }
 
   function zoomable() {

@@ -19,7 +19,7 @@ WORK_A_LEAF = 100  # about what it takes to find a leaf its first partner, in sm
 INTERPRETED_SHARE = 10  # interpreted loops get less work, and so tables and SAT more of the time
 LARGE = 100_000  # places, from which one step may take too long to wait for
 
-_SEARCH, _ADOPT, _TEST = range(3)
+_SEARCH, _ADOPT, _EXTEND, _TEST = range(4)
 _NO_PLACES = np.empty(0, np.int64)
 
 
@@ -39,8 +39,8 @@ def _advance(
     """Do a task. All go through this one loop, so that what they share is compiled once."""
     if task == _SEARCH:
         return run(order, sweep, candidates, near, matching, search, limit)
-    if task == _ADOPT:
-        adopt(order, candidates, matching, search, places, size > 0)
+    if task in (_ADOPT, _EXTEND):
+        adopt(order, candidates, matching, search, places, task == _EXTEND)
         return 0
     count = 0
     for x in places:
@@ -126,7 +126,7 @@ class Decision:
         """Add, in their order, any pairs of leaves that fit, whether or not a leaf needs them."""
         pairs = self.index.pairs(matching)
         for start in range(0, len(pairs), PAIRS_A_STEP):
-            self._do(_ADOPT, pairs[start : start + PAIRS_A_STEP].ravel(), size=1)
+            self._do(_EXTEND, pairs[start : start + PAIRS_A_STEP].ravel())
         self._closest = self.matching.partner.copy()
 
     def leaf_matching(self) -> Ints:

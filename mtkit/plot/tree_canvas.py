@@ -10,6 +10,7 @@ from matplotlib.ticker import MaxNLocator
 
 from .. import _wording
 from .._arrays import Floats, Ints
+from .._wording import shortened
 from . import style
 from .layout import Layout, polyline
 from .projection import value_label
@@ -17,7 +18,6 @@ from .style import Look
 
 # Shares of the range of heights: the stem above a root, and the dip of the longest link.
 _STEM, _SAG = 0.08, 0.2
-_LONGEST_NAME = 40
 
 
 class _TicksWithin(MaxNLocator):
@@ -34,7 +34,7 @@ class _TicksWithin(MaxNLocator):
         return ticks[(low <= ticks) & (ticks <= high)]
 
 
-class Stage:
+class TreeCanvas:
     """Draws layouts on one height scale. Methods take heights; the axis shows the data's values.
 
     Parameters
@@ -230,10 +230,3 @@ def _set_scale(ax: Axes, view: list[float], ends: list[float]) -> None:
     ax.yaxis.set_major_locator(_TicksWithin(min(ends), max(ends)))
     for one in (ax, *(other for other in drawn if other.spines["left"].get_bounds())):
         one.spines["left"].set_bounds(min(ends), max(ends))
-
-
-def shortened(text: str, longest: int | None = None) -> str:
-    """Return a name cut to a length that a plot has room for. Names often differ at their ends."""
-    if longest is not None and len(text) > longest:
-        return f"{text[: (longest - 1) // 2]}…{text[-(longest // 2) :]}"
-    return text if len(text) <= _LONGEST_NAME else text[: _LONGEST_NAME - 1] + "…"
