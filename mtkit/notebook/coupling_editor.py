@@ -27,6 +27,7 @@ from .controls import LABELLED, button
 from .explorer import Explorer
 from .hints import Pair, next_step
 from .items import Item, coupled_items, link_key, vertex_items, vertex_key, vertices_of
+from .reading import remedies_by_as_tree
 from .table import Table, headers, vertex_texts
 
 __all__ = ["CouplingEditor"]
@@ -100,7 +101,8 @@ class CouplingEditor(Explorer):
         time_limit: float | None = 10.0,
         hints: bool = True,
     ) -> None:
-        first, second = as_tree(first), as_tree(second)
+        with remedies_by_as_tree():
+            first, second = as_tree(first), as_tree(second)
         require_comparable(first, second)
         self._trees, self._names = (first, second), _wording.two_names(names)
         self._time_limit = None if time_limit is None else non_negative(time_limit, "time_limit")

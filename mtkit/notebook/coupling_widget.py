@@ -22,6 +22,7 @@ from ..tree import require_comparable
 from .comparing import ComparingWidget
 from .comparison import Comparison
 from .controls import Dial, pruning_stops, switch
+from .reading import remedies_by_as_tree
 
 __all__ = ["CouplingWidget"]
 
@@ -99,7 +100,8 @@ class CouplingWidget(ComparingWidget):
         time_limit: float | None = 10.0,
     ) -> None:
         if second is not None:
-            subject, second = as_tree(subject), as_tree(second)
+            with remedies_by_as_tree():
+                subject, second = as_tree(subject), as_tree(second)
             require_comparable(subject, second)
             self._trees, self._given = (subject, second), None
         elif isinstance(subject, Result | Coupling):

@@ -208,6 +208,8 @@ class Explorer(widgets.VBox):
             except BaseException:
                 self._presenter.layers.clear()
                 self._view.condition = "stale"
+                if self.selected is None:
+                    self._view.selection = ""
                 raise
 
     def _present(self) -> None:
@@ -242,10 +244,12 @@ class Explorer(widgets.VBox):
     def _act(self, request: dict[str, Any]) -> None:
         match request["type"]:
             case "pick":
-                # A click on trees that have been replaced since would select some other vertex.
-                is_current = request["edition"] == self._presenter.edition
-                if is_current or not vertices_of(request["key"]):
-                    self._pick(request["key"])
+                keys = [request["key"], *request.get("related", ())]
+                if request["edition"] != self._presenter.edition:
+                    # Those trees are gone, so a vertex would be mistaken. A track is still there.
+                    keys = [key for key in keys if not vertices_of(key)]
+                for key in keys[:1]:
+                    self._pick(key)
             case "zoom":
                 self._zoom.choose(request["viewports"])
                 self._refresh()
@@ -314,7 +318,7 @@ class Explorer(widgets.VBox):
             with (
                 reported_to(lambda line: setattr(view, "status", line))
                 if self._is_shown
-                else shown_while_waiting(self, view)
+                else shown_while_waiting(lambda: (self, view))
             ):
                 yield
         finally:
@@ -372,7 +376,8 @@ class Explorer(widgets.VBox):
     def _still_bundle(self) -> Bundle:
         with self._figure_lock:
             if not self._view.frame[0]:
-                return {"text/plain": self.error}, {}
+                html = self._view.still_error(self.error)
+                return {"text/plain": self.error, "text/html": html}, {}
             data, metadata = self._png_bundle()
             name, width = type(self).__name__, self.layout.max_width
             html = self._view.still_html(name, self._description(), width)

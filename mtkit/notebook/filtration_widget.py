@@ -28,6 +28,7 @@ from ..tree import MergeTree
 from .controls import Dial, even_stops, switch
 from .data_panel import DataPanel, add_projection, branch_table
 from .explorer import Explorer
+from .reading import remedies_by_as_tree
 from .table import Table
 
 __all__ = ["FiltrationWidget"]
@@ -249,7 +250,8 @@ def _read(
     # A mask says what to do with missing cells, and so does a file that declares some.
     missing = "mask" if mask is not None or isinstance(data, str | os.PathLike) else "error"
     settings = checked_settings(kind=kind and _KINDS[kind], missing=missing)
-    found = one_input("data", data, replace(settings, kind_by_shape=_kind_by_shape))
+    with remedies_by_as_tree():
+        found = one_input("data", data, replace(settings, kind_by_shape=_kind_by_shape))
     if found.data is None:
         raise InputTypeError(f"{_TAKES}, and not their tree unless it holds them")
     _drawable(found.tree)

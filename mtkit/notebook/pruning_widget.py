@@ -1,6 +1,5 @@
 """`PruningWidget`."""
 
-from dataclasses import replace
 from typing import Any
 
 import ipywidgets as widgets
@@ -32,6 +31,7 @@ from .data_panel import DataPanel, add_projection, branch_table
 from .explorer import Explorer
 from .items import Item
 from .panels import Box
+from .reading import remedies_by_as_tree
 
 __all__ = ["PruningWidget"]
 
@@ -81,7 +81,9 @@ class PruningWidget(Explorer):
         data: Any = None,
     ) -> None:
         epsilon = 0.0 if epsilon is None and leaves is None else epsilon
-        tree = as_tree(tree)._with_data(data)
+        with remedies_by_as_tree():
+            tree = as_tree(tree)
+        tree = tree._with_data(data)
         self._pruning = Pruning(tree, epsilon, leaves=leaves)
         self._lay_out()
         super().__init__((9.6, 3.75), [(0.8, 0.55, 9.5, 3.2)] * (3 + is_drawable(tree)))
@@ -193,13 +195,12 @@ class PruningWidget(Explorer):
             if (window := self._zoom.window(after)) is not None:
                 wanted = np.append(wanted, leaves_within(self._kept, window, PANEL_LEAVES))
             layout = refined(self._kept, wanted, window)
-            canvas = draw_kept(after, self._kept, layout, self._whole.shown.height, colour)
-            canvas.layouts = [replace(layout, tree=tree, vertices=ids[layout.vertices])]
-            marks.add_canvas(canvas, [0])
-        if self._needs_drawing(diagram, pruning, epsilon):
-            points = draw_diagram(
-                diagram, pruning, self._whole, epsilon, self._zoom.window(diagram)
-            )
+            heights = self._whole.shown.height
+            marks.add_canvas(draw_kept(after, pruning, self._kept, layout, heights, colour), [0])
+        leaves = [v for v in selected if v < tree.n_leaves]
+        if self._needs_drawing(diagram, pruning, epsilon, leaves):
+            window = self._zoom.window(diagram)
+            points = draw_diagram(diagram, pruning, self._whole, epsilon, window, leaves)
             marks.add_points(diagram, 0, tree, *points)
         if self._data is not None and colour is not None:
             projection = self._data.projection(tree, self._zoom, self.selected)

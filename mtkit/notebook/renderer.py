@@ -21,6 +21,7 @@ from matplotlib.transforms import Affine2D
 from ..plot import render
 
 _POINTS = 72  # in an inch
+_FARTHEST = 1e5  # points; a deep zoom puts markers where a browser loses precision
 _NO_METADATA = dict.fromkeys(["Creator", "Date", "Format", "Type"])
 
 
@@ -83,7 +84,7 @@ class _Renderer(RendererSVG):
     ) -> None:
         """Write the markers of a line as one element, which a browser can also move at once."""
         places = trans.transform(path.vertices) * (1, -1) + (0, self.height)
-        places = places[np.isfinite(places).all(axis=1)]
+        places = places[(np.abs(places) < _FARTHEST).all(axis=1)]  # false for NaN
         if not len(places) or not _is_clipped_by_box(gc):
             super().draw_markers(gc, marker_path, marker_trans, path, trans, rgbFace)
             return

@@ -138,7 +138,7 @@ class Pager:
         start = max(min(self._start, count - 1), 0) // PAGE_ROWS * PAGE_ROWS
         rows = self._rows[start : start + PAGE_ROWS]
         self.keys = [table.keys[row] for row in rows.tolist()]
-        cells = zip(*(map(_cell, table.cells(name, rows)) for name in table.columns), strict=True)
+        cells = zip(*(_written(table.cells(name, rows)) for name in table.columns), strict=True)
         self.json = as_json(
             {
                 "columns": [printable(name) for name in table.columns],
@@ -147,7 +147,8 @@ class Pager:
                 "caption": table.caption,
                 "start": start,
                 "count": count,
-                "order": order,
+                "pageRows": PAGE_ROWS,
+                "order": self._order,
             }
         )
 
@@ -176,11 +177,18 @@ def _is_empty(value: Any) -> bool:
     return value is None or value != value
 
 
-def _cell(value: Any) -> Any:
+def _written(cells: list[Any]) -> list[Any]:
+    """Return a column for the browser, with digits enough to tell its numbers apart."""
+    finite = [cell for cell in cells if isinstance(cell, float) and math.isfinite(cell)]
+    spread = max(finite, default=0.0) - min(finite, default=0.0)
+    return [_cell(cell, spread) for cell in cells]
+
+
+def _cell(value: Any, spread: float) -> Any:
     if _is_empty(value):
         return ""
     if isinstance(value, str):
         return printable(value)
     if not math.isfinite(value):
         return [_wording.number(value), "Infinity" if value > 0 else "-Infinity"]
-    return [str(value) if isinstance(value, int) else _wording.number(value), value]
+    return [str(value) if isinstance(value, int) else _wording.number(value, spread), value]

@@ -137,11 +137,9 @@ class TrackWidget(Explorer):
         whole = project(tree, beside=trees[0]) if window else projection
         low, high = value_range(whole)
         draw_data(ax, projection, limits=(min(low, self._limits[0]), max(high, self._limits[1])))
-        if window and projection.kind != "signal":
-            ax.set(xlim=whole.x.limits, ylim=whole.y.limits)
-        elif window:
-            ax.set_xlim(whole.x.limits)
-        if tree.shape is None:
+        if window:
+            ax.set(xlim=window.x, ylim=window.y)
+        elif tree.shape is None:
             include(ax, whole, places(whole, trees, layout.frame, layout.leaf))
         shown, age = now[:_MOST_FEATURES], self.frame - layout.frame
         is_recent = np.isin(layout.rank, layout.rank[shown]) & (age >= 0) & (age <= _TRAIL)

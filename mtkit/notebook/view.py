@@ -11,6 +11,8 @@ from typing import Any
 import anywidget
 import traitlets
 
+from .._text import printable
+from ..plot.display import as_html
 from .encoding import as_json
 from .layers import joined
 
@@ -104,6 +106,10 @@ class View(anywidget.AnyWidget):
         """Have the browser that made a request download a file."""
         data = base64.b64encode(content).decode()
         self.send({"to": request["id"], "file": name, "type": kind, "content": data})
+
+    def still_error(self, problem: str) -> str:
+        """Return the copy of a widget that has no picture, which a live view hides like any."""
+        return f'<div data-mtkit-still="{self.still}">{as_html(printable(problem))}</div>'
 
     def still_html(self, name: str, description: str, max_width: str) -> str:
         """Return the picture as an image, with a script that gives it hover, selection and zoom.

@@ -1,7 +1,8 @@
 """The progress of a solve, shown by a widget that its cell has not displayed yet."""
 
 import contextlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import cache
 from typing import Any
 
 import ipywidgets as widgets
@@ -11,14 +12,18 @@ from .view import View
 
 
 @contextlib.contextmanager
-def shown_while_waiting(widget: Any, view: View) -> Iterator[None]:
-    """From the first line of progress until the end, show a widget whose view has that line."""
+def shown_while_waiting(parts: Callable[[], tuple[Any, View]]) -> Iterator[None]:
+    """From the first line of progress until the end, show a widget whose view has that line.
+
+    `parts` gives the widget and its view, and is called only if there is progress to show.
+    """
     if not in_notebook():
         yield
         return
     output = CellOutput()
 
     def show(line: str) -> None:
+        widget, view = parts()
         view.status = line
         if line and output.is_empty:
             output.show(widgets.Widget._repr_mimebundle_(widget))
@@ -33,10 +38,14 @@ def shown_while_waiting(widget: Any, view: View) -> Iterator[None]:
 @contextlib.contextmanager
 def empty_view_while_waiting() -> Iterator[None]:
     """Show progress in a view with no picture, for a widget that needs the result to be made."""
-    view = View(condition="busy")
-    try:
-        with shown_while_waiting(view, view):
+    with contextlib.ExitStack() as stack:
+
+        @cache
+        def parts() -> tuple[View, View]:
+            view = View(condition="busy")
+            stack.callback(view.close)
+            stack.callback(view.layout.close)
+            return view, view
+
+        with shown_while_waiting(parts):
             yield
-    finally:
-        view.layout.close()
-        view.close()

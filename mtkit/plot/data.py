@@ -220,9 +220,7 @@ def _pools(x: Floats, heights: Floats, wet: Ints, levels: Floats) -> tuple[Float
     corners[bed] = np.column_stack([x[wet], heights[wet]])
     # A run that no merge ends is filled as high as it reaches itself.
     level = levels[wet[starts]]
-    level = np.where(
-        level > np.fmax.reduce(heights), np.maximum.reduceat(heights[wet], starts), level
-    )
+    level = np.where(level == np.inf, np.maximum.reduceat(heights[wet], starts), level)
     for inside, way, at in (
         (wet[starts], -1, starts + shift),
         (wet[stops - 1], 1, stops + shift + 1),

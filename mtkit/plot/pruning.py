@@ -1,5 +1,6 @@
 """Pictures of a pruning: the branches that it keeps and those that it removes."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -121,17 +122,21 @@ def draw_whole(ax: Axes, pruning: Pruning, plain: Layout, layout: Layout) -> Tre
 
 
 def draw_kept(
-    ax: Axes, plain: Layout, layout: Layout, include: Any, colour: Ints | None
+    ax: Axes, pruning: Pruning, plain: Layout, layout: Layout, include: Any, colour: Ints | None
 ) -> TreeCanvas:
-    """Draw the panel of a pruned tree; in the colours of its regions, if each leaf has one."""
-    canvas = detailed_canvas(ax, plain, layout, include)
+    """Draw the panel of a pruned tree; in the colours of its regions, if each leaf has one.
+
+    The layouts are of the pruned tree, but vertices are named as the whole tree names them.
+    """
+    renamed = replace(layout, tree=pruning.tree, vertices=pruning.vertices[layout.vertices])
+    canvas = detailed_canvas(ax, plain, renamed, include)
     of_entry = None if colour is None else colour[layout.tree.eldest[layout.vertices]]
     is_leaf = np.arange(len(layout.x)) < layout.n_leaves
     for index in [0] if of_entry is None else np.unique(of_entry).tolist():
         which = np.full(len(is_leaf), True) if of_entry is None else of_entry == index
         canvas.edges(layout, which, color=COLOURS[index])
         canvas.dots(layout, which & is_leaf, color=COLOURS[index], ms=0.8 * canvas.dot)
-    name_vertices(canvas, layout)
+    name_vertices(canvas, renamed)
     canvas.finish()
     style.heading(ax, "Pruned tree", _extent(layout))
     return canvas
@@ -158,9 +163,9 @@ def _extent(layout: Layout) -> str:
 
 
 def draw_diagram(
-    ax: Axes, pruning: Pruning, layout: Layout, epsilon: float, window: Window | None = None
+    ax: Axes, pruning: Pruning, layout: Layout, epsilon: float, window: Window | None, also: Any
 ) -> tuple[Ints, Floats]:
-    """Draw the persistence diagram; return the leaves in it, and their places."""
+    """Draw the diagram of the longest branches and `also` some; return its leaves and places."""
     tree = pruning.tree
     if window is None:
         leaves = np.concatenate(_longest_of_each_kind(pruning, _MOST_POINTS))
@@ -170,6 +175,9 @@ def draw_diagram(
         low, high = np.sort(window).T
         leaves = leaves[(((low <= values) & (values <= high)) | np.isinf(values)).all(axis=1)]
         leaves = leaves[:_MOST_POINTS]
+    is_part = len(leaves) == _MOST_POINTS if window else len(leaves) < tree.n_leaves
+    note = f"{len(leaves):,} of the longest branches" if is_part else ""
+    leaves = np.append(leaves, np.setdiff1d(np.asarray(also, np.int64), leaves))
     birth, death = tree.height[leaves], tree._death_heights[leaves]
     canvas = TreeCanvas(ax, [layout], np.append(birth, death), infinity=True)
     ends = np.array([canvas.low - 0.04 * canvas.span, canvas.high + 0.04 * canvas.span])
@@ -185,9 +193,5 @@ def draw_diagram(
     canvas.finish(keep_x_axis=True)
     ax.locator_params(axis="x", nbins=4)
     ax.set(xlabel="birth", ylabel="death")
-    is_part = len(leaves) == _MOST_POINTS if window else len(leaves) < tree.n_leaves
-    note = (
-        f"{len(leaves):,} of the longest branches" if is_part else "points in the band are pruned"
-    )
-    style.heading(ax, "Diagram", note)
+    style.heading(ax, "Diagram", note or "points in the band are pruned")
     return leaves, np.column_stack([canvas.sign * birth, canvas.y(death)])

@@ -1,4 +1,5 @@
 import os
+import re
 
 import pytest
 
@@ -58,4 +59,4 @@ def no_script_fails(lab):
     lab.page.on("pageerror", note)
     yield
     lab.page.remove_listener("pageerror", note)
-    assert not [error for error in errors if "blob:" in (error.stack or "")]
+    assert not [error for error in errors if re.search("blob:|anywidget", f"{error} {error.stack}")]

@@ -85,6 +85,14 @@ def test_a_long_table_sorts_all_its_rows_and_turns_to_the_selected_one(either):
     expect(cells).to_have_text([str(value) for value in values[200:400]])
     expect(output).to_contain_text(f"Rows 201–400 of {count}")
 
+    cells.nth(0).click()
+    for key in ("ArrowUp", "ArrowUp"):
+        output.locator(".mtkit-scroller").press(key)
+        expect(output).to_contain_text(f"Rows 1–200 of {count}")
+        expect(cells.first).to_have_text(str(values[0]))
+    lab.until(f"L.values[w.selected[1]] == {values[199]}")
+    press(output, "Next rows")
+    expect(cells.first).to_have_text(str(values[200]))
     cells.nth(2).click()
     lab.until(f"L.values[w.selected[1]] == {values[202]}")
     lab.run("w.selected = (1, int(L.values[: L.n_leaves].argmax()))")

@@ -131,6 +131,14 @@ def test_it_follows_the_theme_and_is_legible_in_a_narrow_page(lab):
         expect(lab.page.locator("#jupyterlab-splash")).to_have_count(0)
 
 
+def test_two_views_of_a_widget_get_a_figure_that_fits_the_narrower(lab):
+    lab.picture(lab.run("w = mt.PruningWidget(T); w"))
+    lab.run("import ipywidgets; box = ipywidgets.Box([w], layout={'width': '520px'}); box")
+    lab.until("w.figure.bbox.width < 530")
+    lab.run("box.children = ()")
+    lab.until("w.figure.bbox.width > 900")
+
+
 def test_labels_stay_text_on_the_page_and_in_saved_files(lab):
     output = lab.run(f"{LABELLED}; mt.CouplingWidget(L, G)")
     for vertex, label in enumerate(LABELS):

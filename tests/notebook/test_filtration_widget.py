@@ -11,7 +11,7 @@ from mtkit.notebook.controls import even_stops
 from mtkit.plot.data import COLOURS
 from mtkit.plot.filtration import FiltrationPicture
 from mtkit.plot.projection import project
-from tests.notebook.page import request, shown, table
+from tests.notebook.page import request, shown, table, zoom
 from tests.plot.pictures import dots, segments
 from tests.plot.test_projection import globe
 from tests.strategies import rngs
@@ -126,3 +126,11 @@ def test_a_tree_that_holds_its_data_is_shown_as_it_was_built():
 def test_points_in_space_are_projected_without_balls():
     widget = mt.FiltrationWidget(np.random.default_rng(0).random((9, 3)))
     assert "principal axis 1" in shown(widget) and not widget.figure.axes[0].patches
+
+
+def test_a_zoomed_signal_is_still_filled_up_to_the_level():
+    x = np.arange(200)
+    widget = mt.FiltrationWidget(x / 20 + np.sin(x / 2), level=8)
+    zoom(widget, 0, [0, 0, 0.3, 1])
+    (pool,) = widget.figure.axes[0].patches
+    assert pool.get_path().vertices[:, 1].max() == 8

@@ -82,3 +82,16 @@ def test_zooming_in_brings_up_smaller_branches_in_each_panel():
         before = vertices(panel)
         zoom(widget, panel, [0.3, 0.3, 0.6, 0.7])
         assert vertices(panel) - before
+
+
+def test_both_trees_give_a_leaf_one_name():
+    widget = mt.PruningWidget(mt.MergeTree([4, 4, 5, 6, 5, 6, -1], [3, 0, 4.5, 1, 4, 5, 9]), 2)
+    assert sorted(text.get_text() for text in widget.figure.axes[1].texts) == ["1", "2 leaves", "3"]
+
+
+def test_the_diagram_has_removed_branches_and_the_selected_one():
+    tree = mt.from_array(np.random.default_rng(0).random(3000))
+    widget, shortest = mt.PruningWidget(tree, leaves=600), int(tree.persistence.argmin())
+    widget.selected = (0, shortest)
+    drawn = [point["vertex"] for point in marks(widget)["points"] if point["panel"] == 2]
+    assert shortest in drawn and (tree.persistence[drawn] < widget.epsilon).sum() > 50

@@ -85,3 +85,9 @@ def test_a_widget_sorts_all_its_rows_and_each_can_be_lit(make, column):
         if name == column:
             highest = sorted((float(row[name]) for row in saved), reverse=True)[:PAGE_ROWS]
             assert [float(row[name]) for row in table(widget).values()] == highest
+
+
+def test_numbers_far_from_zero_are_told_apart():
+    pager = Pager()
+    pager.show(Table({"v": 1e9 + np.array([7.25, 0.5])}, ["a", "b"]), "")
+    assert [row["cells"][0][0] for row in page(pager)["rows"]] == ["1000000007.25", "1000000000.5"]

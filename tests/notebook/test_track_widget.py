@@ -3,7 +3,7 @@ import pytest
 import mtkit as mt
 from mtkit.notebook.track_widget import TrackWidget
 from mtkit.series import track
-from tests.notebook.page import request, shown, table, zoom
+from tests.notebook.page import marks, request, shown, table, zoom
 from tests.series.ensembles import merging
 
 
@@ -41,3 +41,30 @@ def test_a_frame_with_none_of_the_rows():
     frames = merging()
     widget = TrackWidget(track(frames, 5).query("track == 2"), frames, frame=5)
     assert "0 features" in shown(widget)
+
+
+def moving_peaks():
+    images = np.zeros((3, 20, 20))
+    for k, image in enumerate(images):
+        image[3, 2 + k], image[16, 15 + k] = 9 - 3 * k, 4 + k
+    frames = [mt.from_array(image, True) for image in images]
+    return mt.TrackWidget(mt.track(frames, near=2), frames)
+
+
+def test_a_zoom_draws_no_dot_outside_the_frame():
+    widget = moving_peaks()
+    zoom(widget, 0, [0, 0, 0.5, 0.5])
+    dots = [line.get_xydata() for line in widget.figure.axes[0].lines if not line.get_clip_on()]
+    assert np.vstack(dots).tolist() == [[2, 3]]
+
+
+def test_a_click_on_a_frame_that_has_passed_follows_the_track_that_was_clicked():
+    widget = moving_peaks()
+    before, (key, row) = marks(widget), list(table(widget).items())[-1]
+    widget.frame = 2
+    related = before["items"][key]["related"]
+    request(widget, "pick", key=key, edition=before["edition"], related=related)
+    assert (widget.track, table(widget)[f"0:{widget.selected[1]}"]["row"]) == (
+        int(row["track"]),
+        "16",
+    )

@@ -101,6 +101,8 @@ class TestEveryWidget:
         (lambda: mt.CouplingWidget(T), "two trees"),
         (lambda: mt.CouplingWidget(T, G, names="ab"), "two names"),
         (lambda: mt.PruningWidget(3), "pass a tree"),
+        (lambda: mt.PruningWidget(np.eye(9)), "kind='grid'.* to mt.as_tree"),
+        (lambda: mt.CouplingWidget(SIGNAL, [1, np.nan]), "missing=.* to mt.as_tree"),
         (lambda: mt.FiltrationWidget(T), "not their tree"),
         (lambda: mt.FiltrationWidget([1, np.nan]), "mask"),
         (lambda: mt.FiltrationWidget(SIGNAL, filtration="cech"), "for points"),

@@ -11,12 +11,15 @@ const CONTENT = [...PARTS, "table", "selection"];
 const STATE = [...CONTENT, "status", "condition", "served"];
 const REST_MILLISECONDS = 2000;
 
-function render({ model, el }) {
+function render(views, { model, el }) {
+  const fitAll = () => {
+    for (const one of views.values()) one.fit();
+  };
   const [name, ending] = [uniqueName(), new AbortController()];
   const requests = createRequests(name, (request) => model.send(request));
   const formats = ["svg", "pdf", "png", "csv"];
   const view = createView({ send: requests.send, formats, isLive: true, signal: ending.signal });
-  let [showing, isDue, timer, room, width] = [Promise.resolve(), false, 0, 0, 0];
+  let [showing, isDue, timer, width] = [Promise.resolve(), false, 0, 0];
 
   // Traits change one by one, and a picture takes a moment to unpack: show each state once, in turn.
   function show() {
@@ -45,13 +48,15 @@ function render({ model, el }) {
 
   // A widget that still waits for its first picture asks nothing of the kernel.
   function fit() {
-    if (!room || room === width || !model.get("frame")[0]) return;
+    const room = Math.min(...Array.from(views.values(), (one) => one.room || Infinity));
+    if (room === Infinity || room === width || !model.get("frame")[0]) return;
     width = room;
     requests.send({ type: "resize", width });
   }
+  views.set(name, { room: 0, fit });
   const resizing = new ResizeObserver(() => {
-    room = view.element.clientWidth;
-    fit();
+    views.get(name).room = view.element.clientWidth;
+    fitAll();
   });
 
   for (const trait of STATE) model.on(`change:${trait}`, show);
@@ -68,7 +73,13 @@ function render({ model, el }) {
     ending.abort();
     resizing.disconnect();
     clearTimeout(timer);
+    views.delete(name);
+    fitAll();
   };
 }
 
-export default { render };
+// The views of one widget share its figure, which is drawn to fit the narrowest.
+export default () => {
+  const views = new Map();
+  return { render: (context) => render(views, context) };
+};

@@ -54,6 +54,7 @@ export function createTable({ onHover, onPick, ask }) {
   const element = htmlElement("div", { class: "mtkit-table", hidden: "" }, scroller, footer);
   const lit = { hovered: [], selected: [] };
   let [json, table, rows, waiting, order] = ["", null, [], [], null];
+  let revealed; // the key of the selected row, once it has been scrolled to
 
   // The rows that are out of sight come after the picture has been painted.
   const complete = () => body.append(...waiting.splice(0));
@@ -61,7 +62,7 @@ export function createTable({ onHover, onPick, ask }) {
 
   function arrange() {
     const [column, direction] = order ?? [-1, 0];
-    const isGiven = !order || order === table.order;
+    const isGiven = !order || (table.count > rows.length && order === table.order);
     const indices = isGiven ? rows.keys() : sortedRows(table.rows, column, direction);
     waiting = Array.from(indices, (i) => rows[i]);
     body.replaceChildren(...waiting.splice(0, FIRST_ROWS));
@@ -78,9 +79,9 @@ export function createTable({ onHover, onPick, ask }) {
     button.addEventListener("click", () => {
       const first = isNumeric ? -1 : 1;
       const direction = order?.[0] === column ? -order[1] : first;
+      order = [column, direction];
       ask?.({ type: "sort", column, direction });
       if (isSortedByKernel()) return;
-      order = [column, direction];
       arrange();
       scroller.scrollTop = 0;
     });
@@ -103,8 +104,11 @@ export function createTable({ onHover, onPick, ask }) {
     if (event.key === "Escape") onPick(null);
     else if (event.key in STEPS && rows.length) {
       complete();
-      const wanted = (lit.selected[0]?.sectionRowIndex ?? -1) + STEPS[event.key];
-      onPick(body.children[Math.min(Math.max(wanted, 0), rows.length - 1)].dataset.key);
+      const step = STEPS[event.key];
+      const from = lit.selected[0]?.sectionRowIndex ?? (step < 0 ? rows.length : -1);
+      const to = Math.min(Math.max(from + step, 0), rows.length - 1);
+      if (to === from && Number.isFinite(step)) pager.turn(Math.sign(step));
+      else onPick(body.children[to].dataset.key);
     } else return;
     event.preventDefault();
   });
@@ -117,17 +121,16 @@ export function createTable({ onHover, onPick, ask }) {
       json = newJson;
       element.hidden = !json;
       const before = table;
-      table = json ? JSON.parse(json) : { columns: [], rows: [], caption: "", count: 0 };
+      table = json ? JSON.parse(json) : { columns: [], rows: [], caption: "", start: 0, count: 0 };
       rows = table.rows.map(rowElement);
       // The same headers stay, since one of them may have the keyboard's focus.
       if (`${table.columns}${table.numeric}` !== `${before?.columns}${before?.numeric}`) {
         head.replaceChildren(...table.columns.map(headElement));
-        order = null;
       }
-      if (table.count > rows.length) order = table.order;
+      order = table.order;
       if (`${table.start} ${table.order}` !== `${before?.start} ${before?.order}`) {
         scroller.scrollTop = 0;
-      }
+      } else revealed = undefined;
       caption.textContent = table.caption;
       scroller.setAttribute("aria-label", `Table. ${table.caption} Arrow keys choose a row.`);
       pager.show(table);
@@ -136,11 +139,12 @@ export function createTable({ onHover, onPick, ask }) {
     },
     light(how, item) {
       const attribute = how === "selected" ? "aria-selected" : "data-hovered";
-      const before = lit[how][0];
       for (const row of lit[how]) row.setAttribute(attribute, false);
       lit[how] = rows.filter((row) => row.dataset.key === item?.row);
       for (const row of lit[how]) row.setAttribute(attribute, true);
-      if (how === "selected" && lit[how].length && lit[how][0] !== before) reveal(lit[how][0]);
+      if (how !== "selected" || item?.row === revealed) return;
+      if (lit[how].length) reveal(lit[how][0]);
+      revealed = lit[how][0]?.dataset.key;
     },
   };
 }

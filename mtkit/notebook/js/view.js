@@ -37,7 +37,8 @@ export function createView({ send, formats, isLive, signal }) {
   function choose(key) {
     light("selected", key);
     light("hovered", keys.hovered);
-    send({ type: "pick", key, edition: picture.marks.edition });
+    const { edition, items } = picture.marks;
+    send({ type: "pick", key, edition, related: items[key]?.related ?? [] });
   }
 
   function zoomable() {
