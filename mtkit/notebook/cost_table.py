@@ -5,7 +5,7 @@ import numpy as np
 from .. import _wording
 from ..coupling import Role
 from ..plot.scene import Scene
-from .items import vertex_key
+from .items import VertexKeys
 from .table import Table, headers, vertex_texts
 
 
@@ -25,4 +25,4 @@ def cost_table(scene: Scene, names: tuple[str, str]) -> Table:
         header: vertex_texts(one.tree, some, _wording.feature)
         for header, one, some in zip(headers(names), both, ends, strict=True)
     }
-    return Table(columns, list(map(vertex_key, sides.tolist(), vertices.tolist())))
+    return Table(columns, VertexKeys(sides, vertices))

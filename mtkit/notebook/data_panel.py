@@ -12,7 +12,7 @@ from ..plot.projection import Projection, image_aspect, project, tick_text
 from ..plot.scene import Vertex
 from ..tree import MergeTree
 from ..tree.positions import coordinates
-from .items import vertex_key
+from .items import VertexKeys
 from .marks import Marks
 from .table import Table, Texts
 from .zoom import Zoom
@@ -83,7 +83,7 @@ def branch_table(tree: MergeTree, leaves: Ints, what: str) -> Table:
     for name, at in list(coordinates(tree, leaves).items())[:MOST_AXES]:
         columns[axis_column(name)] = at if at.dtype.kind in "iuf" else _coordinate_texts(at)
     columns |= {name: one[leaves] for name, one in measures.items() if one is not None}
-    return Table(columns, [vertex_key(0, leaf) for leaf in leaves.tolist()], f"The {what}.")
+    return Table(columns, VertexKeys(0, leaves), f"The {what}.")
 
 
 def _coordinate_texts(values: Any) -> Texts:

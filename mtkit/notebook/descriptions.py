@@ -51,6 +51,11 @@ class Descriptions:
             wanted = {partner for key in wanted for partner in self._items[key].partners} - found
         return {key: self._items[key] for key in sorted(found)}
 
+    def forget(self, is_outdated: Callable[[int, int], bool]) -> None:
+        """Drop the items of some vertices, chosen by side and id, and those of their links."""
+        for key in [k for k in self._items if any(is_outdated(*v) for v in vertices_of(k))]:
+            del self._items[key], self._texts[key]
+
     def json(self, keys: Iterable[str]) -> str:
         """Return the JSON object of some items that `items` has given."""
         return "{" + ",".join(map(self._texts.__getitem__, keys)) + "}"

@@ -1,5 +1,6 @@
 """What a widget says of the things in its picture, and the keys by which the browser names them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -53,6 +54,30 @@ class Item:
 def vertex_key(side: int, v: int) -> str:
     """Return the key of a vertex."""
     return f"{side}:{v}"
+
+
+class VertexKeys(Sequence[str]):
+    """The keys of many vertices, each written only when it is read."""
+
+    def __init__(self, sides: Any, vertices: Ints) -> None:
+        self._sides, self._vertices = np.broadcast_arrays(sides, vertices)
+
+    def __len__(self) -> int:
+        return len(self._vertices)
+
+    def __getitem__(self, row: Any) -> Any:
+        return vertex_key(self._sides[row], self._vertices[row])
+
+    def __contains__(self, key: Any) -> bool:
+        return bool(self._rows_with(key))
+
+    def index(self, key: Any, *_: Any) -> int:
+        """Return the place of a key that is among them."""
+        return self._rows_with(key)[0]
+
+    def _rows_with(self, key: str) -> list[int]:
+        side, v = next(iter(vertices_of(key)), (-1, -1))
+        return np.flatnonzero((self._sides == side) & (self._vertices == v)).tolist()
 
 
 def link_key(a: int, b: int) -> str:

@@ -9,7 +9,7 @@ from .._arrays import Floats, Ints
 from .._files.spreadsheet import frame_csv
 from ..matches import Match
 from ..matches.table import match_rows
-from .items import Item, vertex_key
+from .items import Item, VertexKeys
 from .table import Table, Texts, headers, vertex_texts
 
 
@@ -21,10 +21,9 @@ class MatchTable:
         self._rows = rows = rows.take(np.argsort(~rows.in_reason, kind="stable"))
         self._of_vertex = [self._rows_of_vertices(side, standing[side]) for side in (0, 1)]
         is_second = (rows.first < 0).astype(int)
-        keys = map(vertex_key, is_second.tolist(), np.choose(is_second, rows.leaves).tolist())
         self.table = Table(
             self._columns(names),
-            list(keys),
+            VertexKeys(is_second, np.choose(is_second, rows.leaves)),
             "A needed pair has a branch too long to delete; an added one fits at no cost.",
             lambda: frame_csv(match.to_frame()),
         )

@@ -148,8 +148,12 @@ class MatrixWidget(ComparingWidget):
             self._publish(selected=None, result=comparison.scene.result)
         self._arrange(cells, comparison)
         chosen = int(np.argmax(cells.rows == i)), int(np.argmax(cells.columns == j))
-        draw_choice(grid, scale, cells, chosen, self._zoom.window(grid))
-        self._marks.add_grid(grid, cells)
+        state = self.order, chosen, self._zoom.window(grid)
+        # One call draws both. They have the same state, and move only together.
+        is_due = [self._needs_drawing(ax, *state) for ax in (grid, scale)]
+        if any(is_due):
+            draw_choice(grid, scale, cells, chosen, self._zoom.window(grid))
+            self._marks.add_grid(grid, cells)
         self._draw_comparison(comparison.scene.title)
 
     def _arrange(self, cells: Entries, comparison: Comparison) -> None:

@@ -85,6 +85,7 @@ class PruningWidget(Explorer):
             tree = as_tree(tree)
         tree = tree._with_data(data)
         self._pruning = Pruning(tree, epsilon, leaves=leaves)
+        self._is_kept: Any = None  # for each vertex
         self._lay_out()
         super().__init__((9.6, 3.75), [(0.8, 0.55, 9.5, 3.2)] * (3 + is_drawable(tree)))
         self._data = DataPanel(self._axes[3]) if is_drawable(tree) else None
@@ -144,7 +145,12 @@ class PruningWidget(Explorer):
 
     def _lay_out(self) -> None:
         """Lay out both trees, once for each pruning, so that a zoom or a click moves nothing."""
-        pruned = self._pruning.pruned
+        pruned, was_kept = self._pruning.pruned, self._is_kept
+        self._is_kept = np.zeros(self._pruning.tree.n_vertices, bool)
+        self._is_kept[self._pruning.vertices] = True
+        if was_kept is not None and self._descriptions is not None:
+            has_changed = was_kept != self._is_kept
+            self._descriptions.forget(lambda _, v: has_changed[v])
         self._whole = pruning_layout(self._pruning, PANEL_LEAVES)
         self._kept = lay_out(pruned, leading_leaves(pruned, PANEL_LEAVES))
         kept = self._pruning.vertices[: pruned.n_leaves]
@@ -209,12 +215,9 @@ class PruningWidget(Explorer):
                 add_projection(marks, self._data.ax, 0, projection)
         marks.answering, self._table = kept, self._remaining
 
-    def _item_state(self) -> object:
-        return self._pruning
-
     def _items(self, side: int, tree: MergeTree, vertices: Ints) -> list[Item]:
         items = super()._items(side, tree, vertices)
-        for item, is_kept in zip(items, np.isin(vertices, self._pruning.vertices), strict=True):
+        for item, is_kept in zip(items, self._is_kept[vertices], strict=True):
             item.facts["pruning"] = "kept" if is_kept else "removed"
         return items
 

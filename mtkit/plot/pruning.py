@@ -25,7 +25,7 @@ __all__ = ["plot_pruning"]
 
 KEPT: Look = {"color": style.BLUE}
 REMOVED: Look = {"color": style.ORANGE, "ls": (0, (2.2, 1.1))}
-_MOST_POINTS, PANEL_LEAVES = 400, 100
+_MOST_POINTS, PANEL_LEAVES = 300, 100
 
 
 def plot_pruning(

@@ -4,7 +4,7 @@ import ipywidgets
 import numpy as np
 import pytest
 import traitlets
-from hypothesis import given
+from hypothesis import given, settings
 from IPython.core.interactiveshell import InteractiveShell
 from IPython.display import display
 from IPython.utils.capture import capture_output
@@ -16,7 +16,7 @@ from mtkit.plot import render
 from mtkit.plot.components import first_joined
 from mtkit.solvers.progress import progress_bar, reported_to
 from mtkit.tree.branches import most_persistent
-from tests.notebook.page import leaves_at, marks, request, shown, zoom
+from tests.notebook.page import leaves_at, marks, request, shown, table, zoom
 from tests.plot.pictures import awkward_tree, svg_texts
 from tests.strategies import rngs
 
@@ -62,15 +62,25 @@ def test_the_region_at_a_leaf_is_its_own(viewport):
     assert found >= 3
 
 
-def test_kept_layers_give_the_picture_and_the_marks_of_a_fresh_drawing():
-    widget = image_widget()
-    for panel in (0, 1, 0):
-        zoom(widget, panel, [0.2, 0.2, 0.7, 0.7])
-        kept = marks(widget), sorted(shown(widget))
+@pytest.mark.parametrize("make", [image_widget, lambda: mt.PruningWidget(mt.from_array(IMAGE))])
+@settings(max_examples=4)
+@given(rng=rngs)
+def test_what_is_kept_between_redraws_is_what_a_fresh_drawing_gives(make, rng):
+    widget = make()
+    for action in rng.integers(3, size=4):
+        if action == 0:
+            corner = rng.uniform(0, 0.5, 2).tolist()
+            zoom(widget, int(rng.integers(3)), [*corner, corner[0] + 0.4, corner[1] + 0.4])
+        elif action == 1:
+            widget.selected = (0, int(rng.integers(widget._marks.trees[0].n_vertices)))
+        else:
+            widget.epsilon = rng.uniform(0, 0.3)
+        kept = marks(widget), sorted(shown(widget)), table(widget)
         assert kept[1] == sorted(svg_texts(render.svg(widget.figure)))
-        widget._presenter.layers.clear()
-        widget._refresh()
-        assert (marks(widget), sorted(shown(widget))) == kept
+    widget._presenter.layers.clear()
+    widget._descriptions = None
+    widget._refresh()
+    assert (marks(widget), sorted(shown(widget)), table(widget)) == kept
 
 
 def test_a_zoom_stops_where_floats_do():

@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 
 import mtkit as mt
@@ -64,7 +65,5 @@ def test_a_click_on_a_frame_that_has_passed_follows_the_track_that_was_clicked()
     widget.frame = 2
     related = before["items"][key]["related"]
     request(widget, "pick", key=key, edition=before["edition"], related=related)
-    assert (widget.track, table(widget)[f"0:{widget.selected[1]}"]["row"]) == (
-        int(row["track"]),
-        "16",
-    )
+    assert widget.track == int(row["track"])
+    assert table(widget)[f"0:{widget.selected[1]}"]["row"] == row["row"]

@@ -8,11 +8,12 @@ const HALO_RADIUS = 7;
 
 /** Return radii so small that no mark covers the centre of another. */
 export function radiiOf(points) {
-  return points.map(({ at: [x, y] }, i) => {
+  const [xs, ys] = [0, 1].map((axis) => Float64Array.from(points, ({ at }) => at[axis]));
+  return points.map((_, i) => {
     let least = HALO_RADIUS ** 2;
-    points.forEach(({ at: [u, v] }, k) => {
-      if (k !== i) least = Math.min(least, (x - u) ** 2 + (y - v) ** 2);
-    });
+    for (let k = 0; k < xs.length; k++) {
+      if (k !== i) least = Math.min(least, (xs[i] - xs[k]) ** 2 + (ys[i] - ys[k]) ** 2);
+    }
     return Math.max(Math.sqrt(least) / 2, 0.5);
   });
 }

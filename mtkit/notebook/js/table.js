@@ -116,8 +116,11 @@ export function createTable({ onHover, onPick, ask }) {
   return {
     element,
     /** Show a page of a table, and return whether it is another. */
-    show(newJson) {
-      if (newJson === json) return false;
+    show(newJson, isSettled) {
+      if (newJson === json) {
+        if (json && isSettled) pager.show(table);
+        return false;
+      }
       json = newJson;
       element.hidden = !json;
       const before = table;

@@ -92,7 +92,7 @@ export function createView({ send, formats, isLive, signal }) {
       const marks = await readMarks(state.parts, rowItems);
       const isNew = marks !== picture.marks;
       picture.show(svgs, marks, isSettled());
-      const hasNewRows = table.show(page);
+      const hasNewRows = table.show(page, isSettled());
       const selected = isSettled() ? state.selection || null : keys.selected;
       if (!isNew && !hasNewRows && selected === keys.selected) return;
       light("selected", selected);
