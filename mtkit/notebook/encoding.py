@@ -16,7 +16,7 @@ from ..plot.components import first_joined
 from ..plot.matrix import Entries
 from ..tree import MergeTree
 from .items import vertex_key
-from .marks import Cloud, Marks, Raster, in_view, ranks
+from .marks import Cloud, Marks, Raster, in_view
 from .zoom import WHOLE, Zoom
 
 _CELLS_PER_POINT, _MOST_POINTS, _MOST_ENTRIES = 1.5, 20_000, 40_000
@@ -124,9 +124,13 @@ def _answers(marks: Marks, side: int, described: Ints) -> dict[str, list[int]]:
 
 
 def _ranked(side: int, tree: MergeTree, leaves: Ints) -> dict[str, Any]:
-    """Return places in the data by the ranks of their leaves, in which any region is a range."""
+    """Return places in the data by their leaves' depth-first ranks, in which a region is a range.
+
+    A place with no leaf comes after all the others.
+    """
+    ranks = np.append(tree._ancestry.start[: tree.n_leaves], tree.n_leaves)[leaves]
     kind = "uint16" if tree.n_leaves < 2**16 else "uint32"
-    return {"side": side, "ranks": _packed(ranks(tree, leaves), kind)}
+    return {"side": side, "ranks": _packed(ranks, kind)}
 
 
 def _raster(raster: Raster, tree: MergeTree) -> dict[str, Any]:

@@ -3,8 +3,11 @@
 In the page the browser paints it, since that cannot wait for the kernel.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 from matplotlib.artist import Artist
+from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba
 from matplotlib.image import AxesImage
 from matplotlib.lines import Line2D
@@ -13,7 +16,7 @@ from .._arrays import Bools, Ints
 from ..plot import style
 from ..plot.layout import polyline
 from .items import Item, vertex_key, vertices_of
-from .marks import Marks, in_view, ranks
+from .marks import Marks, in_view
 
 _DISC: style.Look = {"ls": "", "marker": "o", "mfc": style.YELLOW, "mec": style.BLACK}
 
@@ -43,22 +46,16 @@ def highlight(marks: Marks, items: dict[str, Item], key: str) -> list[Artist]:
             )
 
     def inside(side: int, leaves: Ints) -> Bools:
-        rank = ranks(marks.trees[side], leaves)
-        found = np.zeros(leaves.shape, bool)
+        tree = marks.trees[side]
+        is_lit = np.zeros(tree.n_leaves + 1, bool)  # the last entry serves -1
         for region in (items[name].region for name in whole):
             if region is not None and region[0] == side:
-                found |= (region[1] <= rank) & (rank < region[2])
-        return found
+                is_lit[tree._ancestry.leaves[region[1] : region[2]]] = True
+        return is_lit[leaves]
 
     for ax, side, leaves, extent in map(in_view, marks.rasters):
         if (cells := inside(side, leaves)).any():
-            image = AxesImage(
-                ax, extent=extent, origin="upper", interpolation="nearest", zorder=1.3
-            )
-            tint = np.rint(255 * np.array(to_rgba(style.YELLOW, 0.6))).astype(np.uint8)
-            image.set_data(cells[..., None] * tint)
-            image.set_clip_path(ax.patch)
-            added.append(ax.add_image(image))
+            added.append(ax.add_image(_tint(ax, cells, extent)))
     for ax, side, leaves, xy in marks.clouds:
         if (points := inside(side, leaves)).any():
             look: style.Look = {"ms": 5, "mew": 0.3, "rasterized": points.sum() > 500}
@@ -66,3 +63,17 @@ def highlight(marks: Marks, items: dict[str, Item], key: str) -> list[Artist]:
                 ax.add_artist(Line2D(xy[points, 0], xy[points, 1], zorder=3.5, **look, **_DISC))
             )
     return added
+
+
+def _tint(ax: Axes, cells: Bools, extent: Sequence[float]) -> AxesImage:
+    """Return an image that is yellow at some cells of a raster, and no larger than they need."""
+    (top, bottom), (left, right) = (
+        np.flatnonzero(cells.any(axis))[[0, -1]] + (0, 1) for axis in (1, 0)
+    )
+    x = np.interp([left, right], [0, cells.shape[1]], extent[:2])
+    y = np.interp([bottom, top], [0, cells.shape[0]], extent[:1:-1])
+    image = AxesImage(ax, extent=(*x, *y), origin="upper", interpolation="nearest", zorder=1.3)
+    colours = np.rint(255 * np.array([(0, 0, 0, 0), to_rgba(style.YELLOW, 0.6)])).astype(np.uint8)
+    image.set_data(colours.take(cells[top:bottom, left:right].view(np.uint8), axis=0))
+    image.set_clip_path(ax.patch)
+    return image

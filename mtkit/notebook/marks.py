@@ -163,11 +163,6 @@ def _distinct(indices: Ints) -> Ints:
     return np.flatnonzero(np.bincount(indices.ravel() + 1)[1:])
 
 
-def ranks(tree: MergeTree, leaves: Ints) -> Ints:
-    """Return the places of some leaves in depth-first order; for -1, one past the last."""
-    return np.append(tree._ancestry.start[: tree.n_leaves], tree.n_leaves)[leaves]
-
-
 def in_view(part: Any) -> Any:
     """Return the part of a raster or a cloud that lies within the limits of its axes."""
     limits = np.sort([part.ax.get_xlim(), part.ax.get_ylim()])

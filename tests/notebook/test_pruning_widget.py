@@ -59,7 +59,12 @@ def test_the_regions_that_remain_are_those_of_the_pruned_tree():
 
     removed = int(np.setdiff1d(np.arange(9), kept)[0])
     widget.selected = (0, removed)
-    assert len(widget.figure.axes[3].images) == 2  # the second is its region
+    tint, tree = widget.figure.axes[3].images[1], widget._pruning.tree
+    left, _, _, top = tint.get_extent()
+    lit = np.argwhere(tint.get_array()[..., 3]) + np.array([top, left]) + 0.5
+    assert (
+        len(lit) == tree.sizes[removed] and tree.position[removed].tolist() in lit.round().tolist()
+    )
     assert marks(widget)["items"][f"0:{removed}"]["facts"]["pruning"] == "removed"
     widget.leaves = 2
     assert widget.selected == (0, removed)
