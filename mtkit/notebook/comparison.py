@@ -16,7 +16,7 @@ from ..plot.coupling import caption, draw_scene
 from ..plot.layout import Layout
 from ..plot.match import draw_side, legend_entries
 from ..plot.match_scene import MatchScene
-from ..plot.projection import is_drawable
+from ..plot.projection import Scale, is_drawable
 from ..plot.scene import MOST_RINGS, Scene, Vertex
 from ..solvers.result import Result
 from ..tree.positions import same_space
@@ -106,8 +106,11 @@ class Comparison:
         if part.kind == "image":  # a dot or a ring is often larger than its region
             marked = np.union1d(data.features.leaves(side), data.reason[side][:MOST_RINGS])
             marks.add_points(ax, side, part.tree, marked, part.xy(marked))
+        repeats_y = False
         if first and second and same_space(*data.trees) and first.x.limits == second.x.limits:
             marks.zoom(ax, "x" if part.kind == "signal" else "xy", like=axes[0])
+            repeats_y = side == 1 and part.kind == "image" and _same_scale(first.y, second.y)
+        ax.yaxis.set_visible(not repeats_y)
 
     @cached_property
     def table(self) -> Table:
@@ -129,3 +132,8 @@ class Comparison:
             return far
         text = captions.explanation(self.scene.coupling, *selected, self.names)
         return f"{text[0].upper()}{text[1:]} {far}"
+
+
+def _same_scale(first: Scale, second: Scale) -> bool:
+    """Return whether two axes would be written alike, so that one of them will do."""
+    return first.names is None and second.names is None and first == second

@@ -15,7 +15,7 @@ from ..tree import MergeTree
 from .items import link_key, vertex_key
 
 # The regions of a panel that answer for themselves. The others answer as the branch they join.
-_MOST_REGIONS = 200
+_MOST_REGIONS = 120
 
 
 class Points(NamedTuple):

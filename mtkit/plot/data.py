@@ -240,7 +240,7 @@ def mark(ax: Axes, xy: Floats, **look: Any) -> None:
     xy = xy[in_view(ax, xy)]
     if len(xy):
         defaults: Look = {"zorder": 5, "clip_on": False, "in_layout": False}
-        ax.add_line(Line2D(*xy.T, **defaults | look))
+        ax.add_artist(Line2D(*xy.T, **defaults | look))
 
 
 def ring(ax: Axes, xy: Floats) -> None:
