@@ -1,7 +1,7 @@
 """How long the widgets take to redraw, and very large trees to draw.
 
 A redraw is timed in the kernel, from setting a trait until the new picture is ready to be sent.
-Where a change needs a new distance, the solver's own time is given apart. A widget on two large
+Where a change needs a new distance, the solver's own time is given apart. Each widget on two large
 images is timed in JupyterLab, from what the user does until the page has been painted.
 
 Run ``python -m benchmarks.display [FRAMES.npy]``. The file holds two or more images to use instead
