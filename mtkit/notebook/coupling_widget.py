@@ -118,7 +118,6 @@ class CouplingWidget(ComparingWidget):
         self._methods = ({"as given": "given"} if is_bare else {}) | _METHODS
         self._given_method = "given" if is_bare else getattr(self._given, "method", "exact")
         self.method = self._given_method
-        self._has_failed = False
         self._solved = functools.lru_cache(_REMEMBERED)(self._solve)
 
         if isinstance(self._given, Result):
@@ -183,22 +182,24 @@ class CouplingWidget(ComparingWidget):
         try:
             solved = self._solved(self.epsilon, self.method)
         except BaseException:
-            self._detail.value, self._has_failed = "", True
+            self._detail.value = ""
             self._publish(selected=None, result=None, coupling=None)
             raise
         comparison, is_opening = solved.comparison, self._comparison is None
         self._marks.trees.update(enumerate(one.tree for one in comparison.layouts))
-        if comparison is not self._comparison or self._has_failed:
+        is_unread = not self.trait_has_value("coupling")
+        if comparison is not self._comparison or (not is_unread and self.coupling is None):
+            is_lazy = is_opening and is_unread
+            if not is_lazy:
+                _ = self.coupling  # so that observers get the old one with the new
             self._comparison = comparison
             self._zoom.reset(self._axes[0])
-            is_awaited = self._has_failed or not is_opening
-            self._has_failed = False
             self._publish(
                 selected=comparison.opening if is_opening else None,
                 result=comparison.scene.result,
                 lower=max(self.lower, solved.lower),
                 upper=min(self.upper, solved.upper),
-                **{"coupling": comparison.scene.certificate} if is_awaited else {},
+                **{} if is_lazy else {"coupling": comparison.scene.certificate},
             )
         title = self._title(solved)
         self._place(*comparison.boxes(0, self._width, title))

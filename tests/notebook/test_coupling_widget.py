@@ -135,3 +135,10 @@ def test_a_click_on_trees_that_have_been_replaced_selects_nothing():
     widget.epsilon = 4
     request(widget, "pick", key="1:1", edition=before)
     assert (widget.selected, widget.error) == (None, "")
+
+
+def test_an_observer_gets_the_first_coupling_though_nothing_has_read_it():
+    widget, changes = mt.CouplingWidget(T, G), []
+    widget.observe(changes.append, "coupling")
+    widget.epsilon = 4
+    assert [(one.old.first, one.new.first) for one in changes] == [(T, mt.prune(T, 4))]
