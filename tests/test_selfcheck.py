@@ -1,3 +1,4 @@
+import gc
 import io
 import json
 import sys
@@ -6,7 +7,16 @@ import numpy as np
 import pytest
 
 import mtkit as mt
-from mtkit.selfcheck import CheckError, attempt, part, random_tree, require, step, student_random
+from mtkit.selfcheck import (
+    CheckError,
+    attempt,
+    compare,
+    part,
+    random_tree,
+    require,
+    step,
+    student_random,
+)
 from mtkit.selfcheck.autograder import decode
 from mtkit.selfcheck.calls import encode
 
@@ -95,6 +105,25 @@ def test_a_barred_call_is_seen_even_if_its_error_is_caught_or_it_is_put_off():
     assert attempt(lambda t: t.meeting_heights()[0, 1], tree, using="trees").value == 5
     with pytest.raises(CheckError, match="without `diagram`"):
         attempt(lambda t: t.diagram(), tree, without=["diagram"])
+
+
+@pytest.mark.parametrize("using", ["trees", "nothing"])
+def test_a_student_is_not_blamed_for_garbage_that_is_collected_during_their_call(using):
+    with pytest.raises(CheckError) as earlier:
+        compare(4, 2, "Look again.", [(4, "A hint."), (5, "Another.")])
+    # Its traceback holds an unfinished generator of mtkit, which runs once more when it is freed.
+    cycle = [earlier.value]
+    cycle.append(cycle)
+    held = [cycle]
+    del earlier, cycle
+
+    def honest():
+        held.clear()
+        return gc.collect()
+
+    assert attempt(honest, using=using).value > 0
+    with pytest.raises(CheckError, match="uses mtkit's `from_array`"):
+        attempt(lambda: gc.collect() + mt.from_array([0]).n_leaves, using=using)
 
 
 def test_answers_reach_the_grader_as_they_were():

@@ -7,6 +7,7 @@ changed. So its imports are absolute, and it keeps no state.
 import base64
 import contextlib
 import copy
+import gc
 import json
 import os
 import pickle
@@ -84,9 +85,16 @@ def _watch(using: str) -> Iterator[list[str]]:
         yield barred
         return
 
+    # Freeing old garbage runs finalisers and unfinished generators, which are no student's doing.
+    is_collecting = False
+
+    def on_collection(phase: str, _: object) -> None:
+        nonlocal is_collecting
+        is_collecting = phase == "start"
+
     def on_event(frame: FrameType, event: str, _: object) -> None:
         code = frame.f_code
-        if event != "call" or not code.co_filename.startswith(PACKAGE) or barred:
+        if event != "call" or not code.co_filename.startswith(PACKAGE) or barred or is_collecting:
             return
         if code.co_filename == __file__ or code.co_name in ("__del__", "__getattr__"):
             return
@@ -96,6 +104,7 @@ def _watch(using: str) -> Iterator[list[str]]:
             barred.append(f"mtkit's `{name}`")
 
     before = sys.getprofile(), threading.getprofile()
+    gc.callbacks.append(on_collection)
     threading.setprofile(on_event)
     sys.setprofile(on_event)
     try:
@@ -105,6 +114,7 @@ def _watch(using: str) -> Iterator[list[str]]:
             barred.append("a profiler, or recurses without end, so its calls cannot be checked")
         sys.setprofile(before[0])
         threading.setprofile(before[1])
+        gc.callbacks.remove(on_collection)
 
 
 def reply(scope: dict[str, Any], request: str) -> None:
