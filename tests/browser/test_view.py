@@ -145,6 +145,7 @@ def test_labels_stay_text_on_the_page_and_in_saved_files(lab):
         mark(output, 0, vertex).hover()
         expect(tooltip(output)).to_contain_text(label)
         expect(output.get_by_role("grid")).to_contain_text(label)
+    assert set(LABELS) <= set(svg_texts(lab.picture(output).encode()))
     expect(output.locator(".mtkit img, mjx-container")).to_have_count(0)
     files = {}
     for kind in ("SVG", "PDF", "PNG", "CSV"):

@@ -12,7 +12,8 @@ export function themed(style, { paper, ink }) {
 /** Return the content of an SVG file as a group. */
 function adopt(source, colours) {
   if (!source) return svgElement("g");
-  const svg = new DOMParser().parseFromString(source, "image/svg+xml").documentElement;
+  // As HTML, since the XML parser takes three times as long over an image.
+  const svg = new DOMParser().parseFromString(source, "text/html").querySelector("svg");
   // Its style sheet would apply to the whole page, and its ids are those of other pictures too.
   for (const element of svg.querySelectorAll("style, metadata")) element.remove();
   const prefix = uniqueName();

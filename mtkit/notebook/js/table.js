@@ -4,7 +4,7 @@ import { htmlElement } from "./elements.js";
 import { createPager } from "./pager.js";
 
 const COLLATOR = new Intl.Collator(undefined, { numeric: true });
-const FIRST_ROWS = 30;
+const FIRST_ROWS = 12; // more than are in sight
 const LONG_TEXT = 36; // letters
 const STEPS = {
   ArrowDown: 1,
