@@ -17,6 +17,7 @@ SEARCHED_DIMENSIONS = 5
 LONG_BRANCHES, LONG_NEIGHBOURS, ROUNDS = 1200, 24, 3
 RANKED_BRANCHES = 200
 MANY_PAIRS = 20  # from which their median difference is a shift, and no accident
+CACHED_PAIRS = 1000  # whose descriptions fit in the processor's cache
 WITNESSES = 3  # pairs on each side of a leaf, in depth-first order
 # Weights beside a difference in birth. Death counts little: it jumps when two elders swap.
 DEATH, FIRST_MERGE, SIZE, AGREEMENT = 0.2, 0.4, 3.0, 3.0
@@ -113,7 +114,12 @@ class Likeness:
         return tree._sizes_below[np.column_stack(edges)] / 1.0
 
     def _difference(self, pairs: Ints) -> Floats:
-        return np.abs(self._rows[0][pairs[:, 0]] - self._rows[1][pairs[:, 1]]).sum(axis=1)
+        first, second = self._rows
+        blocks = np.array_split(pairs, 1 + len(pairs) // CACHED_PAIRS)
+        gaps = (
+            first.take(a, axis=0) - second.take(b, axis=0) for a, b in map(np.transpose, blocks)
+        )
+        return np.concatenate([np.abs(gap).sum(axis=1) for gap in gaps])
 
     def _disagreement(self, pairs: Ints, chosen: Ints, s: int) -> Floats:
         """Return how differently each pair meets the chosen pairs that are beside it in tree s."""

@@ -237,8 +237,7 @@ def _pools(x: Floats, heights: Floats, wet: Ints, levels: Floats) -> tuple[Float
 
 def mark(ax: Axes, xy: Floats, **look: Any) -> None:
     """Put a marker at each of some places that is in view. It may reach over the frame."""
-    xy = xy[in_view(ax, xy)]
-    if len(xy):
+    if len(xy) and len(xy := xy[in_view(ax, xy)]):
         defaults: Look = {"zorder": 5, "clip_on": False, "in_layout": False}
         ax.add_artist(Line2D(*xy.T, **defaults | look))
 

@@ -87,18 +87,16 @@ class Ancestry:
 
     def climb(self, v: Ints, base: Floats | float, reach: float) -> Ints:
         """Return the highest ancestor of each v with ``height - base <= reach``, or else v."""
+
+        def reaches(join: Ints) -> Bools:
+            return (join >= 0) & (rise(self.height.take(join), base) <= reach)
+
         left = right = self.start[v]
-        top = v
-        table = self._joins.table
-        for k in reversed(range(len(table))):
+        for k, joins in reversed(list(enumerate(self._joins.table))):
             step = 1 << k
-            join = table[k, right]
-            go = (join >= 0) & (rise(self.height[join], base) <= reach)
-            right, top = right + step * go, np.where(go, np.maximum(top, join), top)
-            join = table[k, np.maximum(left - step, -1)]
-            go = (join >= 0) & (rise(self.height[join], base) <= reach)
-            left, top = left - step * go, np.where(go, np.maximum(top, join), top)
-        return top
+            right = right + step * reaches(joins.take(right))
+            left = left - step * reaches(joins.take(np.maximum(left - step, -1)))
+        return np.maximum(v, self._joins(left, right))
 
     def next_marked(self, marked: Bools) -> Ints:
         """Return the first marked vertex at or above each vertex, or -1."""
