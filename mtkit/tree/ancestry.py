@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._arrays import Bools, Floats, Ints, RangeMax, follow, frozen, rise
 from .._loops import Loop
@@ -88,7 +89,7 @@ class Ancestry:
     def climb(self, v: Ints, base: Floats | float, reach: float) -> Ints:
         """Return the highest ancestor of each v with ``height - base <= reach``, or else v."""
 
-        def reaches(join: Ints) -> Bools:
+        def reaches(join: NDArray[np.int32]) -> Bools:
             return (join >= 0) & (rise(self.height.take(join), base) <= reach)
 
         left = right = self.start[v]
