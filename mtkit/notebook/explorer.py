@@ -239,7 +239,7 @@ class Explorer(widgets.VBox):
                     with self._reporting():
                         self._act(request)
         finally:
-            self._view.served = request["id"]
+            self._view.acknowledge(request)
 
     def _act(self, request: dict[str, Any]) -> None:
         match request["type"]:

@@ -62,8 +62,8 @@ class View(anywidget.AnyWidget):
         The progress of a long computation.
     condition : {"", "busy", "stale"}
         Whether the picture is about to be replaced, or could not be.
-    served : str
-        The id of the last request that has been dealt with.
+    served : dict
+        For each view that has made requests, the serial of the last one that has been dealt with.
     still : str
         The id of the copy, which a live view hides.
     """
@@ -79,7 +79,7 @@ class View(anywidget.AnyWidget):
     selection = traitlets.Unicode().tag(sync=True)
     status = traitlets.Unicode().tag(sync=True)
     condition = traitlets.Unicode().tag(sync=True)
-    served = traitlets.Unicode().tag(sync=True)
+    served = traitlets.Dict().tag(sync=True)
     still = traitlets.Unicode().tag(sync=True)
 
     @property
@@ -102,10 +102,14 @@ class View(anywidget.AnyWidget):
         """All that a copy of the view shows."""
         return self.frame, self.layers, self.table, self.selection
 
+    def acknowledge(self, request: dict[str, Any]) -> None:
+        """Tell the view that made a request that it has been dealt with."""
+        self.served = self.served | {request["sender"]: request["serial"]}
+
     def send_file(self, request: dict[str, Any], name: str, kind: str, content: bytes) -> None:
         """Have the browser that made a request download a file."""
         data = base64.b64encode(content).decode()
-        self.send({"to": request["id"], "file": name, "type": kind, "content": data})
+        self.send({"to": request["sender"], "file": name, "type": kind, "content": data})
 
     def still_error(self, problem: str) -> str:
         """Return the copy of a widget that has no picture, which a live view hides like any."""

@@ -48,9 +48,10 @@ def table(widget):
     }
 
 
-def request(widget, kind, **content):
+def request(widget, kind, sender="page", serial=1, **content):
     content.setdefault("edition", json.loads(widget._view.frame[1])["edition"])
-    widget._view._handle_custom_msg({"type": kind, "id": "page:1", **content}, [])
+    message = {"type": kind, "sender": sender, "serial": serial, **content}
+    widget._view._handle_custom_msg(message, [])
 
 
 def zoom(widget, panel, viewport):

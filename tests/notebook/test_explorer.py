@@ -144,3 +144,10 @@ def test_progress_goes_to_a_listener_and_ends_empty(capsys):
     with reported_to(lines.append):
         progress_bar(desc="halfway", bar_format="{desc}").close()
     assert (lines[0], lines[-1], capsys.readouterr().err) == ("halfway", "", "")
+
+
+def test_the_answer_to_one_view_does_not_replace_that_to_another():
+    widget = mt.PruningWidget(mt.from_array(IMAGE))
+    for sender, serial in [("wide", 1), ("wide", 2), ("narrow", 1)]:
+        request(widget, "resize", sender, serial, width=520)
+    assert widget._view.served == {"wide": 2, "narrow": 1}

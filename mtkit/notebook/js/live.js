@@ -62,7 +62,7 @@ function render(views, { model, el }) {
   for (const trait of STATE) model.on(`change:${trait}`, show);
   for (const trait of CONTENT) model.on(`change:${trait}`, restLater);
   model.on("msg:custom", ({ to, file, type, content }) => {
-    if (to.startsWith(`${name}:`)) download(file, type, fromBase64(content));
+    if (to === name) download(file, type, fromBase64(content));
   });
   const still = `[data-mtkit-still="${model.get("still")}"]`;
   const hiding = `${still} { display: none } .jp-OutputArea-child:has(${still}) { display: none }`;

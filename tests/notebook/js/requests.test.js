@@ -11,12 +11,12 @@ test("a drag sends only its latest place to a busy kernel, but no click is lost"
     posted.map(({ share, key }) => share ?? key),
     [1, "a", "b"],
   );
-  requests.acknowledge("another:9");
-  requests.acknowledge("me:2");
+  requests.acknowledge({ another: 9 });
+  requests.acknowledge({ another: 9, me: 2 });
   assert.equal(posted.length, 3);
-  requests.acknowledge("me:3");
-  assert.deepEqual(posted[3], { type: "level", share: 3, id: "me:4" });
+  requests.acknowledge({ another: 10, me: 3 });
+  assert.deepEqual(posted[3], { type: "level", share: 3, sender: "me", serial: 4 });
   assert.ok(!requests.isSettled);
-  requests.acknowledge("me:4");
+  requests.acknowledge({ another: 10, me: 4 });
   assert.ok(requests.isSettled);
 });
