@@ -131,9 +131,12 @@ class _Stopwatch:
     def open(self, name: str, code: str) -> tuple[Any, list[str]]:
         """Return the output of a cell that shows a widget as `w`, and a row on its appearing."""
         self.lab.command("notebook:clear-all-cell-outputs")
-        waited = self.redraw("keydown", self.lab.run, f"w = {code}; w", wait=False)
+        first = self.redraw("keydown", self.lab.run, f"w = {code}; w", wait=False)
         time.sleep(3)
-        return self.page.locator(".jp-OutputArea:has(.mtkit)"), [name, duration(waited), ""]
+        self.page.locator(".mtkit-view[aria-busy=false]").wait_for()
+        last = self.page.evaluate("times.pictures.at(-1) - times.keydown.at(-1)[0]") / 1000
+        row = [name, duration(first), duration(last)]
+        return self.page.locator(".jp-OutputArea:has(.mtkit)"), row
 
     def zooms(self, output: Any, panel: int, across: float) -> list[float]:
         """Return the times of some steps into a panel and out again."""

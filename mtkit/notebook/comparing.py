@@ -28,8 +28,10 @@ class ComparingWidget(Explorer):
         """Draw `_comparison`, on axes that are in their places."""
         comparison, (ax, *sides) = self._comparison, self._axes[:3]
         assert comparison is not None
+        if not self._is_opening:
+            comparison.complete()
         extra = None if self._shows_selected(comparison.layouts) else self.selected
-        if self._needs_drawing(ax, comparison, title, extra):
+        if self._needs_drawing(ax, comparison.scene, title, extra):
             layouts = [self._detailed(ax, one, k) for k, one in enumerate(comparison.layouts)]
             if self.selected:
                 side, v = self.selected
@@ -38,9 +40,9 @@ class ComparingWidget(Explorer):
             comparison.draw_trees(ax, layouts, title, self._marks)
             self._drawn = layouts
         for side, ax in enumerate(sides):
-            if ax.get_visible() and self._needs_drawing(ax, comparison):
+            if ax.get_visible() and self._needs_drawing(ax, comparison.scene):
                 comparison.draw_data(sides, side, self._marks, self._zoom)
-        self._table = comparison.table
+        self._table = None if comparison.is_preview else comparison.table
         self._detail.value = as_html(comparison.detail(self.selected))
 
     def _shows_selected(self, layouts: Sequence[Layout]) -> bool:
@@ -58,7 +60,10 @@ class ComparingWidget(Explorer):
         return True
 
     def _item_state(self) -> object:
-        return self._comparison
+        return self._comparison and self._comparison.scene
+
+    def _is_preview(self) -> bool:
+        return self._comparison is not None and self._comparison.is_preview
 
     def _items(self, side: int, tree: MergeTree, vertices: Ints) -> list[Item]:
         assert self._comparison is not None

@@ -17,7 +17,7 @@ from ..plot.layout import Layout
 from ..plot.match import draw_side, legend_entries
 from ..plot.match_scene import MatchScene
 from ..plot.projection import Scale, is_drawable
-from ..plot.scene import MOST_RINGS, Scene, Vertex
+from ..plot.scene import MOST_RINGS, Scene, Vertex, is_slow_to_match
 from ..solvers.result import Result
 from ..tree.positions import same_space
 from .cost_table import cost_table
@@ -35,19 +35,42 @@ _TREES, _MOST_DATA = 2.2, 3.1
 
 
 class Comparison:
-    """What is worked out once for a result or a coupling, and how it is drawn on three axes."""
+    """What is worked out once for a result or a coupling, and how it is drawn on three axes.
 
-    def __init__(self, subject: Result | Coupling, names: tuple[str, str], max_leaves: int) -> None:
-        self.scene, self.names = Scene(subject), names
-        self.layouts = self.scene.layouts(max_leaves)
-        first, second, pairs = subject.first, subject.second, self.scene.coupling.pairs
-        match = self.scene.match
-        self._rows = None if match is None else MatchTable(match, names)
-        self._data, self._over_trees = None, 0.0
+    The match of large trees takes longer than all the rest. If `may_preview`, it waits for
+    `complete`; until then the trees have the result's own coupling, and the data only its reason.
+    """
+
+    def __init__(
+        self, subject: Result | Coupling, names: tuple[str, str], max_leaves: int, may_preview: bool
+    ) -> None:
+        self._subject, self.names, self._max_leaves = subject, names, max_leaves
+        self._over_trees = 0.0
+        is_slow = isinstance(subject, Result) and is_slow_to_match(subject)
+        self._prepare(may_preview and is_slow)
+
+    def _prepare(self, is_preview: bool) -> None:
+        scene = Scene(self._subject, extend=not is_preview)
+        layouts, data = scene.layouts(self._max_leaves), None
+        first, second, pairs = scene.coupling.first, scene.coupling.second, scene.coupling.pairs
         if is_drawable(first) or is_drawable(second):
             leaves = pairs[(pairs < (first.n_leaves, second.n_leaves)).all(axis=1)]
-            given = None if names == _wording.NAMES else names
-            self._data = MatchScene(match or Match((first, second), leaves, False), given)
+            match = scene.match or Match((first, second), leaves, False, scene.result)
+            given = None if self.names == _wording.NAMES else self.names
+            data = MatchScene(match, given, max_pairs=0 if is_preview else None)
+        self._rows = None if scene.match is None else MatchTable(scene.match, self.names)
+        self.scene, self.layouts, self._data, self.is_preview = scene, layouts, data, is_preview
+
+    def complete(self) -> None:
+        """Find the match, if this is a preview. The boxes stay as they are."""
+        if self.is_preview:
+            self._prepare(False)
+
+    @property
+    def certificate(self) -> Coupling:
+        """The coupling that is shown in the end, as far as it costs no more than the result."""
+        self.complete()
+        return self.scene.certificate
 
     @property
     def opening(self) -> Vertex | None:
@@ -128,7 +151,7 @@ class Comparison:
         """Return the sentences under the table: on a selected vertex, and on far pairs."""
         far = "" if self._data is None else self._data.far_pairs
         # The costs of a match are those of its table, which a coupling's formulas may exceed.
-        if selected is None or self._rows is not None:
+        if selected is None or self.scene.result is not None:
             return far
         text = captions.explanation(self.scene.coupling, *selected, self.names)
         return f"{text[0].upper()}{text[1:]} {far}"

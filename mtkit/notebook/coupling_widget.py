@@ -137,7 +137,7 @@ class CouplingWidget(ComparingWidget):
     @traitlets.default("coupling")
     def _first_coupling(self) -> Coupling | None:
         """Work out the first one only if it is read, since the picture can do without it."""
-        return None if self._comparison is None else self._comparison.scene.certificate
+        return None if self._comparison is None else self._comparison.certificate
 
     @traitlets.validate("epsilon")
     def _check_epsilon(self, proposal: Any) -> float:
@@ -157,7 +157,7 @@ class CouplingWidget(ComparingWidget):
                 solver: Any = bounds if method == "bounds" else distance
                 trees = (first.pruned, second.pruned) if first and second else self._trees
                 subject = solver(*trees, time_limit=self._time_limit)
-            comparison = Comparison(subject, self._names, _MAX_LEAVES)
+            comparison = Comparison(subject, self._names, _MAX_LEAVES, self._is_opening)
         if isinstance(subject, Coupling):
             lower, upper = 0.0, subject.cost
         else:
@@ -185,21 +185,21 @@ class CouplingWidget(ComparingWidget):
             self._detail.value = ""
             self._publish(selected=None, result=None, coupling=None)
             raise
-        comparison, is_opening = solved.comparison, self._comparison is None
+        comparison, is_first = solved.comparison, self._comparison is None
         self._marks.trees.update(enumerate(one.tree for one in comparison.layouts))
         is_unread = not self.trait_has_value("coupling")
         if comparison is not self._comparison or (not is_unread and self.coupling is None):
-            is_lazy = is_opening and is_unread
+            is_lazy = is_first and is_unread
             if not is_lazy:
                 _ = self.coupling  # so that observers get the old one with the new
             self._comparison = comparison
             self._zoom.reset(self._axes[0])
             self._publish(
-                selected=comparison.opening if is_opening else None,
+                selected=comparison.opening if is_first else None,
                 result=comparison.scene.result,
                 lower=max(self.lower, solved.lower),
                 upper=min(self.upper, solved.upper),
-                **{} if is_lazy else {"coupling": comparison.scene.certificate},
+                **{} if is_lazy else {"coupling": comparison.certificate},
             )
         title = self._title(solved)
         self._place(*comparison.boxes(0, self._width, title))

@@ -13,6 +13,7 @@ import numpy as np
 import traitlets
 from IPython.display import display
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from .._arrays import Ints
 from .._files.spreadsheet import csv_bytes
@@ -50,8 +51,6 @@ class Explorer(widgets.VBox):
 
     Attributes
     ----------
-    figure : matplotlib.figure.Figure
-        What is shown; its ``savefig`` writes the present picture to a file.
     selected : (int, int) or None
         The highlighted vertex: the number of its tree in the picture, and its id.
     error : str
@@ -65,10 +64,10 @@ class Explorer(widgets.VBox):
         """Make a figure of `size` inches, with axes at (left, bottom, right, top), in inches."""
         super().__init__(layout={"max_width": f"{size[0] * render.PIXELS_PER_INCH + 8:.0f}px"})
         self.add_class("mtkit")
-        self.figure = render.new_figure(size)
+        self._figure = render.new_figure(size)
         self._size, self._boxes, self._width = size, boxes, size[0]
         self._axes: list[Axes] = [
-            self.figure.add_axes((0, 0, 1, 1), gid=panel_id(index)) for index in range(len(boxes))
+            self._figure.add_axes((0, 0, 1, 1), gid=panel_id(index)) for index in range(len(boxes))
         ]
         self._zoom, self._marks = Zoom(self._axes), Marks()
         self._marks_before = self._marks
@@ -77,13 +76,13 @@ class Explorer(widgets.VBox):
         self._descriptions: Descriptions | None = None
         self._view = View(still=uuid.uuid4().hex)
         self._view.on_msg(self._serve)
-        self._presenter = Presenter(self.figure, self._axes, self._zoom, self._view)
+        self._presenter = Presenter(self._figure, self._axes, self._zoom, self._view)
         self._message = widgets.HTML().add_class("mtkit-message")
         self._pending: list[str | None] = []
         self._published: dict[str, Any] = {}
         # Jupyter may serve the page in one thread while a cell sets a trait in another.
         self._figure_lock = threading.RLock()
-        self._is_shown = False
+        self._is_opening, self._is_shown = True, False
         self._still = StillCopy(self._view, self._still_bundle)
         copy_within_boxes()
 
@@ -92,6 +91,13 @@ class Explorer(widgets.VBox):
         self.children = (*above, self._message, self._view, *below)
         self.observe(self._refresh, list({*state, "selected"}))
         self._refresh()
+        self._is_opening = False
+
+    @property
+    def figure(self) -> Figure:
+        """What is shown, as a Matplotlib figure. Its ``savefig`` writes the picture to a file."""
+        self._complete()
+        return self._figure
 
     # What a subclass provides.
 
@@ -130,18 +136,22 @@ class Explorer(widgets.VBox):
         """Follow `selected` without drawing, if the picture allows; return whether it did."""
         return False
 
+    def _is_preview(self) -> bool:
+        """Return whether `_update` has left out something slow, as it may while `_is_opening`."""
+        return False
+
     # What a subclass may call while it draws.
 
     def _place(self, height: float, boxes: Sequence[Box | None]) -> None:
         """Arrange the axes otherwise, for a figure `_width` inches wide. None hides one."""
-        panels.place(self.figure, self._axes, (self._width, height), boxes)
+        panels.place(self._figure, self._axes, (self._width, height), boxes)
 
     def _needs_drawing(self, ax: Axes, *state: Any) -> bool:
         """Empty some axes and return True, unless they show this state already and can stay.
 
         Whoever asks this of some axes must ask it on every redraw that shows them.
         """
-        place = self._width, self.figure.get_figheight(), ax.get_position(original=True).bounds
+        place = self._width, self._figure.get_figheight(), ax.get_position(original=True).bounds
         if self._presenter.layers.renew(ax, (state, place, self._zoom.viewports.get(ax))):
             panels.empty(ax)
             return True
@@ -205,12 +215,20 @@ class Explorer(widgets.VBox):
                 with collector_paused():
                     self._presenter.render(self._marks)
                     self._present()
+                if self._is_preview():
+                    self._view.condition = "preview"
             except BaseException:
                 self._presenter.layers.clear()
                 self._view.condition = "stale"
                 if self.selected is None:
                     self._view.selection = ""
                 raise
+
+    def _complete(self) -> None:
+        """Replace a preview, now that the page has it or someone wants the whole picture."""
+        with self._figure_lock:
+            if self._view.condition == "preview" and not self._pending:
+                self._refresh()
 
     def _present(self) -> None:
         marks, state = self._marks, self._item_state()
@@ -238,6 +256,7 @@ class Explorer(widgets.VBox):
                 case _:
                     with self._reporting():
                         self._act(request)
+            self._complete()
         finally:
             self._view.acknowledge(request)
 
@@ -375,6 +394,7 @@ class Explorer(widgets.VBox):
 
     def _still_bundle(self) -> Bundle:
         with self._figure_lock:
+            self._complete()
             if not self._view.frame[0]:
                 html = self._view.still_error(self.error)
                 return {"text/plain": self.error, "text/html": html}, {}

@@ -122,7 +122,8 @@ class MatrixWidget(ComparingWidget):
 
     def _compare(self, i: int, j: int) -> Comparison:
         with self._busy():
-            return Comparison(self._matrix.result(i, j), self._pair_names(i, j), _MAX_LEAVES)
+            result = self._matrix.result(i, j)
+            return Comparison(result, self._pair_names(i, j), _MAX_LEAVES, self._is_opening)
 
     def _update(self, changed: str | None) -> None:
         matrix, i, j = self._matrix, self.row, self.column

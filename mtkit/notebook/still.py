@@ -43,7 +43,7 @@ class StillCopy:
         self._copied = None
 
     def _send(self, how: Callable[..., Any]) -> None:
-        self._copied, (data, metadata) = self._view.content, self._bundle()
+        (data, metadata), self._copied = self._bundle(), self._view.content
         how(data, metadata=metadata, raw=True, display_id=self._view.still)
 
 

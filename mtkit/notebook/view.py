@@ -60,8 +60,8 @@ class View(anywidget.AnyWidget):
         The key of what is selected, or "".
     status : str
         The progress of a long computation.
-    condition : {"", "busy", "stale"}
-        Whether the picture is about to be replaced, or could not be.
+    condition : {"", "preview", "busy", "stale"}
+        Whether the picture is about to be completed, is about to be replaced, or could not be.
     served : dict
         For each view that has made requests, the serial of the last one that has been dealt with.
     still : str

@@ -43,7 +43,11 @@ def choose(
     """Return the pairs that stand out most, unmatched branches as prominent, and the reason's.
 
     Unless `count` says how many pairs, those that are mere noise beside the first are left out.
+    With a count of 0, there are no features at all.
     """
+    if count == 0:
+        nothing = np.empty(0, np.int64)
+        return Features(nothing.reshape(0, 2), (nothing, nothing))
     paired = np.flatnonzero(partners[0] >= 0)
     pairs, scores = _ranked(
         trees, np.column_stack([paired, partners[0][paired]]), count or MAX_PAIRS

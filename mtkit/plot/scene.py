@@ -159,18 +159,22 @@ class Scene:
         return side_by_side(*untangle(first, second, links))
 
 
+def is_slow_to_match(result: Result) -> bool:
+    """Return whether a result has large trees, and its match is not known yet."""
+    is_large = max(result.first.n_leaves, result.second.n_leaves) >= _MANY_LEAVES
+    return is_large and result._match is None
+
+
 def explained(result: Result) -> Match:
     """Return the match of a result. For large trees, another core finds its reason meanwhile."""
-    trees = result.first, result.second
-    is_large = max(tree.n_leaves for tree in trees) >= _MANY_LEAVES
     # Two threads must not both be the first to import numba.
-    if result._match is not None or not is_large or "numba" not in sys.modules:
+    if not is_slow_to_match(result) or "numba" not in sys.modules:
         return match(result)
 
     def prepare() -> None:
         # All of it is remembered, and what fails here fails again where it is needed.
         with contextlib.suppress(Exception):
-            _ = result.reason, trees[0].sizes, trees[1].sizes
+            _ = result.reason, result.first.sizes, result.second.sizes
 
     helper = threading.Thread(target=prepare, daemon=True)
     helper.start()

@@ -201,3 +201,28 @@ def test_a_matrix_with_awkward_names_is_hovered_clicked_and_clustered(either):
         click_at(output, 3, 1 / 2, 1 / 6 + order.index(names[1]) / 3)
     assert lab.value("m.row, m.column") == (1, names.index(order[1]))
     expect(output.locator("b, mjx-container")).to_have_count(0)
+
+
+def test_large_trees_answer_to_the_pointer_before_their_match_is_found(either):
+    lab, gate = either, either.notebook.with_suffix(".match")
+    lab.run(f"""\
+import os, time, mtkit.matches.api as api
+N = np.random.default_rng(0).random((220, 220))
+large = mt.distance(mt.from_array(N), mt.from_array(N + 0.01))
+def held(result, find=api.within_distance):
+    api.within_distance = find
+    while not os.path.exists({gate.name!r}): time.sleep(0.05)
+    return find(result)
+api.within_distance = held""")
+    leaf = lab.value("int(large.first.persistence.argsort()[-3])")
+    output = lab.run("w = mt.CouplingWidget(large); w", wait=False)
+    try:
+        assert "Interleaving distance 0.01" in lab.picture(output)
+        expect(output.locator(".mtkit-view")).to_have_attribute("aria-busy", "true")
+        mark(output, 0, leaf).first.click()
+        expect(regions(output)).to_have_count(2)
+    finally:
+        gate.touch()
+    expect(output.locator("tr[aria-selected=true]")).to_contain_text("needed pair")
+    lab.until(f"w.selected == (0, {leaf})")
+    expect(output.locator(".mtkit-view")).to_have_attribute("aria-busy", "false")

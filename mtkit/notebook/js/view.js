@@ -87,7 +87,7 @@ export function createView({ send, formats, isLive, signal }) {
       toolbar.show(state.status, Boolean(page));
       element.dataset.condition = state.condition;
       element.toggleAttribute("data-empty", !svgs[0]);
-      element.setAttribute("aria-busy", state.condition === "busy");
+      element.setAttribute("aria-busy", ["preview", "busy"].includes(state.condition));
       if (!svgs[0]) return;
       const marks = await readMarks(state.parts, rowItems);
       const isNew = marks !== picture.marks;
