@@ -131,12 +131,16 @@ class _Stopwatch:
     def open(self, name: str, code: str) -> tuple[Any, list[str]]:
         """Return the output of a cell that shows a widget as `w`, and a row on its appearing."""
         self.lab.command("notebook:clear-all-cell-outputs")
-        first = self.redraw("keydown", self.lab.run, f"w = {code}; w", wait=False)
+        waited = self.redraw("keydown", self.lab.run, f"w = {code}; w", wait=False)
         time.sleep(3)
+        return self.page.locator(".jp-OutputArea:has(.mtkit)"), [name, duration(waited), ""]
+
+    def completion(self, name: str) -> list[str]:
+        """Return a row on when the widget that was just opened had more than a preview."""
         self.page.locator(".mtkit-view[aria-busy=false]").wait_for()
-        last = self.page.evaluate("times.pictures.at(-1) - times.keydown.at(-1)[0]") / 1000
-        row = [name, duration(first), duration(last)]
-        return self.page.locator(".jp-OutputArea:has(.mtkit)"), row
+        time.sleep(0.5)
+        waited = self.page.evaluate("times.pictures.at(-1) - times.keydown.at(-1)[0]") / 1000
+        return [name, duration(waited), ""]
 
     def zooms(self, output: Any, panel: int, across: float) -> list[float]:
         """Return the times of some steps into a panel and out again."""
@@ -163,11 +167,12 @@ def _row(name: str, times: list[float]) -> list[str]:
 
 def _coupling_rows(watch: _Stopwatch) -> Iterator[list[str]]:
     lab, page = watch.lab, watch.page
-    for name in ("appears, as the first picture of a kernel", "appears"):
+    for when in (", as the first picture of a kernel", ""):
         lab.run("T, G = (mt.from_array(one, True) for one in images)")
         lab.run("r = mt.distance(T, G, 60, progress=False)")
-        output, row = watch.open(f"CouplingWidget: {name}", "mt.CouplingWidget(r)")
+        output, row = watch.open(f"CouplingWidget: appears{when}", "mt.CouplingWidget(r)")
         yield row
+        yield watch.completion(f"CouplingWidget: has its match{when}")
     yield _row("CouplingWidget: zoom in the trees", watch.zooms(output, 0, 0.2))
     yield _row("CouplingWidget: zoom in the data", watch.zooms(output, 1, 0.4))
     output.get_by_role("button", name="Next rows").click()
@@ -212,6 +217,7 @@ def _other_rows(watch: _Stopwatch) -> Iterator[list[str]]:
     watch.lab.run("m = mt.pairwise([T, G], time_limit=60, n_jobs=1, progress=False)")
     output, row = watch.open("MatrixWidget: appears, solving its entry", "mt.MatrixWidget(m)")
     yield row
+    yield watch.completion("MatrixWidget: has its match")
     yield _row("MatrixWidget: zoom in the data", watch.zooms(output, 1, 0.4))
 
 
@@ -230,10 +236,10 @@ def in_browser(images: Any) -> Iterator[list[str]]:
         network.on(
             "Network.webSocketFrameReceived", lambda one: received.append(_size(one["response"]))
         )
-        lab.run("mt.CouplingWidget(r)")
+        lab.run("mt.CouplingWidget(mt.distance(T, G, 60, progress=False))")
         lab.page.wait_for_timeout(1000)
         sent = f"{sum(received) / 1e6:.2g} MB"
-        yield ["CouplingWidget: sent, with the copy for a saved notebook", sent, ""]
+        yield ["CouplingWidget: sent, with its preview and its saved copy", sent, ""]
         yield ["leaves", *(f"{n:,}" for n in lab.value("T.n_leaves, G.n_leaves"))]
 
 

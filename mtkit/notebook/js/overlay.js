@@ -2,9 +2,10 @@
 
 import { putChild, svgElement, uniqueName } from "./elements.js";
 import { cellOf } from "./items.js";
-import { cellBox, cloudPath, linePath, regionPaths } from "./shapes.js";
+import { boxAround, cellBox, cloudPath, linePath, regionPaths } from "./shapes.js";
 
 const HALO_RADIUS = 7;
+const MASK_MARGIN = 12;
 
 /** Return radii so small that no mark covers the centre of another. */
 export function radiiOf(points) {
@@ -26,13 +27,15 @@ function cased(d, kind) {
 }
 
 /** Return a band on either side of some lines, which leaves their own colour to be seen. */
-function flanks(d, [width, height]) {
-  const id = uniqueName();
+function flanks(paths) {
+  const [id, d] = [uniqueName(), paths.map(linePath).join("")];
+  // A mask costs by its area, each time that anything near it is painted.
+  const [x, y, width, height] = boxAround(paths.flat(), MASK_MARGIN);
   const strokes = ["wide", "narrow"].map((kind) =>
     svgElement("path", { d, class: `mtkit-${kind}` }),
   );
   return [
-    svgElement("mask", { id, maskUnits: "userSpaceOnUse", x: 0, y: 0, width, height }, ...strokes),
+    svgElement("mask", { id, maskUnits: "userSpaceOnUse", x, y, width, height }, ...strokes),
     svgElement("path", { d, class: "mtkit-line", mask: `url(#${id})` }),
   ];
 }
@@ -138,10 +141,9 @@ function createPanel(current, panel) {
       }
       placeHalos(how);
       const chosen = lines.filter((line) => item?.lights.has(line.key));
-      const d = chosen.map(({ path }) => linePath(path)).join("");
       shapes[how].replaceChildren(
         ...(item ? regionElements(layer, item, key) : []),
-        ...(d ? flanks(d, current().size) : []),
+        ...(chosen.length ? flanks(chosen.map(({ path }) => path)) : []),
       );
     },
   };

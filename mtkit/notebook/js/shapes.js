@@ -8,6 +8,13 @@ export function linePath(points) {
   return `M${points.join("L")}`;
 }
 
+/** Return the box that holds some points, with a margin. */
+export function boxAround(points, margin) {
+  const end = (extreme, axis) => points.map((at) => at[axis]).reduce((a, b) => extreme(a, b));
+  const [x, y] = [0, 1].map((axis) => end(Math.min, axis) - margin);
+  return [x, y, end(Math.max, 0) + margin - x, end(Math.max, 1) + margin - y];
+}
+
 /** Return 1 for each place of a raster or a cloud that is in some regions, which are ranges of ranks. */
 function litPlaces({ side, ranks }, regions) {
   const isLit = new Uint8Array(ranks.length);

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import test from "node:test";
-import { cloudPath, regionPaths } from "../../../mtkit/notebook/js/shapes.js";
+import { boxAround, cloudPath, regionPaths } from "../../../mtkit/notebook/js/shapes.js";
 
 test("a region's area and border are those of its cells", () => {
   let seed = 1;
@@ -35,4 +35,18 @@ test("only the points of a region get a dot", () => {
   const cloud = { side: 1, xy: [1, 2, 3, 4], ranks: [1, 0] };
   assert.equal(cloudPath(cloud, [[1, 0, 1]]), "M3.00 4.00h0");
   assert.equal(cloudPath(cloud, [[0, 0, 2]]), "");
+});
+
+test("a box holds its points with room on every side", () => {
+  assert.deepEqual(
+    boxAround(
+      [
+        [3, -1],
+        [-2, 5],
+        [0, 0],
+      ],
+      10,
+    ),
+    [-12, -11, 25, 26],
+  );
 });
