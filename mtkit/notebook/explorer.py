@@ -226,6 +226,8 @@ class Explorer(widgets.VBox):
 
     def _complete(self) -> None:
         """Replace a preview, now that the page has it or someone wants the whole picture."""
+        if self._view.condition != "preview":
+            return  # without waiting for a solve that another thread has under way
         with self._figure_lock:
             if self._view.condition == "preview" and not self._pending:
                 self._refresh()

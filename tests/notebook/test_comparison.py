@@ -77,6 +77,30 @@ def test_the_saved_copy_is_complete_and_is_sent_once(both):
     assert "needed pair" in still.data["text/html"]
 
 
+KINDS = {
+    "signal": lambda rng: mt.from_array(rng.random(30), True),
+    "volume": lambda rng: mt.from_array(rng.random((4, 5, 6))),
+    "cloud": lambda rng: mt.from_points(rng.random((15, 2))),
+    "cloud in space": lambda rng: mt.from_points(rng.random((15, 4))),
+    "mesh": lambda rng: mt.from_mesh([[0, 1, 2], [1, 2, 3]], rng.random(4), rng.random((4, 3))),
+    "forest": lambda rng: mt.from_array(rng.random(12), mask=rng.random(12) < 0.3),
+    "no data": lambda rng: mt.from_newick(mt.to_newick(mt.from_array(rng.random(20)))),
+}
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_every_kind_of_data_has_a_preview(kind, monkeypatch):
+    rng = np.random.default_rng(0)
+    trees = KINDS[kind](rng), KINDS[kind](rng)
+    whole = mt.CouplingWidget(*trees)
+    monkeypatch.setattr("mtkit.plot.scene._MANY_LEAVES", 1)
+    widget = mt.CouplingWidget(*trees)
+    assert widget._view.condition == "preview" and PARTNERS not in shown(widget)
+    assert widget._description() == whole._description()
+    assert widget.figure.bbox.height == whole.figure.bbox.height
+    assert shown(widget) == shown(whole)
+
+
 def test_the_coupling_is_that_of_the_match(monkeypatch):
     pairs = WIDGETS["coupling"]().coupling.pairs
     monkeypatch.setattr("mtkit.plot.scene._MANY_LEAVES", 50)
