@@ -99,6 +99,10 @@ class Explorer(widgets.VBox):
         self._complete()
         return self._figure
 
+    @figure.setter
+    def figure(self, figure: Figure) -> None:
+        self._figure = figure
+
     # What a subclass provides.
 
     def _update(self, changed: str | None) -> None:

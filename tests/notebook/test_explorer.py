@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from IPython.core.interactiveshell import InteractiveShell
 from IPython.display import display
 from IPython.utils.capture import capture_output
+from matplotlib.figure import Figure
 from scipy import ndimage
 
 import mtkit as mt
@@ -151,3 +152,9 @@ def test_the_answer_to_one_view_does_not_replace_that_to_another():
     for sender, serial in [("wide", 1), ("wide", 2), ("narrow", 1)]:
         request(widget, "resize", sender, serial, width=520)
     assert widget._view.served == {"wide": 2, "narrow": 1}
+
+
+def test_the_figure_can_be_assigned():
+    widget, figure = mt.PruningWidget([0, 2, 1]), Figure()
+    widget.figure = figure
+    assert widget.figure is figure
