@@ -59,7 +59,12 @@ class Comparison:
             given = None if self.names == _wording.NAMES else self.names
             data = MatchScene(match, given, max_pairs=0 if is_preview else None)
         self._rows = None if scene.match is None else MatchTable(scene.match, self.names)
-        self.scene, self.layouts, self._data, self.is_preview = scene, layouts, data, is_preview
+        self.scene, self.layouts, self._data = scene, layouts, data
+
+    @property
+    def is_preview(self) -> bool:
+        """Whether this shows a result without its match."""
+        return self.scene.result is not None and self.scene.match is None
 
     def complete(self) -> None:
         """Find the match, if this is a preview. The boxes stay as they are."""
