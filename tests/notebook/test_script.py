@@ -33,3 +33,10 @@ def test_joined_modules_share_no_name_and_can_stand_in_a_page(entry, kind):
     node(f"--input-type={kind}", "--check", text=text)
     node("--input-type=module", "--check", text=text)
     assert not any(part in text for part in ("\nimport ", "</script", "<!--"))
+
+
+def test_the_scripts_of_an_environment_in_the_clone_are_not_taken_for_modules(tmp_path):
+    shutil.copy(Path(__file__).parents[2] / "package.json", tmp_path)
+    (tmp_path / ".venv").mkdir()
+    (path := tmp_path / ".venv" / "yarn.js").write_text("console.log(typeof require)")
+    assert node(path) == "function\n"  # JupyterLab runs such a script when it starts
