@@ -2,7 +2,6 @@ import pickle
 import subprocess
 import sys
 
-import gudhi
 import numpy as np
 import pandas as pd
 import pytest
@@ -16,6 +15,9 @@ from sklearn.neighbors import KNeighborsClassifier
 from sklearn.pipeline import make_pipeline
 
 import mtkit as mt
+from tests.optional import optional
+
+gudhi = optional("gudhi")
 
 
 @pytest.fixture(scope="module")

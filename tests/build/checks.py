@@ -1,9 +1,12 @@
 """Checks of a built tree against GUDHI and SciPy."""
 
-import gudhi
 import numpy as np
 from scipy.cluster.hierarchy import cophenet, linkage
 from scipy.spatial.distance import squareform
+
+from tests.optional import optional
+
+gudhi = optional("gudhi")
 
 
 def rows(diagram):

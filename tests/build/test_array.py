@@ -1,6 +1,5 @@
 import itertools
 
-import gudhi
 import numpy as np
 import pandas as pd
 import pytest
@@ -10,7 +9,10 @@ from hypothesis import strategies as st
 import mtkit as mt
 from mtkit._loops import COMPILE_ABOVE
 from tests.build.checks import assert_tree_of_graph, gudhi_diagram, rows
+from tests.optional import optional
 from tests.strategies import rngs
+
+gudhi = optional("gudhi")
 
 shapes = st.lists(st.integers(1, 5), min_size=1, max_size=3)
 

@@ -1,4 +1,3 @@
-import hdbscan
 import numpy as np
 import pytest
 from scipy.cluster import hierarchy
@@ -7,6 +6,9 @@ from sklearn import cluster
 from sklearn.neighbors import kneighbors_graph
 
 import mtkit as mt
+from tests.optional import optional
+
+hdbscan = optional("hdbscan")
 
 X = np.random.default_rng(0).normal(size=(150, 3))
 

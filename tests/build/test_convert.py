@@ -1,4 +1,3 @@
-import higra as hg
 import networkx as nx
 import numpy as np
 import pytest
@@ -8,7 +7,10 @@ from hypothesis import strategies as st
 import mtkit as mt
 from tests import oracle
 from tests.build.checks import rows
+from tests.optional import optional
 from tests.strategies import caterpillar, rngs, trees
+
+hg = optional("higra")
 
 
 def graph_of(edges, heights):

@@ -1,4 +1,3 @@
-import gudhi
 import numpy as np
 import pytest
 from hypothesis import given
@@ -10,7 +9,10 @@ from sklearn.metrics import pairwise_distances
 
 import mtkit as mt
 from tests.build.checks import assert_single_linkage, assert_tree_of_graph, gudhi_diagram, rows
+from tests.optional import optional
 from tests.strategies import rngs
+
+gudhi = optional("gudhi")
 
 
 def random_distances(rng, count):

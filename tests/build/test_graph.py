@@ -1,4 +1,3 @@
-import gudhi
 import networkx as nx
 import numpy as np
 import pytest
@@ -15,7 +14,10 @@ from tests.build.checks import (
     rows,
     simplex_tree,
 )
+from tests.optional import optional
 from tests.strategies import rngs
+
+gudhi = optional("gudhi")
 
 
 def random_graph(rng, size, n_edges):

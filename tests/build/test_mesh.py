@@ -1,6 +1,5 @@
 import itertools
 
-import gudhi
 import meshio
 import numpy as np
 import pytest
@@ -9,7 +8,10 @@ from scipy.spatial import Delaunay
 
 import mtkit as mt
 from tests.build.checks import assert_tree_of_graph, gudhi_diagram, rows
+from tests.optional import optional
 from tests.strategies import rngs
+
+gudhi = optional("gudhi")
 
 STRIP, VALUES = [[0, 1, 2], [1, 2, 3], [2, 3, 4]], [0, 5, 4, 6, 1]
 

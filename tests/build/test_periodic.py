@@ -1,6 +1,5 @@
 import itertools
 
-import gudhi
 import numpy as np
 import pytest
 import xarray as xr
@@ -10,7 +9,10 @@ from hypothesis import strategies as st
 import mtkit as mt
 from mtkit.build.cubical import from_cubical_complex
 from tests.build.checks import assert_tree_of_graph, gudhi_diagram, rows
+from tests.optional import optional
 from tests.strategies import rngs
+
+gudhi = optional("gudhi")
 
 
 def random_grid(rng, shortest):

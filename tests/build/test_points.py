@@ -1,6 +1,5 @@
 import sys
 
-import gudhi
 import numpy as np
 import pandas as pd
 import pytest
@@ -12,7 +11,10 @@ from sklearn.metrics import pairwise_distances
 import mtkit as mt
 from mtkit.build import neighbours, points
 from tests.build.checks import assert_single_linkage, gudhi_diagram, rows
+from tests.optional import optional
 from tests.strategies import rngs
+
+gudhi = optional("gudhi")
 
 CLOUDS = ("normal", "lattice", "line", "clusters", "offset", "scales", "rings")
 

@@ -1,6 +1,5 @@
 import collections
 
-import gudhi
 import meshio
 import networkx as nx
 import numpy as np
@@ -12,7 +11,10 @@ from scipy.spatial.distance import pdist, squareform
 from sklearn.cluster import AgglomerativeClustering
 
 import mtkit as mt
+from tests.optional import optional
 from tests.reading import same, silently, watched
+
+gudhi = optional("gudhi")
 
 rng = np.random.default_rng(0)
 GRID, X = rng.random((5, 6)), rng.random((7, 2))

@@ -1,4 +1,4 @@
-"""A table means the same in a CSV file, a workbook, pandas and polars."""
+"""A table means the same in a CSV file, a workbook, pandas, polars and Arrow."""
 
 import numpy as np
 import pandas as pd
@@ -20,7 +20,7 @@ SIGNAL, CLOUD = mt.from_array(V), mt.from_points(np.transpose([X, Y]))
 D = squareform(pdist(np.transpose([X, Y]).round() * [1, 0] + np.arange(6)[:, None] * [0.25, 0]))
 
 
-@pytest.fixture(params=["csv", "semicolons", "xlsx", "pandas", "polars"])
+@pytest.fixture(params=["csv", "semicolons", "xlsx", "pandas", "polars", "arrow"])
 def held(request, tmp_path):
     def held(columns):
         frame, path = pd.DataFrame(columns), tmp_path / "table"
@@ -29,8 +29,11 @@ def held(request, tmp_path):
         elif request.param in ("csv", "semicolons"):
             marks = {"sep": ";", "decimal": ","} if request.param == "semicolons" else {}
             frame.to_csv(path, index=False, **marks)
+        elif request.param == "pandas":
+            return frame
         else:
-            return frame if request.param == "pandas" else pl.DataFrame(columns, strict=False)
+            table = pl.DataFrame(columns, strict=False)
+            return table.to_arrow() if request.param == "arrow" else table
         return path
 
     return held

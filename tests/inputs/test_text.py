@@ -4,14 +4,16 @@ import bz2
 import gzip
 import lzma
 
-import gudhi
 import numpy as np
 import pytest
 
 import mtkit as mt
 from mtkit.io import source
 from tests.build.checks import gudhi_diagram, rows
+from tests.optional import optional
 from tests.reading import same, silently, watched
+
+gudhi = optional("gudhi")
 
 LINE = mt.from_distances([1, 5, 12, 4, 11, 7])
 

@@ -1,10 +1,12 @@
-import h5py
 import numpy as np
 import pytest
 import xarray as xr
 
 import mtkit as mt
+from tests.optional import optional
 from tests.reading import silently, watched
+
+h5py = optional("h5py")
 
 STORED = np.array([[4, 9, -99, 7], [8, 0, 6, 1]], "i2")
 HOLED = np.ma.masked_equal(STORED, -99)

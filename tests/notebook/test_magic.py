@@ -1,7 +1,6 @@
 import subprocess
 import sys
 
-import gudhi
 import nbformat
 import numpy as np
 import pandas as pd
@@ -15,6 +14,9 @@ from traitlets.config import Config
 
 import mtkit as mt
 from mtkit.notebook.magic import split
+from tests.optional import optional
+
+gudhi = optional("gudhi")
 
 rng = np.random.default_rng(0)
 A, B, C = rng.normal(size=(3, 40))

@@ -156,8 +156,7 @@ def test_the_regions_of_a_pruned_linkage_are_scipys_clusters():
 
 
 def test_graphs_and_simplex_trees_have_regions():
-    import gudhi
-
+    gudhi = pytest.importorskip("gudhi")
     graph = mt.from_graph([(0, 1), (1, 2), (2, 3)], [0, 5, 2, 3], edge_values=[5, 6, 3])
     assert graph.regions().tolist() == [0, 0, 1, 1] and graph.sizes.tolist() == [4, 2]
     complex_ = gudhi.SimplexTree()

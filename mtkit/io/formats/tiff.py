@@ -2,6 +2,7 @@
 
 import logging
 import math
+import re
 from typing import Any
 
 import numpy as np
@@ -34,20 +35,19 @@ def read_tiff(source: Source, options: Options) -> Data:
         tifffile.TiffFile(source.file, name="input", _multifile=False) as file,
     ):
         parts = _chosen_series(file, options)
-        page, axes = parts[0].keyframe, parts[0].get_axes(False)
+        page, axes = parts[0].keyframe, parts[0].axes
         # The bytes of a colour count as one value, as in other images.
         is_colour = page.samplesperpixel <= 4 and page.dtype.itemsize == 1
-        sizes = zip(axes, parts[0].get_shape(False), strict=True)
+        sizes = zip(axes, parts[0].shape, strict=True)
         require_size(
             (len(parts), *(n for axis, n in sizes if n > 1 and not (is_colour and axis == "S")))
         )
         require_size((page.tiledepth, page.tilelength, page.tilewidth))
-        _require_whole(parts, source.size, log)
+        _require_whole(file, parts, source.size)
         if page.compression not in tifffile.TIFF.DECOMPRESSORS:
             optional_module("imagecodecs", "imagecodecs", "this TIFF's compression")
-        shape = (len(parts), *parts[0].get_shape(False))
-        stored = np.stack([part.asarray() for part in parts]).reshape(shape)
-        _require_whole(parts, source.size, log)
+        stored = np.stack([part.asarray() for part in parts]).reshape(len(parts), *parts[0].shape)
+        _require_no_complaint(log)
         # Given rows, columns and two bands with no names, tifffile writes a page for each row.
         if (
             parts[0].axes == "QYX"
@@ -96,24 +96,52 @@ def _chosen_series(file: Any, options: Options) -> list[Any]:
     return [full[keys.index(chosen_key(keys, options.key if full[1:] else None, "images"))]]
 
 
-def _require_whole(parts: list[Any], size: int, log: list[logging.LogRecord]) -> None:
-    """Refuse what tifffile would carry on with, with pages missing or zeroed."""
-    for record in log:
-        message = record.getMessage()
-        # A single tag that cannot be read is left out, and is no loss of pixels.
-        if (record.levelno >= logging.ERROR and "TiffTag" not in message) or "reshape" in message:
-            raise damaged("TIFF", message.partition("> ")[2] or message)
+def _require_whole(file: Any, parts: list[Any], size: int) -> None:
+    """Refuse a file that lacks pages or pixels. tifffile would drop them, or fill in zeros."""
     for part in parts:
         if part.dataoffset is not None:
             ends = [part.dataoffset + part.nbytes]
         elif any(page is None for page in part):
             raise InputError("some of its planes are missing, or in other files; save them as one")
+        elif any(len(page.dataoffsets) < math.prod(part.keyframe.chunked) for page in part):
+            raise damaged("TIFF", "a page lists too few strips or tiles")
         else:
             ends = [
                 a + n for p in part for a, n in zip(p.dataoffsets, p.databytecounts, strict=True)
             ]
         if max(ends) > size:
             raise damaged("TIFF", "its pixels end early")
+    # Each page points to the next, and the last to 0. tifffile does not follow ScanImage's chain.
+    if not file.is_scanimage:
+        file.filehandle.seek(file.pages.next_page_offset)
+        if file.filehandle.read(file.tiff.offsetsize) != bytes(file.tiff.offsetsize):
+            raise damaged("TIFF", f"its pages break off after the first {len(file.pages):,}")
+    found = sum(series.size for series in file.series) // file.pages.first.size
+    if found < (stated := _stated_pages(file)):
+        raise damaged("TIFF", f"it has {found:,} of the {stated:,} pages that it states")
+
+
+def _stated_pages(file: Any) -> int:
+    """Return how many pages ImageJ or tifffile wrote, which may all lie behind the first."""
+    first = file.pages.first
+    if file.is_imagej:
+        return int(file.imagej_metadata.get("images", 1))
+    if first.shaped_description and (shape := re.search(r"shape\D*([\d, ]+)", first.description)):
+        sizes = [int(n) for n in re.findall(r"\d+", shape[1]) if n != "1"]
+        # A program that crops an image may keep the description of the whole.
+        own = [n for n in first.shape if n != 1]
+        if sizes[len(sizes) - len(own) :] == own:
+            return math.prod(sizes) // first.size
+    return 1
+
+
+def _require_no_complaint(log: list[logging.LogRecord]) -> None:
+    """Refuse the rarer damage that shows only in tifffile's log, if that is switched on."""
+    for record in log:
+        message = record.getMessage()
+        # A single tag that cannot be read is left out, and is no loss of pixels.
+        if (record.levelno >= logging.ERROR and "TiffTag" not in message) or "reshape" in message:
+            raise damaged("TIFF", message.partition("> ")[2] or message)
 
 
 def _one_channel(

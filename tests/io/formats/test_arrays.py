@@ -5,7 +5,6 @@ import pickle
 import sys
 import zipfile
 
-import h5py
 import netCDF4
 import nibabel
 import numpy as np
@@ -22,7 +21,10 @@ from scipy import sparse
 import mtkit as mt
 from mtkit.io import data
 from mtkit.io.formats import excel
+from tests.optional import optional
 from tests.reading import silently
+
+h5py = optional("h5py")
 
 GRID = np.random.default_rng(0).integers(5, 100, (40, 50))
 HOLES = GRID < 9
@@ -144,6 +146,13 @@ def test_netcdf_masks_and_unpacks_as_its_library_does(format_):
             )
     with pytest.raises(mt.InputError, match="key='packed'"):
         mt.as_tree("a.nc")
+
+
+def test_netcdf_4_is_read_through_h5netcdf_if_only_that_is_installed(monkeypatch):
+    pytest.importorskip("h5netcdf")
+    FIELD.to_netcdf("a.nc", engine="netcdf4")
+    monkeypatch.setitem(sys.modules, "netCDF4", None)
+    assert mt.as_tree("a.nc") == mt.from_array(FIELD)
 
 
 def test_netcdf_groups_and_variables_that_only_describe_others():

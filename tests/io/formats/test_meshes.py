@@ -1,7 +1,6 @@
 import gzip
 import sys
 
-import gudhi
 import meshio
 import numpy as np
 import pytest
@@ -9,7 +8,10 @@ from scipy.spatial import Delaunay
 
 import mtkit as mt
 from mtkit.io import data
+from tests.optional import optional
 from tests.reading import silently, watched
+
+gudhi = optional("gudhi")
 
 rng = np.random.default_rng(0)
 POINTS, VALUES = rng.random((60, 3)), rng.random(60)

@@ -1,3 +1,6 @@
+import contextlib
+import logging
+
 import numpy as np
 import pytest
 import tifffile
@@ -171,3 +174,33 @@ def test_bands_that_were_written_as_a_last_axis(tmp_path):
     tifffile.imwrite(path := tmp_path / "a.tif", bands)
     assert "channel=1" in watched(mt.as_tree, path)[1]
     assert silently(mt.as_tree, path, channel=2) == mt.from_array(bands[..., 1])
+
+
+@pytest.mark.parametrize("level", [logging.NOTSET, logging.CRITICAL])
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {},
+        {"truncate": True},
+        {"metadata": None},
+        {"metadata": None, "compression": "zlib", "rowsperstrip": 4},
+        {"bigtiff": True, "tile": (16, 16)},
+        {"imagej": True},
+        {"imagej": True, "truncate": True},
+        {"imagej": True, "compression": "zlib"},
+        {"ome": True},
+    ],
+    ids=str,
+)
+def test_a_stack_that_is_cut_short_is_refused_whatever_the_log_shows(path, caplog, settings, level):
+    caplog.set_level(level, "tifffile")
+    tifffile.imwrite(path, VOLUME, **{"metadata": {"axes": "ZYX"}} | settings)
+    assert values(path) == VOLUME.tolist()
+    content, refused = path.read_bytes(), 0
+    for size in range(9, len(content), 41):
+        path.write_bytes(content[:size])
+        refused += 1
+        with contextlib.suppress(mt.InputError):
+            assert values(path) == VOLUME.tolist(), size
+            refused -= 1
+    assert refused > len(content) / 50
