@@ -11,6 +11,7 @@ dependencies:
   - iris-sample-data
   - joblib>=1.4
   - jupyterlab>=4.2
+  - lazy-loader>=0.4
   - matplotlib>=3.9
   - netcdf4>=1.7
   - numba>=0.61

@@ -254,7 +254,7 @@ def main(frames: str | None = None) -> None:
         header = [f"Redraw at {LEAVES} leaves", "median", "worst", "solver, median"]
         print_table(header, redraws())
         print_table([f"{MANY_LEAVES:,} leaves", "gauss", "walk"], large_plots())
-    built_in = (tree._domain.values for tree in real_pairs.trees(LARGE_PAIR))
+    built_in = (tree.domain.values for tree in real_pairs.trees(LARGE_PAIR))
     images = list(built_in) if frames is None else np.load(frames)[:2]
     print_table([f"In JupyterLab: {frames or LARGE_PAIR}", "median", "worst"], in_browser(images))
 

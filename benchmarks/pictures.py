@@ -13,7 +13,7 @@ from scipy.ndimage import gaussian_filter
 import mtkit as mt
 from benchmarks.measure import duration, print_table, seconds
 from mtkit.plot import render
-from mtkit.plot.match import comparison_figure
+from mtkit.plot.comparisons.match import comparison_figure
 
 # Each gives a tree of some 30,000 leaves.
 SHAPES = {"signal": (167_000,), "image": (760, 760), "volume": (115, 115, 115)}

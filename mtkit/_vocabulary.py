@@ -1,7 +1,9 @@
-"""What the name of a column says about it."""
+"""What the name of a column or an axis says about it. These are the only lists of such words."""
 
 import re
 import unicodedata
+from collections.abc import Mapping
+from typing import Any
 
 
 def _set(words: str) -> frozenset[str]:
@@ -35,10 +37,12 @@ _CLASSES = _set(
     "celltype classlabel leiden louvain grp cls lbl subtype phenotype cohort community "
     "classification cultivar"
 )
+_LONGITUDES, _LATITUDES = _set("lon long lng longitude"), _set("lat latitude")
+_CHANNELS = _set("band bands channel channels rgb rgba c")
 _INDEX = re.compile(r"#|id|idx|index|no\.?|nr\.?|row|unnamed: \d+|[fgopu]id|uuid|pk|serial", re.I)
 _LABEL = re.compile(r"label|class|target|cluster|group|category|name", re.IGNORECASE)
 _COORDINATE = re.compile(
-    r"([xyz]\d*|\d+|lon|long|longitude|lng|lat|latitude|easting|northing)(\W.*|_\w+)?", re.I
+    rf"([xyz]\d*|\d+|{'|'.join(_LONGITUDES | _LATITUDES)}|easting|northing)(\W.*|_\w+)?", re.I
 )
 _GENERIC = re.compile(r"\w{0,2}|[^\W\d]*[ _.]?\d+", re.IGNORECASE)
 
@@ -111,3 +115,22 @@ def is_coordinate(name: str) -> bool:
 def is_generic(name: str) -> bool:
     """Return whether a name, such as u, PC1 or none at all, says nothing of what is measured."""
     return is_coordinate(name) or _GENERIC.fullmatch(name) is not None
+
+
+def axis_role(name: str, kind: str, attributes: Mapping[str, Any]) -> Any:
+    """Return the role of an axis, by its name, the kind of its NumPy type and its CF attributes."""
+    names = {name.casefold(), str(attributes.get("standard_name"))}
+    compass = re.fullmatch(r"degrees?_?(east|E|north|N)", str(attributes.get("units")))
+    unit = compass[1] if compass else ""
+    if names & _LONGITUDES or unit in ("east", "E"):
+        return "longitude"
+    if names & _LATITUDES or unit in ("north", "N"):
+        return "latitude"
+    if kind in ("M", "m") or str(attributes.get("axis")) == "T" or any(map(is_time, names)):
+        return "time"
+    return "channel" if names & _CHANNELS else "space"
+
+
+def runs_across(name: str) -> bool:
+    """Return whether an axis is drawn from left to right by custom, as longitude is."""
+    return name.casefold() in ("x", "easting")

@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ._arrays import Ints
 from ._text import printable
@@ -24,7 +25,7 @@ _CLOUD_UNITS = ("distance", "radius")
 def two_names(names: Sequence[str] | None, subject: object = None) -> tuple[str, str]:
     """Return the checked names of two trees; by default those that a result carries."""
     if names is None:
-        names = getattr(subject, "_names", None)
+        names = getattr(subject, "input_names", None)
     if names is None:
         return NAMES
     if isinstance(names, str) or not np.iterable(names) or len(given := list(names)) != 2:
@@ -80,10 +81,11 @@ def kind_of_data(tree: MergeTree) -> str:
     if tree.shape is not None:
         dimension = sum(length > 1 for length in tree.shape)
         return (
-            "field" if _has_coordinates(tree) and dimension > 1 else _GRIDS.get(dimension, "array")
+            "field"
+            if tree.description.has_coordinates and dimension > 1
+            else _GRIDS.get(dimension, "array")
         )
-    kind = None if tree._domain is None else tree._domain.kind
-    return {"points": "cloud", "mesh": "mesh"}.get(str(kind), "tree")
+    return {"points": "cloud", "mesh": "mesh"}.get(str(tree.description.kind), "tree")
 
 
 def item_noun(tree: MergeTree) -> str:
@@ -123,11 +125,11 @@ def place(tree: MergeTree, v: int) -> str:
     source, noun = int(tree.source[v]), item_noun(tree)
     if source < 0 or (noun == "point" and v >= tree.n_leaves):
         return f"vertex {v}"
-    if tree.shape and tree.position is not None and _has_coordinates(tree):
-        at = zip(axes(tree), tree.position[v].tolist(), strict=True)
-        text = ", ".join(_coordinate(axis, index) for axis, index in at)
+    if tree.shape and tree.position is not None and tree.description.has_coordinates:
+        at = zip(axes(tree), tree.position[v].tolist(), tree.shape, strict=True)
+        text = ", ".join(_coordinate(*along) for along in at)
         return f"[{text}]" if len(tree.shape) > 1 else text
-    if tree._domain is not None and tree._domain.kind == "mesh":
+    if tree.description.kind == "mesh":
         if tree.position is None:
             return f"mesh vertex {source}"
         return f"[{', '.join(f'{x:.3g}' for x in tree.position[v].tolist())}]"
@@ -136,24 +138,31 @@ def place(tree: MergeTree, v: int) -> str:
     return f"{noun} {tag(tree, v)}"
 
 
-def _has_coordinates(tree: MergeTree) -> bool:
-    return tree._domain is not None and any(axis.values is not None for axis in tree._domain.axes)
-
-
-def _coordinate(axis: Any, index: int) -> str:
-    value = index if axis.values is None else axis.values[index]
+def _coordinate(axis: Any, index: int, length: int) -> str:
+    value = axis.at(index)
     if isinstance(value, np.datetime64):
         text = str(np.datetime_as_string(value, unit="auto"))
     elif isinstance(value, np.timedelta64):
         text = str(value.astype("m8[us]").item())
     elif isinstance(value, float | np.floating):
-        step = float(np.ptp(axis.values)) / len(axis.values)
+        step = float(np.ptp(axis.values)) / length
         if directions := _COMPASS.get(axis.unit):
             return f"{number(abs(float(value)), 10 * step)}°{directions[bool(value < 0)]}"
         text = number(float(value), 10 * step)
     else:
         text = printable(value)
     return f"{printable(axis.name)} {_with_unit(text, axis.unit)}"
+
+
+def coordinate_names(values: NDArray[Any]) -> list[str]:
+    """Return the coordinates along an axis as names. Dates all get the coarsest unit that fits."""
+    if values.dtype.kind == "M":
+        units = ("D", "m", "s", "ms", "us")
+        fits = (u for u in units if np.array_equal(values.astype(f"M8[{u}]"), values, True))
+        return np.datetime_as_string(values, cast(Any, next(fits, "ns"))).tolist()
+    if values.dtype.kind == "m":
+        return [str(value) for value in values.astype("m8[us]").tolist()]
+    return [str(value).removesuffix(".0" * (values.dtype.kind == "f")) for value in values]
 
 
 def items(tree: MergeTree, leaves: Ints) -> str:
@@ -173,7 +182,7 @@ def plural(noun: str) -> str:
 def leaf_names(tree: MergeTree) -> list[str]:
     """Return for every leaf its label as it was given, or else its item: "pixel [3, 4]"."""
     noun, count = item_noun(tree), tree.n_leaves
-    where = tree.source if tree._domain is not None or noun != "vertex" else np.arange(count)
+    where = tree.source if tree.description.kind or noun != "vertex" else np.arange(count)
     pattern, columns = f"{noun} {{}}", [where[:count]]
     if tree.position is not None and tree.shape and len(tree.shape) > 1:
         pattern = f"{noun} [{', '.join(['{}'] * len(tree.shape))}]"

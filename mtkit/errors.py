@@ -5,6 +5,8 @@ import sys
 import warnings
 from types import FrameType
 
+from ._remedies import Remedy, message_of
+
 __all__ = [
     "CouplingError",
     "InexactWarning",
@@ -17,8 +19,18 @@ __all__ = [
 ]
 
 
-class MtkitError(Exception):
-    """Base class of every error that mtkit raises on purpose."""
+class _Advising(Exception):
+    @property
+    def remedies(self) -> tuple[Remedy, ...]:
+        return message_of(self).remedies
+
+
+class MtkitError(_Advising):
+    """Base class of every error that mtkit raises on purpose.
+
+    Its `remedies` are the options that its message advises, each with a `name` and a `value`. The
+    value is ``...`` where the message leaves it open. mtkit's warnings have them too.
+    """
 
 
 class InputError(MtkitError, ValueError):
@@ -67,19 +79,29 @@ class InterleavingError(_BrokenRuleError):
     """
 
 
-class InexactWarning(UserWarning):
+class InexactWarning(_Advising, UserWarning):
     """A result is a proven interval and not a single value."""
 
 
-class ReadingWarning(UserWarning):
+class ReadingWarning(_Advising, UserWarning):
     """Something in the input was left out, had to be assumed, or looks like a mix-up."""
 
 
 def warn_of_input(message: str) -> None:
-    """Issue a `ReadingWarning` at the line that called mtkit, so that it shows once for each."""
+    """Issue a `ReadingWarning`."""
+    warn(message, ReadingWarning)
+
+
+def warn_of_interval(message: str) -> None:
+    """Issue an `InexactWarning`."""
+    warn(message, InexactWarning)
+
+
+def warn(message: str, category: type[Warning]) -> None:
+    """Issue a warning at the line that called mtkit, so that it shows once for each."""
     package = os.path.dirname(__file__) + os.sep
     frame: FrameType | None = sys._getframe()
     level = 1
     while frame and frame.f_code.co_filename.startswith(package):
         frame, level = frame.f_back, level + 1
-    warnings.warn(message, ReadingWarning, stacklevel=level)
+    warnings.warn(category(message), stacklevel=level)

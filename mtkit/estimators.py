@@ -1,6 +1,6 @@
 """scikit-learn transformers: from data to merge trees, and from merge trees to distances."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Literal, Self
 
@@ -8,17 +8,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._arrays import Floats
-from ._checks import flag, one_of, optional_module
+from ._checks import one_of, optional_module
 from ._files.disk import about
+from ._remedies import joined
+from .api.trees import prune
 from .build.array import Periodic
 from .errors import InputError, InputTypeError, warn_of_input
 from .inputs.api import one_input
-from .inputs.settings import Settings, checked_settings
+from .inputs.settings import KINDS, Settings, checked_settings
+from .inputs.tables.frames import is_frame, read_frame
 from .io.data import Options
-from .io.tables.frames import is_frame, read_frame
 from .pairwise import pairwise
 from .pairwise.collection import collect
-from .pruning import prune
+from .solvers.methods import DEFAULT_MAX_LEAVES, DEFAULT_METHOD
 from .tree import MergeTree
 
 if not TYPE_CHECKING:
@@ -38,14 +40,15 @@ def _samples(X: Any) -> Iterable[Any]:
         return X.iloc[:, 0]
     with about("X"):
         data = read_frame(X, Options())
-    if data._doubts:
-        warn_of_input(f"X: {'; '.join(data._doubts)}")
+    if data.doubts:
+        warn_of_input("X: " + joined("; ", data.doubts))
     return data.values.reshape(len(data.values), -1)
 
 
 def _trees(X: Any) -> tuple[MergeTree, ...]:
-    """Return the trees in a list, or in the one column of a table."""
-    return collect(X.iloc[:, 0] if hasattr(X, "iloc") and X.shape[1:] == (1,) else X, "X").trees
+    """Return the trees in a list or a column. Other samples are taken as the transformer's are."""
+    members = X.values() if isinstance(X, Mapping) else X
+    return collect(list(np.ravel(MergeTreeTransformer().transform(members))), "X").trees
 
 
 # scikit-learn's own wrapping would turn the trees into a table under its global setting too.
@@ -54,19 +57,17 @@ class MergeTreeTransformer(TransformerMixin, BaseEstimator, auto_wrap_output_key
 
     Parameters
     ----------
-    kind : {"array", "points", "distances", "simplex_tree"}, default "array"
-        What a sample is. "array" is a signal, an image or a volume. Samples may differ in size, and
-        may be tables or paths, which are read as `as_tree` reads them.
-    superlevel, diagonals, periodic : default False
-        For arrays, as in `from_array`.
-    filtration : {"rips", "cech"}, default "rips"
-        For points, as in `from_points`.
-    metric : str or callable, default "euclidean"
-        For points, as in `from_points`.
-    epsilon : float, optional
-        Prune the branches whose persistence is below this.
+    kind : str, default "array"
+        What a sample is: a kind of `as_tree`, or "simplex_tree". With "array", any array is a grid,
+        and a table is read as `as_tree` reads it. Samples may differ in size, and may be paths.
+    superlevel, diagonals, periodic, cech, metric
+        As in `as_tree`.
+    prune : float, optional
+        Remove the branches whose persistence is below this.
     leaves : int, optional
-        Keep at most this many branches.
+        Then keep at most this many branches.
+    filtration, epsilon
+        Other spellings: ``filtration="cech"`` is ``cech=True``, and `epsilon` is `prune`.
 
     Examples
     --------
@@ -74,11 +75,14 @@ class MergeTreeTransformer(TransformerMixin, BaseEstimator, auto_wrap_output_key
     [<MergeTree: 2 leaves, value 0 to 3>, <MergeTree: 2 leaves, value 0 to 2>]
     """
 
-    periodic: Periodic = False  # for pickles that lack it
+    # For pickles that lack them.
+    periodic: Periodic = False
+    cech: bool = False
+    prune: float | None = None
 
     def __init__(
         self,
-        kind: Literal["array", "points", "distances", "simplex_tree"] = "array",
+        kind: str = "array",
         *,
         superlevel: bool = False,
         diagonals: bool = False,
@@ -87,7 +91,11 @@ class MergeTreeTransformer(TransformerMixin, BaseEstimator, auto_wrap_output_key
         epsilon: float | None = None,
         leaves: int | None = None,
         periodic: Periodic = False,
+        cech: bool = False,
+        prune: float | None = None,
     ) -> None:
+        self.cech = cech
+        self.prune = prune
         self.periodic = periodic
         self.kind = kind
         self.superlevel = superlevel
@@ -116,7 +124,6 @@ class MergeTreeTransformer(TransformerMixin, BaseEstimator, auto_wrap_output_key
                     raise InputTypeError(
                         "expected a gudhi.SimplexTree; for arrays, choose another kind"
                     )
-                tree = tree if self.epsilon is None else prune(tree, self.epsilon)
                 trees.append(tree if self.leaves is None else prune(tree, leaves=self.leaves))
         if getattr(self, "_sklearn_output_config", {}).get("transform") == "pandas":
             pandas = optional_module("pandas", "pandas", "set_output")
@@ -135,23 +142,28 @@ class MergeTreeTransformer(TransformerMixin, BaseEstimator, auto_wrap_output_key
         return np.array(["tree"], dtype=object)
 
     def _settings(self) -> Settings:
-        one_of(self.kind, "kind", ("array", "points", "distances", "simplex_tree"))
-        one_of(self.filtration, "filtration", ("rips", "cech"))
-        for_arrays = flag(self.superlevel, "superlevel") or flag(self.diagonals, "diagonals")
-        if (for_arrays or self.periodic is not False) and self.kind != "array":
-            raise InputError(
-                "superlevel, diagonals and periodic apply only to kind='array'; leave them out"
-            )
-        if (self.filtration, self.metric) != ("rips", "euclidean") and self.kind != "points":
-            raise InputError("filtration and metric apply only to kind='points'; pass that too")
+        one_of(self.kind, "kind", ("array", *KINDS, "simplex_tree"))
+        kind = None if self.kind in ("array", "simplex_tree") else self.kind
         settings = checked_settings(
-            kind=self.kind if self.kind in ("points", "distances") else None,
+            kind=kind,
             superlevel=self.superlevel,
             diagonals=self.diagonals,
             periodic=self.periodic,
-            cech=self.filtration == "cech",
+            cech=self.cech or None,
+            filtration=None if self.filtration == "rips" else self.filtration,
             metric=None if self.metric == "euclidean" else self.metric,
+            prune=self.prune,
+            epsilon=self.epsilon,
         )
+        is_grid = self.kind == "array" or settings.reading.kind in ("signal", "grid")
+        if (
+            settings.superlevel or settings.diagonals or self.periodic is not False
+        ) and not is_grid:
+            raise InputError(
+                "superlevel, diagonals and periodic apply only to kind='array'; leave them out"
+            )
+        if (settings.cech or settings.metric) and self.kind != "points":
+            raise InputError("cech and metric apply only to kind='points'; pass that too")
         return replace(settings, kind_by_shape=lambda shape: "grid")
 
     def __sklearn_tags__(self) -> Any:
@@ -162,6 +174,8 @@ class MergeTreeTransformer(TransformerMixin, BaseEstimator, auto_wrap_output_key
 
 class InterleavingDistance(TransformerMixin, BaseEstimator):
     """Turn merge trees into their distances from the trees seen in `fit`.
+
+    Samples that are not trees yet are taken as `MergeTreeTransformer` takes them by default.
 
     The output suits any estimator with ``metric="precomputed"``. Where a pair is not solved
     exactly, it holds the upper bound, and an `InexactWarning` says how many such pairs there are.
@@ -187,11 +201,11 @@ class InterleavingDistance(TransformerMixin, BaseEstimator):
 
     def __init__(
         self,
-        method: Literal["exact", "bounds"] = "exact",
+        method: str = DEFAULT_METHOD,
         *,
         time_limit: float | None = 10.0,
         tolerance: float = 0.0,
-        max_leaves: int | None = 15,
+        max_leaves: int | None = DEFAULT_MAX_LEAVES,
         n_jobs: int | None = None,
         progress: bool = False,
     ) -> None:

@@ -57,7 +57,7 @@ class TreeMap:
         self.epsilon = non_negative(epsilon, "epsilon")
         if self.epsilon == np.inf:
             raise InputError("epsilon must be finite, since the map moves points up by it")
-        self.image: Ints = frozen(target._ids(image).copy())
+        self.image: Ints = frozen(target.ids(image).copy())
         if self.image.shape != (domain.n_leaves,):
             raise InputError(
                 f"image has shape {self.image.shape}; give one vertex of the target for each of "
@@ -71,10 +71,10 @@ class TreeMap:
         """
         if isinstance(vertex, Point):
             vertex, height = vertex
-        v = self.domain._ids(vertex)
+        v = self.domain.ids(vertex)
         level = self.domain.height[v] if height is None else real_array(height, "height")
         v = np.asarray(self.domain.ancestor_at(v, level))
-        edge = self.target._ancestry.climb(self._foot[v], level, self.epsilon)
+        edge = self.target.ancestry.climb(self._foot[v], level, self.epsilon)
         # The sum may round to just outside the edge that the exact test chose.
         g, above = self.target.height, self.target.parent[edge]
         ceiling = np.where(above < 0, np.inf, np.nextafter(g[above], -np.inf))
@@ -114,7 +114,7 @@ class TreeMap:
     def _eldest_sent_below(self) -> Ints:
         """For each vertex of the target, the eldest leaf whose `image` is at or below it, or -1."""
         births = self.domain.height[: self.domain.n_leaves]
-        return Marks(self.target._ancestry, self.image).least(births)
+        return Marks(self.target.ancestry, self.image).least(births)
 
     @cached_property
     def _first_reached(self) -> Ints:
@@ -122,18 +122,18 @@ class TreeMap:
         eldest, target = self._eldest_sent_below, self.target
         edge_end = np.append(target.height[target.parent[:-1]], np.inf)
         reached = (eldest >= 0) & (edge_end - self.domain.height[eldest] > self.epsilon)
-        return target._ancestry.next_marked(reached)[: target.n_leaves]
+        return target.ancestry.next_marked(reached)[: target.n_leaves]
 
     def _overshoots(self) -> tuple[Floats, Floats]:
         """Return the ε that each leaf needs to reach its image, and each edge to stay whole."""
         f, up = self.domain.height, self.domain.parent[:-1]
-        joined = self.target._ancestry.meeting(self._foot[:-1], self._foot[up])
+        joined = self.target.ancestry.meeting(self._foot[:-1], self._foot[up])
         return self.target.height[self.image] - f[: len(self.image)], rise(joined, f[up])
 
     def _round_trips(self, back: "TreeMap") -> Floats:
         """Return the ε that each leaf needs to come back above itself."""
         leaves = np.arange(self.domain.n_leaves)
-        met = self.domain._ancestry.meeting(leaves, back._foot[self.image])
+        met = self.domain.ancestry.meeting(leaves, back._foot[self.image])
         return (met - self.domain.height[leaves]) / 2
 
     def _check_shift(self, rule: str) -> None:
@@ -152,7 +152,7 @@ class TreeMap:
         used = np.flatnonzero(eldest[:-1] >= 0)
         x = np.concatenate([np.arange(self.domain.n_leaves), eldest[used]])
         w = np.concatenate([self.image, up[used]])
-        met = self.domain._ancestry.meeting(x, eldest[w])
+        met = self.domain.ancestry.meeting(x, eldest[w])
         late = np.minimum((met - self.domain.height[x]) / 2, rise(met, self.target.height[w]))
         if (i := _first(late > self.epsilon)) is not None:
             problem = "are sent together more than 2ε below the height where they meet"
@@ -256,7 +256,7 @@ def induced_matching(maps: Interleaving) -> Ints:
     for one in maps:
         essential.append(one.domain.persistence / 2 > epsilon)
         leaves = np.flatnonzero(essential[-1])
-        edges = one.target._ancestry.climb(one.image[leaves], one.domain.height[leaves], epsilon)
+        edges = one.target.ancestry.climb(one.image[leaves], one.domain.height[leaves], epsilon)
         halves.append(np.column_stack([leaves, one.target.eldest[edges]]))
     pairs = np.unique(np.vstack([halves[0], halves[1][:, ::-1]]), axis=0)
     a, b = pairs.T

@@ -5,12 +5,11 @@ from functools import cached_property
 import numpy as np
 
 from ._checks import non_negative, positive_integer
+from ._remedies import option
 from .coupling import Coupling
 from .errors import InputError
 from .tree import MergeTree, require_tree
 from .tree.branches import most_persistent
-
-__all__ = ["Pruning", "prune"]
 
 
 class Pruning:
@@ -53,12 +52,12 @@ class Pruning:
         elif positive_integer(leaves, "leaves") < tree.n_components:
             raise InputError(
                 f"the forest has {tree.n_components} components, and none of them can be pruned "
-                f"away; ask for at least leaves={tree.n_components}, not {leaves}"
+                "away; ask for at least " + option("leaves", tree.n_components) + f", not {leaves}"
             )
         else:
             kept = most_persistent(tree, leaves)
         self.tree = tree
-        self.pruned, self.vertices = tree._spanned_by(kept)
+        self.pruned, self.vertices = tree.spanned_by(kept)
         self.largest_removed = float(np.delete(tree.persistence, kept).max(initial=0.0))
 
     @property
@@ -72,32 +71,14 @@ class Pruning:
         pairs = np.column_stack([self.vertices, np.arange(len(self.vertices))])
         return Coupling(self.tree, self.pruned, pairs)
 
+    @property
+    def summary(self) -> str:
+        """What was kept, and at what price.
+
+        :meta private:
+        """
+        kept = f"{self.pruned.n_leaves:,} of {self.tree.n_leaves:,} leaves kept"
+        return f"{kept}, error at most {self.error_bound:.6g}"
+
     def __repr__(self) -> str:
-        return (
-            f"<Pruning: {self.pruned.n_leaves:,} of {self.tree.n_leaves:,} leaves kept, "
-            f"error at most {self.error_bound:.6g}>"
-        )
-
-
-def prune(tree: MergeTree, epsilon: float | None = None, *, leaves: int | None = None) -> MergeTree:
-    """Return a tree without its short branches.
-
-    Parameters
-    ----------
-    tree : MergeTree
-        The tree to prune.
-    epsilon : float, optional
-        Remove the branches whose persistence is below this.
-    leaves : int, optional
-        Or keep this many of the most persistent branches.
-
-    Returns
-    -------
-    MergeTree
-        Its distance to `tree` is at most half the largest persistence removed.
-
-    See Also
-    --------
-    Pruning : The same, with the error bound and the coupling C_ε.
-    """
-    return Pruning(tree, epsilon, leaves=leaves).pruned
+        return f"<Pruning: {self.summary}>"

@@ -15,6 +15,9 @@ ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
+SPELLINGS = {"center", "labeled_distance", "plot_center"}
+
+
 def examples(page):
     return re.findall(r"^```python\n(.*?)^```", page.read_text("utf-8"), re.DOTALL | re.MULTILINE)
 
@@ -41,7 +44,7 @@ def test_the_readme_lists_every_page():
 
 def test_the_reference_has_every_public_name():
     listed = re.findall(r"\.\. auto\w+:: mtkit\.(\w+)", (ROOT / "docs/api.md").read_text("utf-8"))
-    assert set(listed) == {*mt.__all__, *mt._LAZY} - {"__version__"} | {"selfcheck"}
+    assert set(listed) == {*dir(mt)} - {"__version__"} - SPELLINGS | {"selfcheck"}
 
 
 def test_the_conda_environment_has_what_the_package_and_its_tutorials_need():

@@ -57,7 +57,7 @@ def test_a_very_deep_tree():
         ({"epsilon": float("nan")}, "0 or more"),
         ({"leaves": 0}, "1 or more"),
         ({"leaves": 2.5}, "whole number"),
-        ({"leaves": 1}, "at least leaves=2"),
+        ({"leaves": 1}, "at least `leaves=2"),
     ],
 )
 def test_bad_arguments_are_refused(options, message):

@@ -7,6 +7,7 @@ import shutil
 from collections.abc import Iterator
 from pathlib import Path
 
+from .._remedies import message_of
 from ..errors import InputError, InputTypeError, MtkitError
 
 PathLike = str | os.PathLike[str]
@@ -30,7 +31,7 @@ def about(subject: object) -> Iterator[None]:
     try:
         yield
     except (InputError, InputTypeError) as error:
-        error.args = (f"{subject}: {error}",)
+        error.args = (f"{subject}: " + message_of(error),)
         raise
 
 

@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,13 +10,14 @@ from numpy.typing import ArrayLike
 
 from .._arrays import Floats, Ints, follow
 from .._checks import flag, real_array, require_finite, with_mask
+from .._remedies import advice
 from ..errors import InputError
 from ..tree import MergeTree
 from ..tree.domain import Domain, private
-from .annotations import grid_axes, quantity_of
 from .core import Edges, concatenate, graph_tree, kept_values
+from .describing import described
 from .frames import warn_of_columns
-from .masks import aligned, dimension_names, hidden_items
+from .masks import aligned, hidden_items
 
 Periodic = bool | int | str | Sequence[int | str]
 
@@ -80,7 +82,8 @@ def from_array(
         raise InputError(f"the array is empty (shape {values.shape}); it needs at least one value")
     warn_of_columns(a, "part of a grid")
     hidden = hidden_items(array, aligned(mask, a), "cell")
-    periodic = periodic_axes(periodic, values.ndim, dimension_names(a))
+    own = described(a)
+    periodic = periodic_axes(periodic, values.ndim, own.names)
     wraps = [wrap for wrap, length in zip(periodic, values.shape, strict=True) if length > 1]
     require_finite(
         values if hidden is None else np.where(hidden, 0.0, values),
@@ -96,7 +99,8 @@ def from_array(
     if diagonals and grid.ndim > MOST_DIAGONAL_AXES:
         raise InputError(
             f"with {grid.ndim} axes a cell has {3**grid.ndim - 1:,} diagonal neighbours; "
-            f"pass diagonals=False, or at most {MOST_DIAGONAL_AXES} axes"
+            + advice("leave out `diagonals=True`, or pass at most ")
+            + f"{MOST_DIAGONAL_AXES} axes"
         )
 
     steps = list(_steps(grid.shape, diagonals))
@@ -107,20 +111,12 @@ def from_array(
     edges = concatenate([*inner, *_seams(grid, wraps, diagonals)])
     if hidden is not None:
         edges = edges.take(~np.isnan(edges.height))
-    domain = Domain(
-        "grid",
-        values.shape,
-        kept_values(array, values),
-        private(hidden),
-        axes=grid_axes(a, values.shape),
-        quantity=quantity_of(a),
+    description = replace(
+        own, kind="grid", diagonals=diagonals, periodic=tuple(periodic) * any(periodic)
     )
-    options: dict[str, Any] = {
-        "superlevel": superlevel,
-        "shape": values.shape,
-        "_periodic": periodic,
-    }
-    return graph_tree(grid.ravel(), edges, domain, basin=basin, **options)
+    domain = Domain(values.shape, kept_values(array, values), private(hidden))
+    options: dict[str, Any] = {"superlevel": superlevel, "shape": values.shape}
+    return graph_tree(grid.ravel(), edges, description, domain, basin=basin, **options)
 
 
 def periodic_axes(periodic: Any, ndim: int, names: Sequence[str] | None) -> list[bool]:

@@ -8,6 +8,7 @@ import numpy as np
 from .._checks import integer_array, position, real_array, require_finite
 from ..errors import InputError
 from ..tree import MergeTree
+from ..tree.description import Description
 from ..tree.domain import Domain, private
 from .core import by_id, item_labels
 
@@ -74,8 +75,23 @@ def from_linkage(Z: Any, *, labels: Iterable[Any] | None = None) -> MergeTree:
     parent = np.full(2 * count - 1, -1)
     parent[children] = merges[:, None]
     names = item_labels(labels, count, "observations")
-    domain = Domain("graph", (count,))
-    return MergeTree(parent, height, names, unit="distance", _home=np.arange(count), _domain=domain)
+    return _dendrogram(parent, height, names, None, np.arange(count))
+
+
+def _dendrogram(parent: Any, height: Any, names: Any, source: Any, home: Any) -> MergeTree:
+    """Return a tree whose items are observations, each with its leaf or -1 in `home`."""
+    domain = None
+    if home is not None:
+        domain = Domain(home.shape, mask=private(home < 0) if home.min() < 0 else None)
+    data: dict[str, Any] = {"_description": Description("graph"), "_domain": domain, "_home": home}
+    return MergeTree(parent, height, names, source=source, unit="distance", **data)
+
+
+def is_linkage(rows: Any) -> bool:
+    """Return whether an array is a linkage matrix: it uses each cluster once, and counts all."""
+    if rows.ndim != 2 or rows.shape[1] != 4 or not len(rows) or rows[-1, 3] != len(rows) + 1:
+        return False
+    return np.array_equal(np.sort(rows[:, :2], axis=None), np.arange(2 * len(rows)))
 
 
 def is_clustering(value: Any) -> bool:
@@ -129,9 +145,4 @@ def _from_cluster_node(root: Any, labels: Any) -> MergeTree:
         raise InputError(f"a cluster merges below one that it joins; {_MUST_RISE}")
     names = item_labels(labels, (len(nodes) + 1) // 2, "observations")
     leaves = np.flatnonzero([nodes[k].is_leaf() for k in order])
-    home, domain = by_id(leaves, ids[order][leaves], -1), None
-    if home is not None:
-        domain = Domain("graph", home.shape, mask=private(home < 0))
-    return MergeTree(
-        parent, height, names, source=ids[order], unit="distance", _home=home, _domain=domain
-    )
+    return _dendrogram(parent, height, names, ids[order], by_id(leaves, ids[order][leaves], -1))

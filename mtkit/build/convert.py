@@ -14,29 +14,12 @@ from ..tree.domain import Domain, private
 
 
 def to_networkx(tree: MergeTree) -> Any:
-    """Return a tree as a networkx graph, which `from_networkx` turns back into an equal tree.
-
-    Parameters
-    ----------
-    tree : MergeTree
-        The tree.
-
-    Returns
-    -------
-    networkx.DiGraph
-        Its nodes are the vertex ids, with the attributes "height", "source" and, where there is
-        one, "label". Edges point from parent to child. The graph's own attributes are
-        "superlevel", "unit" and, if the tree has one, "shape".
-
-    Examples
-    --------
-    >>> graph = to_networkx(MergeTree([2, 2, -1], [0, 1, 4]))
-    >>> list(graph.edges), graph.nodes[2]
-    ([(2, 0), (2, 1)], {'height': 4.0, 'source': 2})
-    """
+    """Return a tree as a networkx graph, which `from_networkx` turns back into an equal tree."""
     require_tree(tree)
     networkx = optional_module("networkx", "networkx", "to_networkx")
-    graph = networkx.DiGraph(**{k: v for k, v in tree._options().items() if v is not None})
+    graph = networkx.DiGraph(superlevel=tree.superlevel, unit=tree.unit)
+    if tree.shape is not None:
+        graph.graph["shape"] = tree.shape
     labels = tree.labels or [None] * tree.n_vertices
     rows = zip(tree.height.tolist(), tree.source.tolist(), labels, strict=True)
     for v, (height, source, label) in enumerate(rows):
@@ -189,5 +172,5 @@ def from_higra(
         superlevel=superlevel,
         shape=grid,
         _home=pixels,
-        _domain=Domain("grid", grid, private(level[pixels].reshape(np.abs(grid)))),
+        _domain=Domain(grid, private(level[pixels].reshape(np.abs(grid)))),
     )

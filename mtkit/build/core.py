@@ -9,6 +9,7 @@ from .._arrays import Floats, Ints, follow
 from .._loops import Loop
 from ..errors import InputError, InputTypeError
 from ..tree import MergeTree
+from ..tree.description import Description
 from ..tree.domain import Domain, private
 
 
@@ -114,6 +115,7 @@ def _kruskal(tail: Sequence[int], head: Sequence[int], top: Any, parent: Any, jo
 def graph_tree(
     height: Floats,
     edges: Edges,
+    description: Description | None = None,
     domain: Domain | None = None,
     *,
     basin: Ints | None = None,
@@ -129,7 +131,7 @@ def graph_tree(
         The height at which each item enters.
     edges : Edges
         The edges. The source of a merge is the higher end of its edge.
-    domain : Domain, optional
+    description, domain : optional
         The data for the tree to keep, with an item for each id if there are `ids`.
     basin : ndarray, optional
         For each item, a lower one that it is joined to as it enters and that is its own basin;
@@ -168,6 +170,7 @@ def graph_tree(
         labels and [labels[item] for item in minima.tolist()] + [None] * n_merges,
         source=source if ids is None else ids[source],
         _home=home if ids is None else by_id(home, ids, -1),
+        _description=description,
         _domain=domain,
         **options,
     )

@@ -10,6 +10,7 @@ from .._arrays import Bools, Floats, Ints, rise
 from .._checks import LARGEST_HEIGHT, is_sparse, position, real_array, require_finite, with_mask
 from ..errors import InputError
 from ..tree import MergeTree
+from ..tree.description import Description
 from ..tree.domain import Domain
 from .core import Edges, graph_tree, item_labels
 from .prim import improvements, prim
@@ -82,8 +83,8 @@ def from_distances(D: Any, *, labels: Iterable[Any] | None = None) -> MergeTree:
 
 
 def _rips_tree(count: int, edges: Edges, names: list[Any] | None) -> MergeTree:
-    domain = Domain("graph", (count,))
-    return graph_tree(np.zeros(count), edges, domain, labels=names, unit="distance")
+    data = Description("distances"), Domain((count,))
+    return graph_tree(np.zeros(count), edges, *data, labels=names, unit="distance")
 
 
 def from_triangle(rows: Any) -> Any:

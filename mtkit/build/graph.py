@@ -18,9 +18,10 @@ from .._checks import (
 )
 from ..errors import InputError, InputTypeError
 from ..tree import MergeTree
+from ..tree.description import Description
 from ..tree.domain import Domain, private
-from .annotations import quantity_of
 from .core import Edges, basins, by_id, graph_tree, item_labels
+from .describing import described
 
 
 def from_graph(
@@ -65,7 +66,8 @@ def from_graph(
             "and at least one"
         )
     require_finite(height, "values", "fill it in, or remove that vertex and its edges")
-    domain = Domain("graph", height.shape, private(height), quantity=quantity_of(values))
+    description = Description("graph", quantity=described(values).quantity)
+    data = description, Domain(height.shape, private(height))
     height = sign * height
     tail, head = _ends(edges, len(height))
     level = np.maximum(height[tail], height[head])
@@ -86,7 +88,7 @@ def from_graph(
         level = sign * given
     graph, names = Edges(tail, head, level), item_labels(labels, len(height), "vertices")
     return graph_tree(
-        height, graph, domain, basin=basins(height, graph), labels=names, superlevel=superlevel
+        height, graph, *data, basin=basins(height, graph), labels=names, superlevel=superlevel
     )
 
 
@@ -172,8 +174,9 @@ def from_simplex_tree(st: Any, *, unit: str = "value") -> MergeTree:
     values, domain = by_id(height, ids, np.nan), None
     if values is not None:
         absent = None if gapless else private(np.isnan(values))
-        domain = Domain("graph", values.shape, private(values), absent)
-    return graph_tree(height, graph, domain, basin=basins(height, graph), ids=ids, unit=unit)
+        domain = Domain(values.shape, private(values), absent)
+    data = Description("graph"), domain
+    return graph_tree(height, graph, *data, basin=basins(height, graph), ids=ids, unit=unit)
 
 
 def skeleton(st: Any) -> tuple[Ints, Floats, Ints, Floats]:

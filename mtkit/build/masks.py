@@ -32,14 +32,6 @@ def hidden_items(array: NDArray[Any], mask: Any, item: str) -> Bools | None:
     return hidden
 
 
-def dimension_names(data: Any) -> tuple[str, ...] | None:
-    """Return the names of the axes of an xarray, or of what `read_data` has read."""
-    if hasattr(data, "iloc"):  # pandas would answer with a column of that name
-        return None
-    names = getattr(data, "dims", None) or getattr(data, "_dimensions", None)
-    return tuple(map(str, names)) if isinstance(names, tuple) else None
-
-
 def aligned(mask: Any, data: Any) -> Any:
     """Return a mask in the order of the data, where both name their axes or label their cells."""
     if hasattr(mask, "iloc") and hasattr(data, "iloc"):
@@ -48,7 +40,7 @@ def aligned(mask: Any, data: Any) -> Any:
                 if (order := _reordering(ours, theirs)) is not None:
                     mask = mask.take(order, axis=axis)
         return mask
-    if not all(dimension_names(one) and hasattr(one, "indexes") for one in (mask, data)):
+    if not all(hasattr(type(one), "indexes") and one.dims for one in (mask, data)):
         return mask
     if not set(mask.dims) & set(data.dims):
         return mask

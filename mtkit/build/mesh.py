@@ -12,9 +12,10 @@ from .._arrays import Ints, frozen
 from .._checks import flag, integer_array, real_array, require_finite, with_mask
 from ..errors import InputError, InputTypeError, warn_of_input
 from ..tree import MergeTree
+from ..tree.description import Description
 from ..tree.domain import Cells, Domain, private
-from .annotations import column_axes, quantity_of
 from .core import Edges, basins, graph_tree, item_labels, kept_values
+from .describing import column_axes, described
 from .masks import hidden_items
 
 
@@ -90,12 +91,13 @@ def from_mesh(
             f"vertex {unused[0]} is in no cell, so it is a component by itself ({len(unused):,} "
             "such in all); mask or remove such vertices, and number the vertices from 0"
         )
-    domain = Domain("mesh", (count,), kept, private(hidden), quantity=quantity_of(values))
+    own, domain = described(values), Domain((count,), kept, private(hidden))
+    description = Description("mesh", quantity=own.quantity, frame=own.frame)
     # The tree does not depend on the points, so it is built even if they place nothing.
     if places is not None and places.size and np.isfinite(places[shown]).all():
         outline = Cells(frozen(vertices.astype(np.int32)), frozen(sizes.astype(np.int32)))
-        axes = column_axes(points, places.shape[1])
-        domain = replace(domain, points=private(places), cells=outline, axes=axes)
+        description = replace(description, axes=column_axes(points, places.shape[1]))
+        domain = replace(domain, points=private(places), cells=outline)
     cell = np.repeat(np.arange(len(sizes)), sizes)[shown[vertices]]
     vertices = vertices[shown[vertices]]
     # Joining each corner to the lowest one connects the same as joining all pairs would.
@@ -106,7 +108,9 @@ def from_mesh(
     edges = edges.take(edges.tail != edges.head)
     basin = np.where(shown, basins(height, edges), -1)
     names = item_labels(labels, count, "vertices")
-    return graph_tree(height, edges, domain, basin=basin, labels=names, superlevel=superlevel)
+    return graph_tree(
+        height, edges, description, domain, basin=basin, labels=names, superlevel=superlevel
+    )
 
 
 def _corners(cells: Any, count: int) -> tuple[Ints, Ints]:

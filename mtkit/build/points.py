@@ -8,11 +8,13 @@ from numpy.typing import ArrayLike
 
 from .._arrays import Floats, Ints
 from .._checks import LARGEST_HEIGHT, one_of, real_array, require_finite
+from .._remedies import option
 from ..errors import InputError, InputTypeError, warn_of_input
 from ..tree import MergeTree
+from ..tree.description import Description
 from ..tree.domain import Domain, private
-from .annotations import column_axes
 from .core import Edges, graph_tree, item_labels
+from .describing import column_axes, described
 from .distances import is_distance_matrix
 from .frames import warn_of_columns
 from .neighbours import neighbour_tree
@@ -83,7 +85,7 @@ def from_points(
     if is_distance_matrix(points):
         warn_of_input(
             "the points are square and symmetric with zeros on the diagonal, like a distance "
-            "matrix; if they are one, use from_distances"
+            "matrix; if they are one, use " + option("kind", "distances", python="from_distances")
         )
     names = item_labels(labels, len(points), "points")
     if isinstance(metric, str):
@@ -98,7 +100,8 @@ def from_points(
     if filtration == "cech" and (metric not in _NORMS or _exponent(metric, params) < 1):
         raise InputError(
             f"the Čech filtration needs a norm ({', '.join(_NORMS)}; p at least 1), and "
-            f"{metric!r:.40} is not known to be one; use filtration='rips'"
+            f"{metric!r:.40} is not known to be one; leave out "
+            + option("cech", True, python="filtration='cech'")
         )
 
     if metric in _EXPONENTS and not params:
@@ -110,9 +113,14 @@ def from_points(
     if filtration == "cech":
         edges = edges._replace(height=edges.height / 2)
     unit = "radius" if filtration == "cech" else "distance"
-    axes = column_axes(X, points.shape[1])
-    domain = Domain("points", (len(points),), points=private(points), axes=axes)
-    return graph_tree(np.zeros(len(points)), edges, domain, labels=names, unit=unit)
+    description = Description(
+        "points",
+        column_axes(X, points.shape[1]),
+        metric=metric if isinstance(metric, str) and not params else "other",
+        frame=described(X).frame,
+    )
+    domain = Domain((len(points),), points=private(points))
+    return graph_tree(np.zeros(len(points)), edges, description, domain, labels=names, unit=unit)
 
 
 def _exponent(metric: Any, params: dict[str, Any]) -> float:

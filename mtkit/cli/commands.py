@@ -2,6 +2,7 @@
 
 import argparse
 import contextlib
+import math
 import os
 import sys
 from collections.abc import Callable, Iterator, Sequence
@@ -33,7 +34,7 @@ from ..io.records import to_document
 from ..io.saved import NEWICK_SUFFIXES, save
 from ..matches import match
 from ..matches.api import require_same_space
-from ..solvers.result import why_infinite
+from ..solvers.result import caveat
 from . import series
 from .pictures import new_axes, picture_path, write_comparison, write_figure
 
@@ -45,7 +46,7 @@ _INPUTS = """
 A file is a table (CSV, text, Excel), an array (NumPy, NetCDF, HDF5, MATLAB), an
 image (TIFF, PNG, FITS, NIfTI), a mesh (VTK, PLY, OFF), or trees (JSON, Newick,
 NEXUS). One column is a signal, also beside an axis such as time, and two or
-three are points; for any other table, say what it is with --as, --each or --by.
+three are points; for any other table, say what it is with --kind, --each or --by.
 """
 _EXAMPLES = {
     "demo": ["mtkit demo"],
@@ -56,9 +57,9 @@ _EXAMPLES = {
         "mtkit distance a.npy b.npy --cech --method bounds --json",
     ],
     "matrix": [
-        "mtkit matrix runs/*.npy --jobs -1 --checkpoint runs.jsonl > distances.csv",
+        "mtkit matrix runs/*.npy --n-jobs -1 --checkpoint runs.jsonl > distances.csv",
         "mtkit matrix curves.csv --each row --plot matrix.pdf",
-        "mtkit matrix sst.nc --key sst --each row --periodic lon --missing mask",
+        "mtkit matrix sst.nc --key sst --each time --periodic lon --missing mask",
     ],
     "centre": ["mtkit centre runs/*.npy --superlevel --plot centre.png"],
     "track": ["mtkit track movie.tif --each row --superlevel --prune 20 --near 8 > tracks.csv"],
@@ -87,6 +88,7 @@ def _parser() -> Parser:
     ):
         command = commands.add_parser(
             name,
+            aliases=["center"] * (name == "centre"),
             help=f"print {purpose}",
             usage=f"mtkit {name} {files} [options]",
             description=f"Print {purpose}.\n{_INPUTS}",
@@ -230,10 +232,11 @@ def _distance(args: argparse.Namespace) -> None:
     if args.near is not None:
         require_same_space((inputs[0].tree, inputs[1].tree))
     result, names = compare_pair(inputs, args, notes), [one.name for one in inputs]
-    if args.json and (cause := why_infinite(result.first, result.second)):
+    # As text, an infinite distance comes with its cause already.
+    if (args.json or result.lower < math.inf) and (cause := caveat(result.first, result.second)):
         notes.warn(cause)
     with _saving(args.save, lambda path: save(result, path)):
-        near = None if args.near is None else match(result, near=args.near)
+        near = None if args.near is None else match(result, args.near)
         if args.json:
             _emit(dumps(report.result_json(result, names, args.reason, near)))
         else:
@@ -249,7 +252,7 @@ def _matrix(args: argparse.Namespace) -> None:
     if len(inputs) < 2:
         raise InputError("a matrix needs two trees or more; name more files, or pass --each row")
     matrix = compare_all(inputs, args, notes)
-    if cause := matrix._why_infinite():
+    if cause := matrix.caveat():
         notes.warn(cause)
     as_csv = args.save and args.save.suffix.lower() == ".csv"
     with _saving(args.save, matrix.to_csv if as_csv else lambda path: save(matrix, path)):
@@ -259,7 +262,7 @@ def _matrix(args: argparse.Namespace) -> None:
             names = [printable(name) for name in matrix.row_names]
             _emit(matrix_csv(matrix.upper, names, names).removesuffix("\n"))
     if args.plot:
-        from ..plot.matrix import SIZE, plot_matrix
+        from ..plot.comparisons.matrix import SIZE, plot_matrix
 
         write_figure(plot_matrix(matrix, new_axes(SIZE)).figure, args.plot)
 
@@ -297,7 +300,7 @@ def _tree(args: argparse.Namespace) -> None:
         else:
             _say(report.tree_text(tree, _DRAWN_LEAVES))
     if args.plot:
-        from ..plot.tree import plot_tree
+        from ..plot.trees.tree import plot_tree
 
         write_figure(plot_tree(tree, new_axes((7.0, 4.0)), signal=signal).figure, args.plot)
 

@@ -22,7 +22,7 @@ _WIDTH = 79
 def demo(picture: Path, say: Callable[[str], None]) -> None:
     """Print the comparison, and draw it."""
     images = portrait(), portrait(QUALITY)
-    first, second = (from_array(image)._renamed(None, "grey level") for image in images)
+    first, second = (from_array(image).renamed(None, "grey level") for image in images)
     introduction = (
         f"How much does JPEG at quality {QUALITY} change a photograph from Matplotlib's sample "
         "data? A merge tree records how the dark spots, or valleys, of a picture join as a "

@@ -30,7 +30,7 @@ def new_axes(size: tuple[float, float]) -> Any:
 
 def write_comparison(subject: Any, names: Sequence[str], path: Path) -> None:
     """Write the picture of a result or a match: the inputs if they can be drawn, and the trees."""
-    from ..plot.match import comparison_figure
+    from ..plot.comparisons.match import comparison_figure
 
     write_figure(comparison_figure(subject, names), path)
 

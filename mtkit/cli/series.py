@@ -9,9 +9,7 @@ from .._text import printable
 from ..errors import InputError
 from ..frontend.options import amount, seconds
 from ..io.records import to_document
-from ..pairwise.collection import collect
 from ..series import Centre, centre, track
-from ..series.named import why_not_named
 from ..tree import MergeTree
 from .pictures import new_axes
 
@@ -31,7 +29,10 @@ def add_options(name: str, command: argparse.ArgumentParser) -> None:
         add = command.add_argument_group("searching").add_argument
         limit = "for the whole search (default: 10), or none"
         add("--time-limit", type=seconds, default=10.0, metavar="S", help=limit)
-        add("--labelled", action="store_true", help="pair the leaves that have equal names")
+        add("--labels", choices=["names"], help="pair the leaves that have equal names")
+        add(
+            "--labelled", dest="labels", action="store_const", const="names", help=argparse.SUPPRESS
+        )
     else:
         add = command.add_argument_group("linking").add_argument
         add("--near", type=amount, metavar="D", help="the furthest that a feature moves in a frame")
@@ -40,17 +41,10 @@ def add_options(name: str, command: argparse.ArgumentParser) -> None:
 def find_centre(trees: dict[str, MergeTree], args: argparse.Namespace) -> Outcome:
     """Return the centre of some trees."""
     _require_several(trees, "an ensemble")
-    if args.labelled and (cause := why_not_named(collect(trees, "trees"))):
-        raise InputError(
-            f"--labelled needs the same names on the leaves of all the trees, but {cause}; "
-            "name them alike, or leave it out"
-        )
-    found = centre(
-        trees, args.time_limit, not args.quiet, labels="names" if args.labelled else None
-    )
+    found = centre(trees, args.time_limit, not args.quiet, args.labels)
 
     def figure() -> Any:
-        from ..plot.centre import SIZE, plot_centre
+        from ..plot.trees.centre import SIZE, plot_centre
 
         return plot_centre(found, new_axes(SIZE)).figure
 
@@ -69,7 +63,7 @@ def find_tracks(trees: dict[str, MergeTree], args: argparse.Namespace) -> Outcom
         return frame_csv(shown).removesuffix("\n")
 
     def figure() -> Any:
-        from ..plot.tracks import tracks_figure
+        from ..plot.tracks.plots import tracks_figure
 
         return tracks_figure(table, trees)
 
@@ -86,7 +80,7 @@ def _centre_text(found: Centre) -> str:
     least = "the least possible" if found.optimal else f"no centre beats {found.lower!r}"
     lines = [
         f"{kind} {found.upper!r} ({least})",
-        f"centre: {printable(repr(found.tree)[len('<MergeTree: ') : -1])}",
+        f"centre: {printable(found.tree.summary)}",
     ]
     return "\n".join(lines + [f"set by: {printable(found.names[k])}" for k in found.farthest])
 

@@ -1,7 +1,7 @@
 """The `Coupling` class."""
 
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -14,6 +14,10 @@ from ..tree import MergeTree, require_same_direction
 from .matching import coupling_pairs
 from .rules import as_pairs, violations
 from .side import CouplingSide
+from .table import coupling_table
+
+if TYPE_CHECKING:
+    import pandas
 
 
 class Coupling(Pictured):
@@ -81,14 +85,7 @@ class Coupling(Pictured):
             )
         good_map.verify()
         alpha, epsilon = good_map.alpha, good_map.epsilon
-        return cls._from_matching(alpha.domain, alpha.target, induced_matching(good_map), epsilon)
-
-    @classmethod
-    def _from_matching(
-        cls, first: MergeTree, second: MergeTree, matching: Ints, epsilon: float
-    ) -> "Coupling":
-        """Return a coupling that costs at most ε, given a leaf matching that does."""
-        return cls(first, second, coupling_pairs(first, second, matching, epsilon))
+        return coupling_of(alpha.domain, alpha.target, induced_matching(good_map), epsilon)
 
     @cached_property
     def sides(self) -> tuple[CouplingSide, CouplingSide]:
@@ -144,9 +141,36 @@ class Coupling(Pictured):
             maps.append(TreeMap(side.tree, side.other, shift, image[: side.tree.n_leaves]))
         return Interleaving(*maps)
 
+    def to_frame(self) -> "pandas.DataFrame":
+        """Return a table with a row for each pair, and for each vertex that is in none.
+
+        Returns
+        -------
+        pandas.DataFrame
+            By falling cost. `role` is the name of a `Role` in lower case, such as "coupled" or
+            "deleted branch", and `cost` what the row costs. `vertex`, `name` and `value` end in _1
+            for the first tree and in _2 for the second, and are missing for a tree that the row has
+            no vertex of. There are names only if a tree has labels.
+
+        Examples
+        --------
+        >>> T, G = MergeTree([2, 2, -1], [0, 1, 4]), MergeTree([-1], [0.5])
+        >>> Coupling(T, G, [(0, 0)]).to_frame()[["role", "vertex_1", "vertex_2", "cost"]]
+                     role  vertex_1  vertex_2  cost
+        0  deleted branch         1      <NA>   1.5
+        1         coupled         0         0   0.5
+        2          unused         2      <NA>   0.0
+        """
+        return coupling_table(self.sides)
+
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.first, self.second, self.pairs)
 
     def __repr__(self) -> str:
         count = len(self.pairs)
         return f"<Coupling: {count:,} pair{'s' * (count != 1)}, cost {self.cost:.6g}>"
+
+
+def coupling_of(first: MergeTree, second: MergeTree, matching: Ints, epsilon: float) -> Coupling:
+    """Return a coupling that costs at most ε, given a leaf matching that does."""
+    return Coupling(first, second, coupling_pairs(first, second, matching, epsilon))

@@ -70,7 +70,7 @@ class _Candidates:
         self.meeting = tree.meeting_heights(leaves)
         # Where each leaf first meets a coupled vertex, and the partner of one that it meets there.
         self.hang = tree.height[side.phi[leaves]]
-        marks = Marks(tree._ancestry, lowest)
+        marks = Marks(tree.ancestry, lowest)
         self.anchor = side.partner[lowest[marks.order[marks.start[side.phi[leaves]]]]]
         # The same among the pairs added since; `nearest` indexes the other tree's candidates.
         self.new_hang = np.full(len(leaves), np.inf)
@@ -79,7 +79,7 @@ class _Candidates:
 
     def reaches(self, other: "_Candidates", cost: float) -> Bools:
         """Return which leaves of `other` meet each leaf's anchor at most `cost` too high."""
-        met = other.side.tree._ancestry.meeting(self.anchor[:, None], other.leaves[None, :])
+        met = other.side.tree.ancestry.meeting(self.anchor[:, None], other.leaves[None, :])
         return rise(met, self.hang[:, None]) <= cost
 
     def floor(self, i: int) -> float:
@@ -152,7 +152,7 @@ def _with_pairs(coupling: Coupling, lowest: Ints, added: Ints) -> Coupling:
     first, second = coupling.first, coupling.second
     matching = np.vstack([lowest, added])
     inner = with_common_ancestors(first, second, matching)[len(matching) :]
-    count = Marks(first._ancestry, matching[:, 0]).total(np.ones(len(matching), np.int64))
+    count = Marks(first.ancestry, matching[:, 0]).total(np.ones(len(matching), np.int64))
     above = coupling.sides[0].delta[inner[:, 0]]
     # A given pair above the very same leaves stands for their common ancestors.
     is_new = (above < 0) | (count[above] > count[inner[:, 0]])

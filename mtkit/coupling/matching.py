@@ -15,9 +15,9 @@ def distortion(first: MergeTree, second: MergeTree, matching: Ints) -> float:
     worst = np.abs(first.height[a] - second.height[b]).max()
     for tree, mine, other, theirs in ((first, a, second, b), (second, b, first, a)):
         # Leaves meet as high as the neighbours between them do, so neighbours are enough.
-        order = np.argsort(tree._ancestry.start[mine])
-        here = tree.height[tree._ancestry.joins(tree._ancestry.start[mine[order]])]
-        there = other._ancestry.meeting(theirs[order[:-1]], theirs[order[1:]])
+        order = np.argsort(tree.ancestry.start[mine])
+        here = tree.height[tree.ancestry.joins(tree.ancestry.start[mine[order]])]
+        there = other.ancestry.meeting(theirs[order[:-1]], theirs[order[1:]])
         worst = rise(there, here).max(initial=worst)
     return float(worst)
 
@@ -49,7 +49,7 @@ def coupling_pairs(first: MergeTree, second: MergeTree, matching: Ints, epsilon:
 
 def with_common_ancestors(first: MergeTree, second: MergeTree, matching: Ints) -> Ints:
     """Add each pair of common ancestors whose matched leaves correspond exactly."""
-    here, there = first._ancestry, second._ancestry
+    here, there = first.ancestry, second.ancestry
     a, b = matching[np.argsort(here.start[matching[:, 0]])].T
     places, partner_places = here.start[a], there.start[b]
     inner = np.unique(here.joins(places))

@@ -26,7 +26,7 @@ def as_pairs(first: MergeTree, second: MergeTree, pairs: Any) -> Ints:
             f"but its shape is {pairs.shape}"
         )
     size = second.n_vertices
-    keys = np.unique(first._ids(pairs[:, 0]) * size + second._ids(pairs[:, 1]))
+    keys = np.unique(first.ids(pairs[:, 0]) * size + second.ids(pairs[:, 1]))
     return np.column_stack(np.divmod(keys, size))
 
 
@@ -34,7 +34,7 @@ def pair_above(tree: MergeTree, coupled: Ints) -> Ints:
     """Return, for each of some distinct vertices, which of them is next above it, or -1."""
     index = np.full(tree.n_vertices + 1, -1)
     index[coupled] = np.arange(len(coupled))
-    at_or_above = np.append(tree._ancestry.next_marked(index[:-1] >= 0), -1)
+    at_or_above = np.append(tree.ancestry.next_marked(index[:-1] >= 0), -1)
     return index[at_or_above[tree.parent[coupled]]]
 
 
@@ -67,7 +67,7 @@ def violations(first: MergeTree, second: MergeTree, pairs: Ints) -> Iterator[Cou
     for side, other in ((0, 1), (1, 0)):
         lower = np.flatnonzero(above[side] >= 0)
         upper = above[side][lower]
-        kept = trees[other]._ancestry.is_below(pairs[lower, other], pairs[upper, other])
+        kept = trees[other].ancestry.is_below(pairs[lower, other], pairs[upper, other])
         if not kept.all():
             two = [lower[~kept][0], upper[~kept][0]]
             (a, c), (b, d) = ([trees[s].name(v) for v in pairs[two, s]] for s in (side, other))

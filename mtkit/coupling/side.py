@@ -52,7 +52,7 @@ class CouplingSide:
 
     def __init__(self, tree: MergeTree, other: MergeTree, mine: Ints, theirs: Ints) -> None:
         self.tree, self.other = tree, other
-        ancestry, f, g = tree._ancestry, tree.height, other.height
+        ancestry, f, g = tree.ancestry, tree.height, other.height
         partner = np.full(tree.n_vertices, -1)
         partner[mine] = theirs
         coupled = partner >= 0
@@ -96,7 +96,7 @@ def _common_ancestor_of_partners(
     other: MergeTree, marks: Marks, theirs: Ints, lowest: Bools
 ) -> Ints:
     """Return χ where #Λ > 1: there it spans the partners of the lowest pairs under the vertex."""
-    place = other._ancestry.start[theirs]
+    place = other.ancestry.start[theirs]
     left = marks.least(np.where(lowest, place, other.n_leaves))
     right = marks.least(np.where(lowest, -place, 1))
-    return other._ancestry.lca(theirs[left], theirs[right])
+    return other.ancestry.lca(theirs[left], theirs[right])

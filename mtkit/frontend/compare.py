@@ -3,21 +3,18 @@
 import argparse
 
 from .._files.disk import about, as_path
-from ..errors import InputError
 from ..inputs.interpreter import Input, by_name
 from ..inputs.notes import Notes
 from ..pairwise import DistanceMatrix, pairwise
 from ..pairwise.checkpoint import Checkpoint
-from ..pairwise.chunk import Settings
-from ..solvers.bounds import bounds
-from ..solvers.exact import distance
+from ..solvers.methods import DEFAULT_MAX_LEAVES, Settings, require_option
 from ..solvers.result import Result
 from ..tree import require_same_direction, warn_of_units
 
 
 def _check(inputs: list[Input], args: argparse.Namespace) -> Settings:
-    if args.method == "exact" and args.max_leaves != 15:
-        raise InputError("--max-leaves applies only to --method bounds; to prune, use --leaves")
+    if args.max_leaves != DEFAULT_MAX_LEAVES:
+        require_option(args.method, "max_leaves")
     for other in inputs[1:]:
         with about(f"{inputs[0].name} and {other.name}"):
             require_same_direction(inputs[0].tree, other.tree)
@@ -26,22 +23,13 @@ def _check(inputs: list[Input], args: argparse.Namespace) -> Settings:
 
 def compare_pair(inputs: list[Input], args: argparse.Namespace, notes: Notes) -> Result:
     """Return the distance between two inputs, or its bounds."""
-    _check(inputs, args)
+    settings = _check(inputs, args)
     notes.flush()
-    first, second = (one.tree for one in inputs)
-    progress = not args.quiet
     with notes.catching():
         warn_of_units((one.tree for one in inputs), unstated=True)
-        if args.method == "bounds":
-            result = bounds(
-                first, second, args.max_leaves, time_limit=args.time_limit, progress=progress
-            )
-        else:
-            result = distance(
-                first, second, args.time_limit, tolerance=args.tolerance, progress=progress
-            )
+        result = settings.compare(inputs[0].tree, inputs[1].tree, not args.quiet)
     if inputs[0].name != inputs[1].name:
-        result._names = inputs[0].name, inputs[1].name
+        result.input_names = inputs[0].name, inputs[1].name
     return result
 
 
@@ -56,7 +44,7 @@ def compare_all(inputs: list[Input], args: argparse.Namespace, notes: Notes) -> 
         warn_of_units((one.tree for one in inputs), unstated=True)
         return pairwise(
             by_name(inputs),
-            n_jobs=args.jobs,
+            n_jobs=args.n_jobs,
             method=args.method,
             time_limit=args.time_limit,
             tolerance=args.tolerance,

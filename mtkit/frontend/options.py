@@ -9,10 +9,12 @@ import shlex
 from collections.abc import Callable
 from typing import Any, NoReturn
 
+from .._remedies import Remedy, message_of
 from .._text import printable
 from ..errors import InputError
 from ..inputs.notes import Notes
 from ..inputs.settings import KINDS, OPTIONS, Settings, checked_settings
+from ..solvers.methods import DEFAULT_MAX_LEAVES, DEFAULT_METHOD, METHODS
 
 ALL_AXES = "all"
 _MOST_SKIPPED_LINES = 10_000_000
@@ -81,10 +83,14 @@ def _names(text: str) -> list[str]:
     return next(csv.reader([" ".join(text.splitlines())], skipinitialspace=True), [])
 
 
+def _axis(text: str) -> int | str:
+    return int(text) if re.fullmatch(r"-?[0-9]{1,3}", text) else text
+
+
 def _axes(text: str) -> bool | list[int | str]:
     if text == ALL_AXES:
         return True
-    return [int(axis) if re.fullmatch(r"-?[0-9]{1,3}", axis) else axis for axis in _names(text)]
+    return list(map(_axis, _names(text)))
 
 
 def is_axes(word: str) -> bool:
@@ -106,8 +112,9 @@ def _lines(text: str) -> list[int]:
 def add_input_options(parser: argparse.ArgumentParser) -> None:
     """Add the options that say how data becomes a tree."""
     add = parser.add_argument_group("from data to trees").add_argument
-    add("--as", dest="kind", choices=KINDS, help="what an array is; by default, by its shape")
-    add("--each", choices=("row", "column"), help="make a tree of each row, or of each column")
+    kinds = ", ".join(KINDS)
+    add("--kind", "--as", metavar="KIND", help=f"what an array is: {kinds}")
+    add("--each", type=_axis, metavar="AXIS", help="a tree of each row, column, time or the like")
     add("--by", metavar="COLUMN", help="make a tree of the rows that share each value of a column")
     add("--superlevel", action="store_true", help="follow peaks instead of valleys")
     add("--diagonals", action="store_true", help="join grid cells at their corners too")
@@ -119,13 +126,25 @@ def add_input_options(parser: argparse.ArgumentParser) -> None:
         metavar="AXES",
         help="join the ends of these axes, by name or from 0 (default: all)",
     )
-    add("--cech", action="store_true", help="for points: Cech radii instead of Rips distances")
+    add(
+        "--cech",
+        action="store_const",
+        const=True,
+        help="for points: Cech radii instead of Rips distances",
+    )
+    add("--filtration", help=argparse.SUPPRESS)
     add(
         "--metric",
         metavar="NAME",
         help="for points: a metric of SciPy or scikit-learn (default: euclidean)",
     )
-    add("--prune", type=amount, metavar="EPS", help="first remove branches shorter than this")
+    add(
+        "--prune",
+        "--epsilon",
+        type=amount,
+        metavar="EPS",
+        help="first remove branches shorter than this",
+    )
     add("--leaves", type=count, metavar="N", help="first keep only the N longest branches")
 
     add = parser.add_argument_group(
@@ -143,15 +162,20 @@ def add_input_options(parser: argparse.ArgumentParser) -> None:
     add("--key", metavar="NAME", help="the array, variable or sheet, if there are several")
     add("--channel", type=count, metavar="K", help="the channel or band of an image")
     add("--nodata", type=number, metavar="VALUE", help="a value that marks missing cells")
-    add("--grey", action="store_true", help="use the brightness of a colour image")
+    add("--grey", "--gray", action="store_true", help="use the brightness of a colour image")
     parser.add_argument("-q", "--quiet", action="store_true", help="no notes and no progress")
 
 
 def add_solver_options(parser: argparse.ArgumentParser, *, matrices: bool) -> None:
     """Add the options that say how trees are compared."""
     add = parser.add_argument_group("comparing").add_argument
-    methods = ("exact", "bounds")
-    add("--method", choices=methods, default="exact", help="exact (default), or the paper's bounds")
+    methods = ", or ".join(method.label for method in METHODS.values())
+    add(
+        "--method",
+        choices=METHODS,
+        default=DEFAULT_METHOD,
+        help=f"{methods} (default: %(default)s)",
+    )
     add(
         "--time-limit",
         type=seconds,
@@ -163,18 +187,26 @@ def add_solver_options(parser: argparse.ArgumentParser, *, matrices: bool) -> No
     add(
         "--max-leaves",
         type=_count_or_none,
-        default=15,
+        default=DEFAULT_MAX_LEAVES,
         metavar="N",
-        help="for bounds: prune to this size (default: 15), or none",
+        help="for bounds: prune to this size (default: %(default)s), or none",
     )
     if matrices:
-        add("--jobs", type=jobs, metavar="N", help="processes for a matrix; -1 for all cores")
+        add(
+            "--n-jobs",
+            "--jobs",
+            type=jobs,
+            metavar="N",
+            help="processes for a matrix; -1 for all cores",
+        )
         add("--checkpoint", metavar="FILE", help="record a matrix as it grows, and resume from it")
 
 
 def input_settings(args: argparse.Namespace) -> Settings:
     """Return the options of `as_tree`, which have the same names."""
-    return checked_settings(**{name: getattr(args, name) for name in OPTIONS})
+    return checked_settings(
+        **{name: getattr(args, name, None) for name in (*OPTIONS, "filtration")}
+    )
 
 
 def notes_for(write: Callable[[str], None], args: argparse.Namespace) -> Notes:
@@ -182,41 +214,14 @@ def notes_for(write: Callable[[str], None], args: argparse.Namespace) -> Notes:
     return Notes(lambda note: write(one_line(note)), args.quiet)
 
 
-# The library's messages name Python's arguments. Here they are reworded to name the options.
-_ARGUMENT = re.compile(rf"`({'|'.join(OPTIONS)})=([^`]*)`")
-_PHRASES = {
-    "; .exact marks them, and .refine(time_limit=...) narrows them": (
-        "; the upper ends are shown, and --method exact with a longer --time-limit narrows them"
-    ),
-    "raise time_limit": "raise --time-limit",
-    "pass tolerance=0": "pass --tolerance 0",
-    "with the same value of superlevel": "with --superlevel, or both without",
-    "near= needs": "--near needs",
-    "near= compares": "--near compares",
-    "at least leaves=": "at least --leaves ",
-    "at least max_leaves=": "at least --max-leaves ",
-    "use filtration='rips'": "leave out --cech",
-    "if they are one, use from_distances": "if they are one, pass --as distances",
-    "pass the array to as_tree or save it": "save the array",
-    "pass the table to as_tree or save it": "save the table",
-    "pass diagonals=False": "leave out --diagonals",
-}
-
-
 def one_line(message: object) -> str:
     """Return a message of the library as a line that is safe in a terminal and names options."""
-    text = _ARGUMENT.sub(_as_option, str(message))
-    for phrase, reworded in _PHRASES.items():
-        text = text.replace(phrase, reworded)
-    return printable(text)
+    return printable(message_of(message).spelled(_as_flag))
 
 
-def _as_option(match: re.Match[str]) -> str:
-    name, value = "as" if match[1] == "kind" else match[1].replace("_", "-"), match[2]
-    if value == "...":
-        return f"--{name}"
-    if value in ("True", "False"):
-        return f"--{name}" if value == "True" else f"--no-{name}"
-    if value.startswith("["):
-        value = re.sub(r"['\[\]]", "", value).replace(", ", ",")
-    return f"--{name} {shlex.quote(value.strip(chr(39)))}"
+def _as_flag(remedy: Remedy) -> str:
+    name, value = remedy.name.replace("_", "-"), remedy.value
+    if value is ... or isinstance(value, bool):
+        return f"--no-{name}" if value is False else f"--{name}"
+    text = ",".join(map(str, value)) if isinstance(value, list) else str(value)
+    return f"--{name} {shlex.quote(text)}"

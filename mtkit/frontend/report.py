@@ -16,7 +16,7 @@ _MOST_ROWS = 12
 
 def tree_text(tree: MergeTree, most_leaves: int) -> str:
     """Return a summary, and a drawing of the most persistent branches with the root first."""
-    lines = [printable(repr(tree)[len("<MergeTree: ") : -1])]
+    lines = [printable(tree.summary)]
     if tree.n_components > most_leaves:
         return lines[0]
     shown = Pruning(tree, leaves=most_leaves)

@@ -1,9 +1,8 @@
 """`as_tree` and `as_trees`."""
 
-from collections.abc import Iterable, Mapping
 from typing import Any
 
-from ..errors import InputError, warn_of_input
+from ..errors import warn_of_input
 from ..tree import MergeTree
 from .interpreter import Input, Interpreter, by_name
 from .notes import Notes
@@ -13,17 +12,20 @@ from .settings import Settings, checked_settings
 def as_tree(x: Any, **options: Any) -> MergeTree:
     """Return the merge tree of any value or file, by the rules of ``%mtdist``.
 
+    Every function that takes trees also takes these inputs and options.
+
     Parameters
     ----------
     x : object
         A path; an array, a pandas or polars table, an xarray or a sparse matrix; a GUDHI complex;
         a fitted clustering; a meshio or PyVista mesh; or a tree, which is returned as it is. A list
         of arrays is one array.
-    kind : {"signal", "grid", "points", "distances"}, optional
-        What the numbers are: the command line's ``--as``. By default the format, the names of the
-        columns and the shape decide.
-    superlevel, diagonals, periodic : optional
-        For signals and grids, as in `from_array`. `superlevel` is for meshes too.
+    kind : {"signal", "image", "volume", "grid", "points", "distances", "linkage"}, optional
+        What the numbers are. A grid has any number of axes. By default the format, the names of
+        the columns and the shape decide.
+    superlevel, diagonals, periodic, mask : optional
+        For signals and grids, as in `from_array`. `superlevel` and `mask` are for meshes too. With
+        a mask, missing cells are left out as well.
     cech : bool, default False
         For points: Čech radii instead of Rips distances.
     metric : str or callable, optional
@@ -71,8 +73,10 @@ def as_trees(x: Any, **options: Any) -> dict[str, MergeTree]:
     x : object
         A list, dict or generator of what `as_tree` takes; a pattern of paths, such as
         ``"runs/*.csv"``; a file of several trees; or one table or stack, with `each` or `by`.
-    each : {"row", "column"}, optional
-        Make a tree of each row (each slice, with more axes), or of each column.
+    each : str or int, optional
+        Make a tree of each "row" or "column", or of each slice along an axis: by its name, by its
+        number from 0, or "time". One stack of images with a time axis, or with ``kind="image"``, is
+        split without being asked.
     by : str or int, optional
         Make a tree of the rows that share each value of this column.
     **options
@@ -81,7 +85,8 @@ def as_trees(x: Any, **options: Any) -> dict[str, MergeTree]:
     Returns
     -------
     dict of MergeTree
-        The names are the keys, the paths, or those of the rows, columns or groups.
+        The names are the keys, the paths, or those of the rows, columns or groups. Slices are
+        named by their coordinates, such as their dates.
 
     Examples
     --------
@@ -90,27 +95,16 @@ def as_trees(x: Any, **options: Any) -> dict[str, MergeTree]:
     >>> as_trees(long, by="site")
     {'a': <MergeTree: 1 leaf, value 1 to 1>, 'b': <MergeTree: 1 leaf, value 4 to 4>}
     """
-    return by_name(inputs_of([("input", x)], checked_settings(**options), lists=True))
-
-
-def inputs_of(
-    given: Iterable[tuple[str, Any]],
-    settings: Settings,
-    lists: bool = False,
-    keep_data: bool = False,
-) -> list[Input]:
-    """Return the inputs in some named values, and warn of what is left out or in doubt."""
     notes = Notes(warn_of_input, quiet=True)
-    inputs = Interpreter(settings, notes, keep_data).trees(given, lists)
+    inputs = Interpreter(checked_settings(**options), notes).trees([("input", x)])
     notes.flush()
-    return inputs
+    return by_name(inputs)
 
 
 def one_input(name: str, value: Any, settings: Settings) -> Input:
-    """Return the one input that a value is, with its data."""
-    inputs = inputs_of([(name, value)], settings, isinstance(value, Mapping), keep_data=True)
-    if len(inputs) != 1:
-        raise InputError(
-            f"{name} gives {len(inputs):,} trees, and not one; use as_trees for several"
-        )
-    return inputs[0]
+    """Return the one input that a value is, with its data, and warn of what is in doubt."""
+    notes = Notes(warn_of_input, quiet=True)
+    interpreter = Interpreter(settings, notes, keep_data=True)
+    (found,) = interpreter.finished([interpreter.one(name, value)])
+    notes.flush()
+    return found

@@ -3,30 +3,35 @@
 import glob
 import itertools
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from .._files.disk import about, as_path
+from .._remedies import advice, option
 from .._text import printable
+from ..build.masks import aligned
 from ..errors import InputError
 from ..io.data import Data
-from ..io.reading import read
 from ..io.saved import holds_trees, read_saved
 from ..io.source import opened
 from ..pruning import Pruning
 from ..tree import MergeTree
 from . import splitting
-from .axes import curves_of
-from .kinds import built, classified
+from .kinds import built, classified, masked
 from .notes import Notes
+from .reading import read
 from .settings import Settings
+from .tables.axes import curves_of
 from .values import is_collection, numbers_in, own_tree
 
 _APPLIES_TO = {
     "superlevel": ("signal", "grid", "mesh"),
     "diagonals": ("signal", "grid"),
     "periodic": ("signal", "grid"),
+    "mask": ("signal", "grid", "mesh"),
     "cech": ("points",),
     "metric": ("points",),
 }
@@ -40,6 +45,7 @@ class Input(NamedTuple):
     kind: str = "tree"
     data: Data | None = None
     table: str | None = None  # the table in which the name is that of a row, a column or a group
+    is_named: bool = False  # whether the name is a key, a path or a coordinate, and not made up
 
 
 class Interpreter:
@@ -53,48 +59,76 @@ class Interpreter:
         self.settings, self.notes, self.keep_data = settings, notes, keep_data
         self.paths: list[Path] = []
 
-    def trees(self, given: Iterable[tuple[str, Any]], lists: bool = True) -> list[Input]:
-        """Return the trees of some named values. Text is a path or a pattern of paths.
+    def trees(self, given: Iterable[tuple[str, Any]]) -> list[Input]:
+        """Return the trees of some named values, each of which may hold several."""
+        given = list(given)
+        return self.finished(
+            [one for name, value in given for one in self._value(name, value, True, not given[1:])]
+        )
 
-        A list of arrays is several inputs if `lists` is set, and otherwise one array.
-        """
-        inputs = [found for name, value in given for found in self._value(name, value, lists)]
+    def one(self, name: str, value: Any) -> Input:
+        """Return the one input that a value is, not yet `finished`. A list of arrays is one."""
+        inputs = list(self._value(name, value, isinstance(value, Mapping), False))
+        if len(inputs) != 1:
+            raise InputError(
+                f"{name} gives {len(inputs):,} trees, and not one; use as_trees for several"
+            )
+        return inputs[0]
+
+    def several(self, name: str, value: Any, is_listed: bool) -> list[Input]:
+        """Return the inputs in a value, not yet `finished`. If `is_listed`, each item is one."""
+        return list(
+            self._members(name, value) if is_listed else self._value(name, value, True, True)
+        )
+
+    def finished(self, inputs: list[Input]) -> list[Input]:
+        """Check that each option applied to some input, and name and prune them all."""
         kinds = {one.kind for one in inputs}
         # A saved superlevel tree beside fresh data is no mistake.
         kinds |= {"superlevel" for one in inputs if one.tree.superlevel}
-        for option, takers in _APPLIES_TO.items():
-            value = getattr(self.settings, option)
-            if value is not None and value is not False and not kinds & {*takers, option}:
+        for name, takers in _APPLIES_TO.items():
+            value = getattr(self.settings, name)
+            if value is not None and value is not False and not kinds & {*takers, name}:
                 raise InputError(
-                    f"`{option}={'...' if option == 'metric' else True}` applies to "
-                    f"{' and '.join(takers)} input, and there is none here; leave it out, or say "
-                    "what the data is with `kind=...`"
+                    option(name, True if value is True else ...)
+                    + f" applies to {' and '.join(takers)} input, and there is none here; "
+                    + advice("leave it out, or say what the data is with `kind=...`")
                 )
         if len({one.table for one in inputs if one.table}) > 1:
             inputs = [i._replace(name=f"{i.table} {i.name}") if i.table else i for i in inputs]
         return self._pruned(inputs)
 
-    def _value(self, name: str, value: Any, lists: bool) -> Iterator[Input]:
+    def _value(self, name: str, value: Any, lists: bool, alone: bool) -> Iterator[Input]:
+        """Yield the inputs in a value. Text is a path or a pattern of paths.
+
+        A list of arrays is several inputs if `lists` is set. An array that stands `alone` where
+        several trees are wanted is split if it is plainly a stack.
+        """
         options = self.settings.reading
         if isinstance(value, str | os.PathLike):
-            for path in _matches(value):
-                yield from self._file(path)
+            paths = _matches(value)
+            for path in paths:
+                yield from self._file(path, alone and not paths[1:])
             return
         with about(name), self.notes.catching(name):
             own, several = own_tree(value), False
             if not own and not (several := lists and is_collection(value, options)):
-                data = numbers_in(value, options)
+                data, mask = numbers_in(value, options), aligned(self.settings.mask, value)
         if own:
             self.notes.add(name, own[1])
             yield Input(name, own[0])
         elif several:
-            keyed = hasattr(value, "items")
-            for key, member in value.items() if keyed else enumerate(value):
-                yield from self._value(str(key) if keyed else f"{name}[{key}]", member, False)
+            yield from self._members(name, value)
         else:
-            yield from self._data(name, data)
+            yield from self._data(name, data, mask, alone)
 
-    def _file(self, path: Path) -> Iterator[Input]:
+    def _members(self, name: str, value: Any) -> Iterator[Input]:
+        keyed = hasattr(value, "items")
+        for key, member in value.items() if keyed else enumerate(value):
+            found = list(self._value(str(key) if keyed else f"{name}[{key}]", member, False, False))
+            yield from (one._replace(is_named=one.is_named or keyed) for one in found)
+
+    def _file(self, path: Path, alone: bool) -> Iterator[Input]:
         name, options = printable(path), self.settings.reading
         self.paths.append(path)
         with opened(path) as source, about(name), self.notes.catching(name):
@@ -104,39 +138,49 @@ class Interpreter:
                 else read(source, options)
             )
         if isinstance(found, Data):
-            yield from self._data(name, found)
+            inputs = self._data(name, found, self.settings.mask, alone)
         elif isinstance(found, MergeTree | list | dict):
-            yield from self._value(name, found, True)
+            inputs = self._value(name, found, True, False)
         else:
             raise InputError(
                 f"{name} holds a {type(found).__name__}, and not trees; open it with mtkit.load"
             )
+        yield from (one._replace(is_named=True) for one in inputs)
 
-    def _data(self, name: str, data: Data) -> Iterator[Input]:
+    def _data(self, name: str, data: Data, mask: Any, alone: bool) -> Iterator[Input]:
         options = self.settings.reading
-        if options.each is None and options.by is None:
-            yield self._built(name, name, data)
-            return
+        each = options.each
+        if each is None and options.by is None:
+            each = splitting.stack_axis(data, self.settings) if alone else None
+            if each is None:
+                yield self._built(name, name, data, mask)
+                return
         with about(name), self.notes.catching(name):
-            data = curves_of(data, self.settings) if options.each else data
-            parts = list(
-                splitting.each(data, options.each) if options.each else splitting.groups(data)
-            )
+            if mask is not None and np.shape(mask) == data.values.shape:
+                data, mask = masked(data, mask), None
+            if each is None:
+                parts = list(splitting.groups(data))
+            else:
+                axis = splitting.split_axis(data, each)
+                data = curves_of(data, self.settings, by_rows=axis == 0)
+                parts = list(splitting.each(data, axis))
         self._note(name, data)
-        what, first = options.each or "group", None
+        what, first = "group" if each is None else each if isinstance(each, str) else "slice", None
         for k, (own, part) in enumerate(parts, 1):
-            one = self._built(own or f"{name} {what} {k}", f"each {what} of {name}", part)
+            one = self._built(own or f"{name} {what} {k}", f"each {what} of {name}", part, mask)
             first = first or one
             if one.kind != first.kind:
                 raise InputError(
                     f"{name}: {first.name} looks like {first.kind} input and {one.name} like "
-                    f"{one.kind} input; say which they are with `kind=...`"
+                    f"{one.kind} input; " + advice("say which they are with `kind=...`")
                 )
-            yield one._replace(table=name) if own else one
+            yield one._replace(table=name, is_named=True) if own else one
 
-    def _built(self, name: str, subject: str, data: Data) -> Input:
+    def _built(self, name: str, subject: str, data: Data, mask: Any) -> Input:
         with about(name), self.notes.catching(subject):
             data, kind = classified(data, self.settings)
+            if mask is not None and kind in _APPLIES_TO["mask"]:
+                data = masked(data, mask)
             tree, description = built(data, kind, self.settings)
         self._note(subject, data)
         if data.column_names and len(data.column_names) <= 6 and kind in ("signal", "points"):
@@ -146,7 +190,7 @@ class Interpreter:
 
     def _note(self, subject: str, data: Data) -> None:
         for note in data.notes:
-            self.notes.add(subject, note, important=note in data._doubts)
+            self.notes.add(subject, note, important=note in data.doubts)
 
     def _pruned(self, inputs: list[Input]) -> list[Input]:
         if self.settings.prune is None and self.settings.leaves is None:

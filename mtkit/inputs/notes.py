@@ -4,6 +4,7 @@ import contextlib
 import warnings
 from collections.abc import Callable, Iterator
 
+from .._remedies import joined, message_of
 from ..errors import InexactWarning, ReadingWarning
 
 
@@ -23,15 +24,15 @@ class Notes:
         """Write the notes, with one line for all the inputs that have the same."""
         subjects: dict[str, list[str]] = {}
         for subject, notes in self._by_subject.items():
-            subjects.setdefault("; ".join(notes), []).append(subject)
+            subjects.setdefault(joined("; ", notes), []).append(subject)
         self._by_subject.clear()
         for text, names in subjects.items():
             more = f" and {len(names) - 3:,} more" if len(names) > 3 else ""
-            self.write(f"{', '.join(names[:3])}{more}: {text}")
+            self.write(f"{', '.join(names[:3])}{more}: " + text)
 
     def warn(self, message: object) -> None:
         """Write a warning."""
-        self.write(f"warning: {message}")
+        self.write("warning: " + message_of(message))
 
     @contextlib.contextmanager
     def catching(self, subject: str = "") -> Iterator[None]:
@@ -40,7 +41,7 @@ class Notes:
             warnings.simplefilter("always", InexactWarning)
             warnings.simplefilter("always", ReadingWarning)
             yield
-        for message in dict.fromkeys(str(warning.message) for warning in caught):
+        for message in dict.fromkeys(message_of(warning.message) for warning in caught):
             if subject:
                 self.add(subject, message, important=True)
             else:

@@ -5,14 +5,18 @@ import itertools
 import os
 import warnings
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from .._checks import is_sparse, real_array, with_mask
+from .._remedies import message_of
 from ..build import from_array, from_distances, from_linkage, from_mesh, from_points
+from ..build.clusterings import is_linkage
 from ..errors import InputError, MtkitError, ReadingWarning
 from ..tree import MergeTree
+from ..tree.description import Description
 from .api import as_tree
 
 _MOST_GUESSED_AXES = 3
@@ -21,25 +25,31 @@ _MOST_GUESSED_AXES = 3
 def with_data(tree: MergeTree, data: Any) -> MergeTree:
     """Return an equal tree that holds the data, which must be what it was built from.
 
-    The tree is built again, in each way that a file does not record, until the given one is
-    found to be that tree or a part of it.
+    The tree is built again as its description says, and must be that tree or a part of it. With
+    None for the data, it is returned as it is.
     """
+    if data is None:
+        return tree
     failure: MtkitError | None = None
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ReadingWarning)
         try:
             for whole in _rebuilt(tree, data):
                 # A mask may change regions and sizes, and yet leave the tree as it is.
-                if tree._n_masked not in (0, whole._n_masked):
-                    counts = f"{whole._n_masked:,} of its items, and not {tree._n_masked:,}"
-                    raise InputError(f"it leaves out {counts}")
+                wanted, masked = tree.description.n_masked, whole.description.n_masked
+                if wanted not in (0, masked):
+                    raise InputError(f"it leaves out {masked:,} of its items, and not {wanted:,}")
                 if (tied := _as_part(tree, whole)) is not None:
                     return tied
         except MtkitError as error:
             failure = error
-    cause = f"cannot be the tree's ({failure})" if failure else "gives another tree"
+    cause = (
+        "cannot be the tree's (" + message_of(failure) + ")" if failure else "gives another tree"
+    )
     raise InputError(
-        f"the data {cause}; pass the data that the tree was built from or, if that took options "
+        "the data "
+        + cause
+        + "; pass the data that the tree was built from or, if that took options "
         "such as a mask or a metric, the tree built again, as in data=from_array(a, mask=mask)"
     ) from failure
 
@@ -55,7 +65,8 @@ def _rebuilt(tree: MergeTree, data: Any) -> Iterator[MergeTree]:
     elif _is_array(data) and tree.unit in ("distance", "radius"):
         yield from _of_cloud(tree, data)
     elif tree.unit in ("distance", "radius") and not hasattr(data, "get_skeleton"):
-        yield as_tree(data, cech=tree.unit == "radius")
+        metric = None if _metric(tree) == "euclidean" else _metric(tree)
+        yield as_tree(data, cech=tree.unit == "radius", metric=metric)
     else:
         yield as_tree(data, superlevel=tree.superlevel, missing="mask")
 
@@ -66,23 +77,23 @@ def _of_cloud(tree: MergeTree, data: Any) -> Iterator[MergeTree]:
         return
     # Any table could be points, so what has the marks of something else is tried as that first.
     rows, columns = array.shape
-    if columns == 4 and np.array_equal(array[-1:, 3], [rows + 1]):
+    if is_linkage(array):
         with contextlib.suppress(MtkitError):
             yield from_linkage(data)
     if rows == columns and tree.unit == "distance":
         with contextlib.suppress(MtkitError):
             yield from_distances(data)
-    yield from_points(data, "cech" if tree.unit == "radius" else "rips")
+    yield from_points(data, "cech" if tree.unit == "radius" else "rips", _metric(tree))
+
+
+def _metric(tree: MergeTree) -> str:
+    return "euclidean" if tree.description.metric in ("", "other") else tree.description.metric
 
 
 def _of_grid(tree: MergeTree, shape: tuple[int, ...], data: Any) -> Iterator[MergeTree]:
     if _is_array(data) and (given := with_mask(data, "data").shape) != shape:
         raise InputError(f"it has shape {given}, and not {shape}")
-    seams: Any = [tree._periodic or False]
-    if not tree._periodic and len(shape) <= _MOST_GUESSED_AXES:
-        # Earlier releases did not save which axes are periodic.
-        seams = itertools.product((False, True), repeat=len(shape))
-    for periodic, diagonals in itertools.product(seams, (False, True)[: 1 + (len(shape) > 1)]):
+    for periodic, diagonals in _neighbourhoods(tree.description, len(shape)):
         if _is_array(data):
             yield from_array(data, tree.superlevel, diagonals, _gaps(data), periodic=periodic)
         elif hasattr(data, "all_cells"):
@@ -99,6 +110,17 @@ def _of_grid(tree: MergeTree, shape: tuple[int, ...], data: Any) -> Iterator[Mer
             )
 
 
+def _neighbourhoods(description: Description, ndim: int) -> Iterator[tuple[Any, bool]]:
+    """Yield `periodic` and `diagonals`: as recorded, or all that an older file leaves possible."""
+    seams: Any = [description.periodic or False]
+    if description.diagonals is not None:
+        yield seams[0], description.diagonals
+        return
+    if not description.periodic and ndim <= _MOST_GUESSED_AXES:
+        seams = itertools.product((False, True), repeat=ndim)
+    yield from itertools.product(seams, (False, True)[: 1 + (ndim > 1)])
+
+
 def _is_array(data: Any) -> bool:
     if isinstance(data, str | os.PathLike) or hasattr(type(data), "columns"):
         return False
@@ -112,17 +134,29 @@ def _gaps(values: Any) -> Any:
 
 def _as_part(tree: MergeTree, whole: MergeTree) -> MergeTree | None:
     """Return the tree with the data of another, if it is that tree, pruned or below a vertex."""
-    if whole._domain is None or (whole.superlevel, whole.shape) != (tree.superlevel, tree.shape):
+    if whole.domain is None or (whole.superlevel, whole.shape) != (tree.superlevel, tree.shape):
         return None
     leaves = np.flatnonzero(np.isin(whole.source[: whole.n_leaves], tree.source[: tree.n_leaves]))
     if len(leaves) != tree.n_leaves:
         return None
-    part, vertices = whole._spanned_by(leaves)
+    part, vertices = whole.spanned_by(leaves)
     names = ("parent", "height", "source")
     if not all(np.array_equal(getattr(part, name), getattr(tree, name)) for name in names):
         return None
     # Pruning removes only the shortest branches, so a longer one that is missing means a subtree.
     removed = np.delete(whole.persistence, leaves).max(initial=0.0)
     if removed > whole.persistence[leaves].min() or removed == np.inf:
-        part = whole._spanned_by(leaves, below=int(vertices[-1]))[0]
-    return part._renamed(tree.labels, tree.unit)
+        part = whole.spanned_by(leaves, below=int(vertices[-1]))[0]
+    return part.renamed(tree.labels, tree.unit, _completed(whole.description, tree.description))
+
+
+def _completed(fresh: Description, saved: Description) -> Description:
+    """Return the description of some data, with what the tree knows and a bare array does not."""
+    is_whole = all(axis.indices is None for axis in saved.axes)
+    fits = is_whole and saved.axes and saved.kind == fresh.kind
+    return replace(
+        fresh,
+        axes=saved.axes if fits and not fresh.names else fresh.axes,
+        quantity=fresh.quantity if any(fresh.quantity) else saved.quantity,
+        frame=fresh.frame or saved.frame,
+    )

@@ -17,9 +17,9 @@ from ..io.data import Data, Options
 from ..io.formats.common import chosen_key
 from ..io.formats.meshes import read_meshio
 from ..io.formats.vtk import read_dataset
-from ..io.memory import read_array
-from ..io.tables.frames import is_frame
 from ..tree import MergeTree
+from .arrays import read_array
+from .tables.frames import is_frame
 
 
 def own_tree(value: Any) -> tuple[MergeTree, str] | None:
@@ -80,9 +80,9 @@ def numbers_in(value: Any, options: Options) -> Data:
     if hasattr(type(value), "__dask_graph__") and hasattr(type(value), "columns"):
         value = value.compute()
     if hasattr(type(value), "GetPointData"):
-        return read_dataset(value, options)
+        return read_array(read_dataset(value, options), options)
     if hasattr(type(value), "cells_dict") and hasattr(value, "point_data"):
-        return read_meshio(value, options)
+        return read_array(read_meshio(value, options), options)
     if isinstance(value, Data) or is_frame(value) or is_sparse(value):
         return read_array(value, options)
     if not (np.iterable(value) or hasattr(value, "__array__")) or isinstance(value, set | Mapping):

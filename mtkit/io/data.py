@@ -1,7 +1,7 @@
 """What the data readers are told, and what they return."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 
 from .._arrays import Floats, Ints
 from ..errors import InputError
-from ..tree.domain import Axis, Quantity
+from ..tree.description import Axis, Description
+from .tables.rows import Row
 
 MAX_VALUES = 150_000_000
 
@@ -32,7 +33,7 @@ class Options:
     channel: int | None = None
     nodata: float | None = None
     kind: str | None = None
-    each: str | None = None
+    each: str | int | None = None
     by: str | int | None = None
 
 
@@ -41,6 +42,20 @@ class Dates(NamedTuple):
 
     called: str
     rank: Floats | None
+
+
+class Mesh(NamedTuple):
+    """The cells and the points of a mesh, as `from_mesh` takes them."""
+
+    cells: Any
+    points: Any
+
+
+class Sheet(NamedTuple):
+    """The rows of a spreadsheet that are not empty, all of one width."""
+
+    name: str
+    rows: list[Row]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -61,49 +76,58 @@ class Data:
     column_names: tuple[str, ...] | None = None
     row_names: tuple[str, ...] | None = None
     notes: tuple[str, ...] = ()
-    _doubts: tuple[str, ...] = ()  # the notes that deserve a warning
-    # What the format says: the kind of data, the names of its axes, and which cells touch.
-    _kind: str | None = None
-    _dimensions: tuple[str, ...] | None = None
-    _diagonals: bool = False
-    _periodic: tuple[int, ...] = ()
-    _cells: Any = None
-    # What it says of places and units: a mesh's points, and the coordinates along named axes.
-    _points: Any = None
-    _scales: Mapping[str, Axis] | None = None
-    _quantity: Quantity = Quantity()  # noqa: RUF009
+    # The rest, with the methods, is for mtkit's own layers and no part of the promise to users.
+    doubts: tuple[str, ...] = ()  # the notes that deserve a warning
+    description: Description = Description()  # noqa: RUF009
+    mesh: Mesh | None = None
     # What else a table has: dates, a column of labels that repeat, and an axis too fine for floats.
-    _dates: Dates | None = None
-    _groups: str | int | None = None
-    _rounded: str | None = None
+    dates: Dates | None = None
+    groups: str | int | None = None
+    rounded: str | None = None
 
-    def _noting(self, *notes: str, doubt: bool = False) -> "Data":
-        """Return the data with more notes."""
-        return replace(self, notes=self.notes + notes, _doubts=self._doubts + notes * doubt)
+    def noting(self, *notes: str, doubt: bool = False) -> "Data":
+        """Return the data with more notes.
 
-    def _along(self, axis: Axis) -> "Data":
-        """Return a table with the coordinates of its rows."""
-        names = (axis.name, "")[: self.values.ndim]
-        return replace(self, _dimensions=names, _scales={axis.name: axis})
+        :meta private:
+        """
+        return replace(self, notes=self.notes + notes, doubts=self.doubts + notes * doubt)
 
-    def _rows(self, which: Ints) -> "Data":
-        """Return some rows of a table."""
-        names, dates = self.row_names, self._dates
+    def described(self, **facts: Any) -> "Data":
+        """Return the data with some fields of its description changed.
+
+        :meta private:
+        """
+        return replace(self, description=replace(self.description, **facts))
+
+    def along(self, axis: Axis) -> "Data":
+        """Return a table with the coordinates of its rows.
+
+        :meta private:
+        """
+        return self.described(axes=(axis, Axis())[: self.values.ndim])
+
+    def take_rows(self, which: Ints) -> "Data":
+        """Return some rows of a table.
+
+        :meta private:
+        """
+        names, dates, axes = self.row_names, self.dates, self.description.axes
         if dates and dates.rank is not None:
             dates = dates._replace(rank=dates.rank[which])
         names = names and tuple(names[i] for i in which.tolist())
-        scales = dict(self._scales or {})
-        if self._dimensions and (axis := scales.get(self._dimensions[0])) is not None:
-            scales[axis.name] = axis._replace(values=np.asarray(axis.values)[which])
-        rows = self.values[which]
-        return replace(self, values=rows, row_names=names, _dates=dates, _scales=scales)
+        rows = replace(self, values=self.values[which], row_names=names, dates=dates)
+        return rows.described(axes=axes and (axes[0].take(which), *axes[1:]))
 
-    def _columns(self, which: Sequence[int]) -> "Data":
-        """Return some columns of a table. A single one has one axis."""
+    def take_columns(self, which: Sequence[int]) -> "Data":
+        """Return some columns of a table. A single one has one axis.
+
+        :meta private:
+        """
         names = self.column_names and tuple(self.column_names[k] for k in which)
         table = self.values.reshape(len(self.values), -1)
         values = table[:, which[0]] if len(which) == 1 else table[:, list(which)]
-        return replace(self, values=values, column_names=names, _kind=None, _dimensions=None)
+        columns = replace(self, values=values, column_names=names)
+        return columns.described(kind=None, axes=(), periodic=())
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
         return np.array(self.values, dtype=dtype, copy=copy)

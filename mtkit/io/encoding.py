@@ -1,9 +1,13 @@
 """From the bytes of a text file to its text."""
 
 import codecs
-import warnings
 
-from ..errors import InputError, InputTypeError, ReadingWarning
+from .._remedies import advice
+from ..errors import (
+    InputError,
+    InputTypeError,
+    warn_of_input,
+)
 
 # UTF-32 comes first, because its little-endian mark starts with UTF-16's.
 _MARKS = (
@@ -44,7 +48,8 @@ def decode(content: bytes, encoding: str | None) -> str:
         text = content.decode(known or "utf-8")
     except LookupError:
         raise InputError(
-            f"there is no text encoding {encoding!r}; name one such as `encoding='cp1252'`"
+            f"there is no text encoding {encoding!r}; "
+            + advice("name one such as `encoding='cp1252'`")
         ) from None
     except UnicodeError as error:
         reason = getattr(error, "reason", "")
@@ -53,18 +58,18 @@ def decode(content: bytes, encoding: str | None) -> str:
         if known:
             line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
             raise InputError(
-                f"line {line} is not valid {known}; name the right code page, as in "
-                "`encoding='cp1252'`"
+                f"line {line} is not valid {known}; "
+                + advice("name the right code page, as in `encoding='cp1252'`")
             ) from None
         if reason == "unexpected end of data" and content.startswith(b"{"):
             raise InputError("it is cut short within a character; copy or save it again") from None
         # Digits are the same in all these code pages, so a wrong guess can only garble names.
         # Whatever is valid UTF-8 stays so, for a file that was pasted together from both.
         text = content.decode("utf-8", errors="surrogateescape").translate(_STRAY_BYTES)
-        warnings.warn(
-            "the file is not UTF-8, and was read as Windows-1252; if names look wrong, give its "
-            "code page, as in `encoding='cp1251'`",
-            ReadingWarning,
-            stacklevel=4,
+        warn_of_input(
+            advice(
+                "the file is not UTF-8, and was read as Windows-1252; if names look wrong, "
+                "give its code page, as in `encoding='cp1251'`"
+            )
         )
     return text.lstrip("\ufeff").rstrip("\x1a")  # old Windows programs end files with Ctrl-Z

@@ -4,7 +4,6 @@ import decimal
 import math
 import re
 import urllib.parse
-import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -12,7 +11,11 @@ from decimal import Decimal
 import numpy as np
 
 from .._arrays import Floats
-from ..errors import InputError, InputTypeError, ReadingWarning
+from ..errors import (
+    InputError,
+    InputTypeError,
+    warn_of_input,
+)
 from ..tree import MergeTree, require_tree
 from ..tree.linkage import ROUNDING
 
@@ -27,21 +30,12 @@ _EXACT = decimal.Context(prec=60)
 
 
 def to_newick(tree: MergeTree) -> str:
-    """Return a tree as one line of Newick.
-
-    Branch lengths are differences of heights. A comment on each vertex holds its exact height,
-    which `from_newick` uses and other programs skip. `source` and `shape` are not written.
-
-    Examples
-    --------
-    >>> print(to_newick(MergeTree([2, 2, -1], [0, 1, 4], labels=["a", "b c"])))
-    (a:4.0[&height=0.0],'b c':3.0[&height=1.0])[&height=4.0];
-    """
+    """Return a tree as one line of Newick."""
     require_tree(tree)
     _require_size(tree.n_vertices)
     height, parent = tree.height.tolist(), tree.parent.tolist()
     labels = tree.labels or (None,) * tree.n_vertices
-    order, fence = (array.tolist() for array in tree._by_parent)
+    order, fence = (array.tolist() for array in tree.ancestry.by_parent)
     options = ",superlevel=true" if tree.superlevel else ""
     if tree.unit != "value":
         options += ",unit=" + urllib.parse.quote(tree.unit, safe="", errors="replace")
@@ -206,11 +200,9 @@ def _tree(text: str, nodes: list[_Node]) -> MergeTree:
         elif forest:
             raise InputError("the heights in this forest's comments contradict its branch lengths")
         else:
-            warnings.warn(
+            warn_of_input(
                 "the heights in the Newick comments are incomplete or contradict the branch "
-                "lengths; the lengths were used, with the lowest leaf at 0",
-                ReadingWarning,
-                stacklevel=4,
+                "lengths; the lengths were used, with the lowest leaf at 0"
             )
     return MergeTree(
         parent,

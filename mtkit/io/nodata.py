@@ -7,9 +7,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._arrays import Bools
-from .selection import holds
 
 _NAMES = ("fillvalue", "missingvalue", "nodata", "nodatavalue", "nodatavals")
+
+
+def holds(stored: NDArray[Any], value: Any) -> Bools:
+    """Return the cells that hold a no-data value, as exactly as their type can."""
+    if stored.dtype.kind != "f":
+        return np.asarray(stored == (int(value) if float(value).is_integer() else value))
+    with np.errstate(over="ignore"):
+        rounded, largest = stored.dtype.type(value), np.finfo(stored.dtype).max
+    # The largest float is a common choice, and is often written with too few digits.
+    if abs(abs(float(value)) / float(largest) - 1) < 1e-5:
+        return np.asarray(np.sign(value) * stored >= largest * (1 - 1e-5))
+    return np.asarray(stored == rounded)
 
 
 def _numbers(attribute: Any) -> list[Any]:

@@ -17,15 +17,16 @@ from ..coupling import Coupling
 from ..errors import InputError, InputTypeError
 from ..pairwise.checkpoint import FORMAT as CHECKPOINT
 from ..pairwise.checkpoint import settings_record
-from ..pairwise.chunk import Settings
 from ..pairwise.collection import Collection, collect
 from ..pairwise.matrix import DistanceMatrix
 from ..series import Centre
 from ..series.candidate import Draft
 from ..series.track_table import is_table
 from ..solvers.clock import Clock
+from ..solvers.methods import Settings
 from ..solvers.result import Result
 from ..tree import MergeTree, require_same_direction, require_tree
+from .description_records import data_record, read_data_record
 from .track_records import read_tracks, tracks_record
 
 FORMAT, VERSION = "mtkit", 1
@@ -83,7 +84,6 @@ def listed(trees: Any) -> tuple[list[MergeTree], list[str] | None]:
 
 def tree_record(tree: MergeTree) -> Record:
     """Return the fields of a tree."""
-    optional = {"periodic": tree._periodic, "masked": tree._n_masked}
     return {
         "parent": tree.parent.tolist(),
         "height": js.plain_floats(tree.height),
@@ -92,7 +92,7 @@ def tree_record(tree: MergeTree) -> Record:
         "superlevel": tree.superlevel,
         "shape": tree.shape,
         "unit": tree.unit,
-    } | {key: value for key, value in optional.items() if value}
+    } | data_record(tree)
 
 
 def _tree(record: Record) -> MergeTree:
@@ -101,30 +101,32 @@ def _tree(record: Record) -> MergeTree:
         raise js.damaged("labels", "made of strings and null")
     source, shape = (js.field(record, key, default=None) for key in ("source", "shape"))
     sizes = None if shape is None else js.integers(shape, "shape").tolist()
-    periodic = js.field(record, "periodic", list, _NULL, default=None) or []
-    if periodic and (len(periodic) != len(sizes or ()) or set(map(type, periodic)) != {bool}):
-        raise js.damaged("periodic", 'true or false for each axis of "shape"')
-    masked = js.field(record, "masked", int, _NULL, default=None) or 0
-    if masked < 0:
-        raise js.damaged("masked", "a count")
-    return MergeTree(
-        js.integers(js.field(record, "parent"), "parent"),
+    parent = js.integers(js.field(record, "parent"), "parent")
+    source = None if source is None else js.integers(source, "source")
+    data = read_data_record(record, sizes, np.arange(len(parent)) if source is None else source)
+    tree = MergeTree(
+        parent,
         js.floats(js.field(record, "height"), "height"),
         labels,
-        source=None if source is None else js.integers(source, "source"),
+        source=source,
         superlevel=js.field(record, "superlevel", bool, default=False),
         shape=sizes,
         unit=js.field(record, "unit", str, default="value"),
-        _periodic=periodic,
-        _n_masked=masked,
+        **data,
     )
+    if record.get("counts") or record.get("points"):
+        _require_numbered(tree, record)
+    return tree
 
 
 def _numbered_tree(record: Record) -> MergeTree:
     """Read a tree whose vertices other fields refer to, so that it must not be renumbered."""
-    tree = _tree(record)
+    return _require_numbered(_tree(record), record)
+
+
+def _require_numbered(tree: MergeTree, record: Record) -> MergeTree:
     if tree.parent.tolist() != record["parent"]:
-        raise js.damaged("parent", "numbered as mtkit numbers it, since pairs refer to it")
+        raise js.damaged("parent", "numbered as mtkit numbers it, since other fields refer to it")
     return tree
 
 
@@ -169,7 +171,7 @@ def _result_record(result: Result) -> Record:
         "upper": js.plain_floats(result.upper),
         "method": result.method,
         "seconds": result.seconds,
-        "obstruction": result._obstruction and [leaves.tolist() for leaves in result._obstruction],
+        "obstruction": result.obstruction and [leaves.tolist() for leaves in result.obstruction],
     } | _coupling_record(result.coupling)
 
 
@@ -200,15 +202,16 @@ def _are_distinct_leaves(leaves: Ints, tree: MergeTree) -> bool:
 
 
 def _matrix_record(matrix: DistanceMatrix) -> Record:
-    return settings_record(matrix._settings) | {
+    rows, columns = matrix.collections
+    return settings_record(matrix.settings) | {
         "lower": js.plain_floats(matrix.lower),
         "upper": js.plain_floats(matrix.upper),
         "couplings": [
             {"row": i, "column": j, "pairs": pairs.tolist()}
-            for (i, j), pairs in sorted(matrix._couplings.items())
+            for (i, j), pairs in sorted(matrix.kept_couplings.items())
         ],
-        "rows": _trees_record(*matrix._rows),
-        "columns": matrix._columns and _trees_record(*matrix._columns),
+        "rows": _trees_record(*rows),
+        "columns": columns and _trees_record(*columns),
     }
 
 
@@ -259,9 +262,9 @@ def _centre_record(centre: Centre) -> Record:
         "lower": centre.lower,
         "upper": centre.upper,
         "labelled": centre.labelled,
-        "witnesses": centre._witnesses,
+        "witnesses": centre.witnesses,
         "tree": tree_record(centre.tree),
-        "matchings": [{"pairs": pairs.tolist()} for pairs in centre._matchings],
+        "matchings": [{"pairs": pairs.tolist()} for pairs in centre.matchings],
     } | _trees_record(centre.trees, centre.names)
 
 

@@ -1,21 +1,13 @@
 """A table of tracks as a JSON value, and back. docs/files.md is the specification."""
 
-import math
-import re
 from typing import Any
-
-import numpy as np
 
 from .._files import strict_json as js
 from ..errors import InputError, InputTypeError
 from ..series.track_table import require_tracks
+from .column_records import column_record, read_cells
 
 _NULL = type(None)
-# NumPy's types, and with a capital those of pandas that allow gaps.
-_WHOLE = re.compile(r"(u?int|U?Int)(8|16|32|64)")
-_REAL = re.compile(r"float(16|32|64)|Float(32|64)")
-_TIME = re.compile(r"(datetime|timedelta)64\[(s|ms|us|ns)\]")
-_FLAG = re.compile(r"bool|boolean")
 
 
 def tracks_record(table: Any) -> dict[str, Any]:
@@ -31,24 +23,14 @@ def tracks_record(table: Any) -> dict[str, Any]:
 
 
 def _column_record(name: Any, column: Any, unit: Any) -> dict[str, Any]:
-    kind, gaps = str(column.dtype), column.isna().tolist()
-    if _TIME.fullmatch(kind):
-        cells = column.to_numpy().astype(np.int64).tolist()
-    elif _REAL.fullmatch(kind):
-        cells = js.plain_floats(column.to_numpy(float, na_value=0.0))
-    else:
-        cells = column.tolist()
-    cells = [None if gap else cell for cell, gap in zip(cells, gaps, strict=True)]
-    if not any(pattern.fullmatch(kind) for pattern in (_WHOLE, _REAL, _TIME, _FLAG)):
-        kind = "text"
-    if not isinstance(name, str) or (
-        kind == "text" and not all(isinstance(cell, str | None) for cell in cells)
-    ):
+    fields = column_record(column)
+    fits = fields["type"] != "text" or all(isinstance(x, str | None) for x in fields["values"])
+    if not (isinstance(name, str) and fits):
         raise InputTypeError(
             f"cannot save the column {name!r}, of type {column.dtype}; give it a name that is "
             "text, and numbers, booleans, text, or times with no zone, or drop it"
         )
-    return {"name": name, "type": kind, "unit": unit and str(unit), "values": cells}
+    return {"name": name, "unit": unit and str(unit)} | fields
 
 
 def read_tracks(record: dict[str, Any]) -> Any:
@@ -71,27 +53,9 @@ def read_tracks(record: dict[str, Any]) -> Any:
 def _column(record: dict[str, Any]) -> Any:
     import pandas
 
-    kind, cells = js.field(record, "type", str), js.field(record, "values", list)
-    gaps = np.array([cell is None for cell in cells], bool)
-    present = [cell for cell in cells if cell is not None]
-    wrong = js.damaged("values", f"of the type {kind!r:.40} in the column {record['name']!r:.40}")
-    if kind == "text":
-        if not set(map(type, present)) <= {str}:
-            raise wrong
-        return np.array(cells, object)
-    if _REAL.fullmatch(kind):
-        values: Any = js.floats(["inf" if cell == "-inf" else cell for cell in present], "values")
-        values[[cell == "-inf" for cell in present]] = -math.inf
-    elif _WHOLE.fullmatch(kind) or _TIME.fullmatch(kind):
-        values = js.integers(present, "values")
-    elif _FLAG.fullmatch(kind) and set(map(type, present)) <= {bool}:
-        values = np.array(present, bool)
-    else:
-        raise wrong
-    whole = np.zeros(len(cells), "bool" if kind == "boolean" else kind.lower())
-    with np.errstate(over="ignore"):
-        whole[~gaps] = values.astype(whole.dtype)
-    allows_gaps = not (kind == "bool" or kind.startswith(("int", "uint")))
-    if (whole[~gaps].astype(values.dtype) != values).any() or (gaps.any() and not allows_gaps):
-        raise wrong
-    return pandas.Series(whole, dtype=kind).mask(gaps)
+    values, gaps = read_cells(record)
+    if values.dtype == object:
+        return values
+    if values.dtype.kind in "Mm" and not record["type"].endswith("s]"):
+        raise js.damaged("type", "in seconds or finer, for the times of tracks")
+    return pandas.Series(values, dtype=record["type"]).mask(gaps)

@@ -41,18 +41,18 @@ class Likeness:
         self.scale = max(epsilon - abs(shift), epsilon / 20)
         if not 0 < self.scale < math.inf:
             self.scale = float(np.ptp(heights)) / 100 or 1.0
-        whole, unit = traits(trees, [tree._ancestry.leaves for tree in trees], self.scale / 2)
+        whole, unit = traits(trees, [tree.ancestry.leaves for tree in trees], self.scale / 2)
         self._rows, self._random = [], np.random.default_rng(0)
         parts = np.split(whole.reshape(-1, TRAITS), [trees[0].n_leaves])
         for tree, part in zip(trees, parts, strict=True):
-            rows = part[tree._ancestry.start[: tree.n_leaves]] * unit
+            rows = part[tree.ancestry.start[: tree.n_leaves]] * unit
             rows[:, 1] *= 0 if all(map(born_together, trees)) else DEATH
             merge = tree.height[tree.parent[: tree.n_leaves]].clip(max=top) - heights.min()
             self._rows.append(np.column_stack([rows, FIRST_MERGE * merge]) / self.scale)
         self.shift = 0.0  # by which the second tree lies higher
         if shift:
             self._remove_shift(self._by_rank(self._rows))
-        if all(tree._domain is not None for tree in trees):
+        if all(tree.membership.has_counts for tree in trees):
             sizes = [self._size_growth(tree) for tree in trees]
             least = 3 / min(one.max() for one in sizes)
             shares = [np.log(one / one.max() + least) * SIZE / len(SIZE_LEVELS) for one in sizes]
@@ -109,9 +109,9 @@ class Likeness:
 
     def _size_growth(self, tree: MergeTree) -> Floats:
         """Return the number of items up to the top of the edges at some heights above each leaf."""
-        ancestry, leaves = tree._ancestry, np.arange(tree.n_leaves)
+        ancestry, leaves = tree.ancestry, np.arange(tree.n_leaves)
         edges = [ancestry.climb(leaves, tree.height[leaves], k * self.scale) for k in SIZE_LEVELS]
-        return tree._sizes_below[np.column_stack(edges)] / 1.0
+        return tree.membership.sizes_below[np.column_stack(edges)] / 1.0
 
     def _difference(self, pairs: Ints) -> Floats:
         first, second = self._rows
@@ -123,7 +123,7 @@ class Likeness:
 
     def _disagreement(self, pairs: Ints, chosen: Ints, s: int) -> Floats:
         """Return how differently each pair meets the chosen pairs that are beside it in tree s."""
-        mine, theirs = self.trees[s]._ancestry, self.trees[1 - s]._ancestry
+        mine, theirs = self.trees[s].ancestry, self.trees[1 - s].ancestry
         chosen = chosen[np.argsort(mine.start[chosen[:, s]])]
         places, x, y = mine.start[chosen[:, s]], pairs[:, s], pairs[:, 1 - s]
         before, after = places.searchsorted(mine.start[x]), places.searchsorted(mine.stop[x])

@@ -31,7 +31,7 @@ class Places:
     def __init__(self, trees: Trees) -> None:
         self.trees = trees
         self._searched = [np.asarray(t.position, float)[: t.n_leaves] for t in trees]
-        self._box = periods(_wrapping(trees)) if _wrapping(trees)._periodic else None
+        self._box = periods(_wrapping(trees)) if _wrapping(trees).description.periodic else None
         everything = np.vstack(self._searched)
         # A k-d tree squares distances, which must neither overflow nor vanish.
         self._unit = 1.0 if trees[0].shape else float(np.abs(everything).max()) or 1.0
@@ -114,7 +114,7 @@ class Places:
 
 
 def _wrapping(trees: Trees) -> MergeTree:
-    return max(trees, key=lambda tree: sum(tree._periodic))
+    return max(trees, key=lambda tree: sum(tree.description.periodic))
 
 
 def pair_separation(trees: Trees, pairs: Ints) -> Floats:

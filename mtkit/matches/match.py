@@ -52,8 +52,12 @@ class Match(Pictured):
         self.by_position, self.result, self.near = by_position, result, near
 
     @property
-    def _names(self) -> tuple[str, str] | None:
-        return None if self.result is None else self.result._names
+    def input_names(self) -> tuple[str, str] | None:
+        """What the user called the two inputs, if that is known.
+
+        :meta private:
+        """
+        return None if self.result is None else self.result.input_names
 
     @cached_property
     def cost(self) -> float:
@@ -97,8 +101,16 @@ class Match(Pictured):
         """Write `to_frame` for a spreadsheet, with an apostrophe before text it would alter."""
         write_csv(as_path(path), frame_csv(self.to_frame()))
 
-    def __repr__(self) -> str:
+    @property
+    def summary(self) -> str:
+        """Its size and cost in a few words.
+
+        :meta private:
+        """
         leaves = f"{self.first.n_leaves:,} and {counted(self.second.n_leaves, 'leaf', 'leaves')}"
         within = "" if self.near is None else f" within {self.near:.6g}"
         cost = f"cost {self.cost:.6g}"
-        return f"<Match: {counted(len(self.pairs), 'pair')} of {leaves}{within}, {cost}>"
+        return f"{counted(len(self.pairs), 'pair')} of {leaves}{within}, {cost}"
+
+    def __repr__(self) -> str:
+        return f"<Match: {self.summary}>"

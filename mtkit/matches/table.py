@@ -8,13 +8,12 @@ from .._arrays import Bools, Floats, Ints, rise
 from .._wording import leaf_names
 from ..tree import MergeTree
 from ..tree.ancestry import Ancestry
-from ..tree.positions import axes, coordinates, quantity
+from ..tree.branches import BranchTable, branch_table, shown_axes
 from .proposals import longer
 
 if TYPE_CHECKING:
     import pandas
 
-MOST_AXES = 4  # of points; in more dimensions, a name says more than coordinates do
 STATUS = ["paired", "only first", "only second"]
 
 
@@ -82,13 +81,14 @@ def match_table(match: Any) -> "pandas.DataFrame":
     for name in ("separation", "cost", "needed", "in_reason"):
         columns[name] = getattr(rows, name)
     frame = pd.DataFrame(columns)
-    frame.attrs["units"] = _units(trees)
+    units = {f"{key}_{s}": unit for s in (1, 2) for key, unit in sides[s - 1].units.items()}
+    frame.attrs["units"] = units | ({"cost": units["value_1"]} if "value_1" in units else {})
     return frame
 
 
 def _row_leaves(tree: MergeTree, paired: Ints) -> Ints:
     """Return the leaf that stands for each leaf: the eldest of its unpaired part, or itself."""
-    ancestry, places = tree._ancestry, np.sort(tree._ancestry.start[paired])
+    ancestry, places = tree.ancestry, np.sort(tree.ancestry.start[paired])
     reached = places.searchsorted(ancestry.stop) > places.searchsorted(ancestry.start)
     reached[-1] |= tree.n_components > 1  # components stay apart
     top = ancestry.next_marked(reached | np.append(reached[tree.parent[:-1]], True))
@@ -102,8 +102,8 @@ def _unpaired_parts(standing: Ints, paired: Ints) -> tuple[Ints, Ints]:
     return np.flatnonzero(counts), counts[counts > 0]
 
 
-def _side(tree: MergeTree, leaves: Ints, counts: Ints) -> list[dict[str, Any]]:
-    """Return one tree's columns: what each leaf is called, where it lies, and how large it is."""
+def _side(tree: MergeTree, leaves: Ints, counts: Ints) -> BranchTable:
+    """Return one tree's columns, with gaps in the rows that have none of its leaves."""
     import pandas as pd
 
     def column(values: Any) -> Any:
@@ -113,29 +113,13 @@ def _side(tree: MergeTree, leaves: Ints, counts: Ints) -> list[dict[str, Any]]:
         return values.where(leaves >= 0)
 
     some = leaves.clip(0)
-    sizes = pd.array([None] * len(some), "Int64") if tree.sizes is None else tree.sizes[some]
-    called = {"leaf": leaves, "name": np.array(leaf_names(tree), object)[some]}
-    measures = {"value": tree.values[some], "persistence": tree.persistence[some]}
-    measures |= {"size": sizes, "leaves": counts}
-    where = coordinates(tree, some) if tree.shape or len(axes(tree)) <= MOST_AXES else {}
-    where = {axis_column(name): values for name, values in where.items()}
-    return [{key: column(x) for key, x in part.items()} for part in (called, where, measures)]
-
-
-def axis_column(name: str) -> str:
-    """Return the column for an axis of the data, whose name another column may have."""
-    return (
-        f"at_{name}" if name in ("leaf", "name", "value", "persistence", "size", "leaves") else name
-    )
-
-
-def _units(trees: tuple[MergeTree, MergeTree]) -> dict[str, str]:
-    units: dict[str, str] = {}
-    for s, tree in enumerate(trees, 1):
-        units |= {f"{axis_column(axis.name)}_{s}": axis.unit for axis in axes(tree)}
-        units |= {f"{key}_{s}": quantity(tree).unit for key in ("value", "persistence")}
-    units["cost"] = quantity(trees[0]).unit
-    return {key: unit for key, unit in units.items() if unit}
+    table = branch_table(tree, some, ["leaves"], shown_axes(tree))
+    table.names["name"] = np.array(leaf_names(tree), object)[some]
+    table.measures.setdefault("size", pd.array([None] * len(some), "Int64"))
+    table.measures["leaves"] = counts
+    for part in table[:3]:
+        part.update({key: column(values) for key, values in part.items()})
+    return table
 
 
 def _pair_costs(trees: tuple[MergeTree, MergeTree], pairs: Ints) -> Floats:
@@ -146,10 +130,10 @@ def _pair_costs(trees: tuple[MergeTree, MergeTree], pairs: Ints) -> Floats:
     costs = np.abs(trees[0].height[pairs[:, 0]] - trees[1].height[pairs[:, 1]])
     for s in (0, 1) if len(pairs) else ():
         rows = np.argsort(pairs[:, s])
-        vertices, parent = trees[s]._ancestry.span(pairs[rows, s])
+        vertices, parent = trees[s].ancestry.span(pairs[rows, s])
         span = Ancestry(parent, trees[s].height[vertices], len(rows))
         mortal = np.flatnonzero(span.death >= 0)
         younger, elder = rows[mortal], rows[span.eldest[span.death[mortal]]]
-        there = trees[1 - s]._ancestry.meeting(pairs[younger, 1 - s], pairs[elder, 1 - s])
+        there = trees[1 - s].ancestry.meeting(pairs[younger, 1 - s], pairs[elder, 1 - s])
         costs[younger] = np.maximum(costs[younger], rise(there, span.height[span.death[mortal]]))
     return costs

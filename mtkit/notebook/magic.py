@@ -38,7 +38,7 @@ mtkit.as_tree takes: trees, arrays, tables, complexes, clusterings or files. Two
 give a Result. Three or more, or one list or dict of them, give a DistanceMatrix.
 
 One column is a signal, also beside an axis such as time, and two or three are
-points. For any other table, say what it is with --as, --each or --by.
+points. For any other table, say what it is with --kind, --each or --by.
 """
 _EXAMPLES = """\
 examples:
@@ -65,6 +65,7 @@ def _parser() -> Parser:
     )
     parser.add_argument("-h", "--help", action="store_true", help="show this text")
     parser.add_argument("--widget", action="store_true", help="give a widget that explores it")
+    parser.add_argument("--mask", metavar="EXPR", help="True for each cell to leave out")
     add_input_options(parser)
     add_solver_options(parser, matrices=True)
     return parser
@@ -155,9 +156,9 @@ def _sorted_out(line: str, parser: Parser, scope: dict[str, Any]) -> tuple[list[
 
 
 def _widget(inputs: list[Input], args: argparse.Namespace, notes: Notes, is_pair: bool) -> Any:
-    from .coupling_widget import CouplingWidget
-    from .matrix_widget import MatrixWidget
-    from .waiting import empty_view_while_waiting
+    from .page.waiting import empty_view_while_waiting
+    from .widgets.coupling_widget import CouplingWidget
+    from .widgets.matrix_widget import MatrixWidget
 
     with empty_view_while_waiting():
         found = (compare_pair if is_pair else compare_all)(inputs, args, notes)
@@ -191,6 +192,7 @@ class MtkitMagics(Magics):
         if args.help:
             parser.print_help(sys.stdout)
             return None
+        args.mask = args.mask and _evaluate(args.mask, scope)
         notes = notes_for(print, args)
         values = [(expression, _evaluate(expression, scope)) for expression in expressions]
         inputs = Interpreter(input_settings(args), notes).trees(values)

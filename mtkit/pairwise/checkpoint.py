@@ -11,8 +11,9 @@ import numpy as np
 from .._files import strict_json as js
 from .._files.disk import MIB, about, require_writable, system_errors, write_bytes
 from ..errors import InputError
+from ..solvers.methods import Settings
 from ..tree import MergeTree
-from .chunk import Chunk, Settings
+from .chunk import Chunk
 
 FORMAT, VERSION = "mtkit-checkpoint", 1
 _REMEDY = "name another checkpoint, or delete this one to start again"

@@ -4,6 +4,7 @@ import numbers
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
+from .._remedies import message_of
 from ..errors import InputError, InputTypeError
 from ..tree import MergeTree, require_same_direction, require_tree
 
@@ -32,7 +33,8 @@ def collect(trees: Any, name: str) -> Collection:
         try:
             require_same_direction(items[0][1], tree)
         except InputError as error:
-            raise InputError(f"{name}[{items[0][0]!r}] and {name}[{key!r}]: {error}") from None
+            both = f"{name}[{items[0][0]!r}] and {name}[{key!r}]: "
+            raise InputError(both + message_of(error)) from None
     return Collection(tuple(tree for _, tree in items), tuple(str(key) for key, _ in items))
 
 

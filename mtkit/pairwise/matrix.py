@@ -1,9 +1,8 @@
 """`pairwise` and the `DistanceMatrix` that it returns."""
 
 import contextlib
-import warnings
 from functools import cached_property
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
@@ -12,15 +11,20 @@ from .._checks import flag, one_of
 from .._display import Pictured
 from .._files.disk import PathLike, as_path
 from .._files.spreadsheet import matrix_csv, write_csv
+from .._remedies import advice, option
 from ..coupling import Coupling
-from ..errors import InexactWarning, InputError
-from ..solvers.result import Result, why_infinite
+from ..errors import InputError, warn, warn_of_interval
+from ..solvers.methods import Settings
+from ..solvers.result import Result, caveat
 from ..tree import require_same_direction, warn_of_units
 from .checkpoint import Checkpoint
-from .chunk import Chunk, Settings
+from .chunk import Chunk
 from .collection import Collection, Trees, collect, position_of
 from .progress import Bar
 from .schedule import Schedule, check_n_jobs, in_bands
+
+if TYPE_CHECKING:
+    import pandas
 
 # Ample for finding again the coupling of an entry that was quick the first time.
 _RESULT_SECONDS = 10.0
@@ -59,8 +63,9 @@ class DistanceMatrix(Pictured):
         self.column_names = (columns or rows).names
         self.lower, self.upper = frozen(lower), frozen(upper)
         self.method = settings.method
-        self._rows, self._columns = rows, columns
-        self._settings, self._couplings = settings, couplings
+        # For mtkit's own layers, and no part of the promise to users.
+        self.collections, self.settings = (rows, columns), settings
+        self.kept_couplings = couplings  # the pairs of the entries that were slow
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -88,10 +93,10 @@ class DistanceMatrix(Pictured):
         first, second = self.trees[i], (self.others or self.trees)[j]
         if self.others is None and i == j:
             pairs = np.column_stack([np.arange(first.n_vertices)] * 2)
-        elif self.others is None and (j, i) in self._couplings:
-            pairs = self._couplings[j, i][:, ::-1]
-        elif (i, j) in self._couplings:
-            pairs = self._couplings[i, j]
+        elif self.others is None and (j, i) in self.kept_couplings:
+            pairs = self.kept_couplings[j, i][:, ::-1]
+        elif (i, j) in self.kept_couplings:
+            pairs = self.kept_couplings[i, j]
         elif self.others is None and i > j and not self.exact[i, j]:
             # Bounds may depend on the order of the trees, and the entry was solved as (j, i).
             mirror = self.result(j, i)
@@ -99,7 +104,7 @@ class DistanceMatrix(Pictured):
             interval = (mirror.lower, mirror.upper)
             return Result(first, second, *interval, coupling, self.method, mirror.seconds)
         else:
-            result = self._settings.solve(first, second, _RESULT_SECONDS)
+            result = self.settings.solve(first, second, _RESULT_SECONDS)
             result.lower = max(result.lower, float(self.lower[i, j]))
             return result
         interval = (self.lower[i, j], self.upper[i, j])
@@ -117,7 +122,7 @@ class DistanceMatrix(Pictured):
 
         No interval gets wider. The parameters are those of `pairwise`.
         """
-        settings = Settings.checked("exact", time_limit, 0.0, None)
+        settings = Settings.checked("exact", time_limit)
         return _improved(self, ~self.exact, settings, n_jobs, checkpoint, progress)
 
     def to_csv(self, path: PathLike, *, bound: Literal["upper", "lower"] = "upper") -> None:
@@ -130,8 +135,19 @@ class DistanceMatrix(Pictured):
         text = matrix_csv(getattr(self, bound), self.row_names, self.column_names)
         write_csv(as_path(path), text)
 
-    def _counts(self) -> tuple[int, int]:
-        """Return how many pairs are inexact, and how many there are."""
+    def to_frame(self, *, bound: Literal["upper", "lower"] = "upper") -> "pandas.DataFrame":
+        """Return `upper` or `lower` as a table, with the names as its index and its columns."""
+        import pandas
+
+        one_of(bound, "bound", ("upper", "lower"))
+        names = list(self.row_names), list(self.column_names)
+        return pandas.DataFrame(getattr(self, bound), *names, copy=True)
+
+    def pair_counts(self) -> tuple[int, int]:
+        """Return how many pairs are inexact, and how many there are.
+
+        :meta private:
+        """
         inexact, (rows, columns) = int((~self.exact).sum()), self.shape
         if self.others is None:
             return inexact // 2, rows * (rows - 1) // 2
@@ -148,21 +164,26 @@ class DistanceMatrix(Pictured):
 
     def __reduce__(self) -> tuple[Any, ...]:
         arrays = (self.lower, self.upper)
-        return type(self), (self._rows, self._columns, *arrays, self._settings, self._couplings)
+        return type(self), (*self.collections, *arrays, self.settings, self.kept_couplings)
 
     def __repr__(self) -> str:
-        inexact, pairs = self._counts()
+        inexact, pairs = self.pair_counts()
         state = f"{inexact:,} of {pairs:,} pairs not exact" if inexact else "all exact"
         rows, columns = self.shape
         state += f" (method {self.method!r})"
-        if cause := self._why_infinite():
+        if cause := self.caveat():
             state += f"; {cause}"
         return f"<DistanceMatrix: {rows:,} × {columns:,}, {state}>"
 
-    def _why_infinite(self) -> str | None:
-        """Return why the first entry that is inf is so, or None if there is none."""
+    def caveat(self) -> str | None:
+        """Return what a reader might wrongly assume of the largest entry, if anything.
+
+        :meta private:
+        """
         i, j = np.unravel_index(np.argmax(self.lower), self.shape)
-        cause = why_infinite(self.trees[i], (self.others or self.trees)[j])
+        cause = caveat(self.trees[i], (self.others or self.trees)[j])
+        if self.lower[i, j] < np.inf:
+            return cause
         return cause and f"{self.row_names[i]!r} and {self.column_names[j]!r} are at inf: {cause}"
 
 
@@ -170,59 +191,14 @@ def pairwise(
     trees: Trees,
     others: Trees | None = None,
     n_jobs: int | None = None,
-    *,
-    method: Literal["exact", "bounds"] = "exact",
+    method: str = "exact",
     time_limit: float | None = 10.0,
     tolerance: float = 0.0,
     max_leaves: int | None = 15,
     checkpoint: PathLike | None = None,
     progress: bool = True,
 ) -> DistanceMatrix:
-    """Return the interleaving distances between all pairs of trees.
-
-    Parameters
-    ----------
-    trees : list or dict of MergeTree
-        The rows. The keys of a dict, or the index of a pandas Series, name them.
-    others : list or dict of MergeTree, optional
-        The columns. By default, `trees` are compared among themselves.
-    n_jobs : int, optional
-        The number of processes; -1 for all cores. By default one, or what an enclosing
-        `joblib.parallel_config` says. A job of a second or so starts no workers.
-    method : {"exact", "bounds"}, default "exact"
-        Whether entries come from `distance` or from `bounds`.
-    time_limit : float or None, default 10.0
-        Seconds for each pair.
-    tolerance : float, default 0.0
-        As in `distance`.
-    max_leaves : int or None, default 15
-        As in `bounds`.
-    checkpoint : path, optional
-        A file that records the work as it is done. The same call resumes from it.
-    progress : bool, default True
-        Whether to show a bar once the job has taken a second.
-
-    Returns
-    -------
-    DistanceMatrix
-
-    Warns
-    -----
-    InexactWarning
-        Once, with the number of pairs that are only intervals. See `DistanceMatrix.refine`.
-
-    Examples
-    --------
-    >>> from mtkit import MergeTree
-    >>> trees = {name: MergeTree([2, 2, -1], [0, 1, top]) for name, top in zip("abc", [4, 5, 7])}
-    >>> matrix = pairwise(trees)
-    >>> matrix
-    <DistanceMatrix: 3 × 3, all exact (method 'exact')>
-    >>> matrix.upper.tolist()
-    [[0.0, 1.0, 3.0], [1.0, 0.0, 2.0], [3.0, 2.0, 0.0]]
-    >>> matrix.result("a", "b").coupling.cost
-    1.0
-    """
+    """Return the interleaving distances between all pairs of trees."""
     rows = collect(trees, "trees")
     columns = None if others is None else collect(others, "others")
     require_same_direction(rows.trees[0], (columns or rows).trees[0])
@@ -249,7 +225,7 @@ def _improved(
     square = old.others is None
     wanted = np.triu(wanted, 1) if square else wanted
     total = int(wanted.sum())
-    lower, upper, couplings = old.lower.copy(), old.upper.copy(), dict(old._couplings)
+    lower, upper, couplings = old.lower.copy(), old.upper.copy(), dict(old.kept_couplings)
 
     def record(chunk: Chunk) -> None:
         i, j = chunk.entries.T
@@ -281,18 +257,18 @@ def _improved(
                 try:
                     log.append(chunk)
                 except InputError as error:  # a full disk must not cost the work that is done
-                    warnings.warn(f"{error}. Going on without it", RuntimeWarning, stacklevel=3)
+                    warn(f"{error}. Going on without it", RuntimeWarning)
                     log = None
             record(chunk)
             bar.advance(len(chunk.entries))
 
-    matrix = DistanceMatrix(old._rows, old._columns, lower, upper, settings, couplings)
-    inexact, pairs = matrix._counts()
+    matrix = DistanceMatrix(*old.collections, lower, upper, settings, couplings)
+    inexact, pairs = matrix.pair_counts()
     if inexact:
-        warnings.warn(
+        warn_of_interval(
             f"{inexact:,} of {pairs:,} pairs are proven intervals and not exact distances; "
-            ".exact marks them, and .refine(time_limit=...) narrows them",
-            InexactWarning,
-            stacklevel=3,
+            "to narrow them, use "
+            + option("method", "exact", python=".refine")
+            + advice(" with a longer `time_limit=...`")
         )
     return matrix

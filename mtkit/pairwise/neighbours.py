@@ -2,19 +2,19 @@
 
 import bisect
 import heapq
-import warnings
 from dataclasses import dataclass
 
 import numpy as np
 
 from .._arrays import Floats, Ints, frozen
 from .._checks import flag, positive_integer
-from ..errors import InexactWarning, InputError
+from .._remedies import advice
+from ..errors import InputError, warn_of_interval
 from ..solvers.bottleneck import bottleneck
 from ..solvers.bottleneck.lower import sorted_bound
+from ..solvers.methods import Settings
 from ..solvers.result import Result
 from ..tree import MergeTree, require_same_direction, require_tree, warn_of_units
-from .chunk import Settings
 from .collection import Trees, collect
 from .progress import Bar
 
@@ -56,51 +56,14 @@ class Neighbours:
 
 
 def nearest(
-    query: MergeTree,
-    trees: Trees,
-    k: int = 1,
-    *,
-    time_limit: float | None = 10.0,
-    progress: bool = True,
+    query: MergeTree, trees: Trees, k: int, time_limit: float | None, progress: bool
 ) -> Neighbours:
-    """Return the k trees nearest to a query in the interleaving distance.
-
-    The answer is that of sorting all the distances, with ties in the order of `trees`. Only the
-    trees that lower bounds cannot rule out are solved.
-
-    Parameters
-    ----------
-    query : MergeTree
-        The tree whose neighbours are wanted.
-    trees : list or dict of MergeTree
-        Where to look.
-    k : int, default 1
-        How many to return.
-    time_limit : float or None, default 10.0
-        Seconds for each pair that is solved.
-    progress : bool, default True
-        Whether to show a count once the search has taken a second.
-
-    Returns
-    -------
-    Neighbours
-
-    Warns
-    -----
-    InexactWarning
-        If time ran out on a pair that may be among the nearest.
-
-    Examples
-    --------
-    >>> trees = [MergeTree([2, 2, -1], [0, 1, top]) for top in (9, 4, 7, 20)]
-    >>> nearest(MergeTree([2, 2, -1], [0, 1, 6]), trees, k=2)
-    <Neighbours: '2' at 1, '1' at 2 (exact)>
-    """
+    """Return the k trees nearest to a query in the interleaving distance."""
     require_tree(query, "query")
     candidates, names = collect(trees, "trees")
     require_same_direction(query, candidates[0])
     warn_of_units((query, *candidates))
-    settings = Settings.checked("exact", time_limit, 0.0, None)
+    settings = Settings.checked("exact", time_limit)
     if positive_integer(k, "k") > len(candidates):
         raise InputError(f"k is {k}, but there are only {len(candidates)} trees; ask for fewer")
 
@@ -125,11 +88,9 @@ def nearest(
 
     doubtful = sum(not r.exact and (r.lower, i) <= ranking[k - 1] for i, r in solved.items())
     if doubtful:
-        warnings.warn(
-            f"time ran out on {doubtful:,} of the trees that may be among the nearest, so they "
-            "are ranked by upper bounds; raise time_limit",
-            InexactWarning,
-            stacklevel=2,
+        warn_of_interval(
+            f"time ran out on {doubtful:,} of the trees that may be among the nearest, so "
+            "they are ranked by upper bounds; " + advice("raise `time_limit=...`")
         )
     chosen = [i for _, i in ranking[:k]]
     return Neighbours(

@@ -10,8 +10,9 @@ import numpy as np
 
 from .._arrays import Bools, Ints
 from ..errors import InputError
+from ..solvers.methods import Settings
 from ..tree import MergeTree
-from .chunk import Chunk, Settings, solve_chunk
+from .chunk import Chunk, solve_chunk
 from .worker_task import Task, pack, solve_task
 
 CHUNK_SECONDS = 0.5  # long enough to hide sending the trees, short enough to lose in a crash

@@ -7,38 +7,44 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Ints
+from .._arrays import Floats, Ints
+from ..solvers.methods import Settings
 from ..tree import MergeTree
-from .chunk import Chunk, Settings, solve_chunk
+from .chunk import Chunk, solve_chunk
 
 # Rebuilding a small tree costs more than solving ten of its pairs, so workers keep the small trees
 # that they have seen. This bounds what they keep.
 _KEPT_TREES, _KEPT_SIZE = 2048, 2000
 
 
+def _rebuilt(parent: Ints, height: Floats, source: Ints, superlevel: bool, home: Any) -> MergeTree:
+    return MergeTree(parent, height, source=source, superlevel=superlevel, _home=home)
+
+
 @functools.lru_cache(_KEPT_TREES)
 def _unpacked(content: bytes) -> MergeTree:
-    return pickle.loads(content)
+    return _rebuilt(*pickle.loads(content))
 
 
 class Packed:
-    """A small tree that is pickled once here, and unpickled once in each worker."""
+    """A tree that travels with only what a solver reads. A small one is rebuilt once a worker."""
 
     def __init__(self, tree: MergeTree) -> None:
-        self.tree = tree
+        self.tree, home = tree, tree.membership.home
+        self._parts = tree.parent, tree.height, tree.source, tree.superlevel, home
+        self._is_small = tree.n_vertices + (0 if home is None else home.size // 8) <= _KEPT_SIZE
 
     @functools.cached_property
     def _content(self) -> bytes:
-        return pickle.dumps(self.tree)
+        return pickle.dumps(self._parts)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _unpacked, (self._content,)
+        return (_unpacked, (self._content,)) if self._is_small else (_rebuilt, self._parts)
 
 
-def pack(trees: Sequence[MergeTree]) -> list[Packed | MergeTree]:
+def pack(trees: Sequence[MergeTree]) -> list[Packed]:
     """Return the trees in the form in which they travel best."""
-    sizes = (t.n_vertices + (0 if t._home is None else t._home.size // 8) for t in trees)
-    return [Packed(t) if size <= _KEPT_SIZE else t for t, size in zip(trees, sizes, strict=True)]
+    return list(map(Packed, trees))
 
 
 class Task:
@@ -46,8 +52,8 @@ class Task:
 
     def __init__(
         self,
-        rows: Sequence[Packed | MergeTree],
-        columns: Sequence[Packed | MergeTree],
+        rows: Sequence[Packed],
+        columns: Sequence[Packed],
         entries: Ints,
         settings: Settings,
     ) -> None:

@@ -2,9 +2,11 @@
 
 import numpy as np
 
+from .. import _wording
 from .._text import printable
 from .._wording import NAMES, feature, number
 from ..coupling import Coupling, Role
+from ..matches import Match
 from ..solvers.result import interval_text
 from ..tree import MergeTree
 
@@ -62,3 +64,11 @@ def verdict(lower: float, upper: float) -> str:
 def headline(coupling: Coupling) -> str:
     """Return the title of the picture of a coupling."""
     return f"Coupling of cost {coupling.cost:.6g}".replace("inf", "∞")
+
+
+def reach(match: Match) -> str:
+    """Return what a match costs, and within what reach its pairs lie."""
+    cost = f"{match.cost:.6g}".replace("inf", "∞")
+    if match.near is None:
+        return f"match of cost {cost}"
+    return f"pairs within {_wording.number(match.near)} cost {cost}"

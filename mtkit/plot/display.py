@@ -3,7 +3,7 @@
 import base64
 import html
 import sys
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from .._text import printable
 from ..coupling import Coupling
 from ..matches import Match
 from ..series import Centre
-from ..solvers.result import Result, why_infinite
+from ..solvers.result import Result, caveat
 from ..tree import MergeTree
 from . import captions
 
@@ -60,21 +60,20 @@ def as_html(text: str) -> str:
 
 def summary(subject: Any) -> str:
     """Return a line about something that has a picture."""
-    if isinstance(subject, Centre | Match):
-        return printable(repr(subject)[1:-1])
-    if isinstance(subject, MergeTree):
-        return "Merge tree: " + printable(repr(subject)[len("<MergeTree: ") : -1])
+    for kind, start in ((MergeTree, "Merge tree: "), (Match, "Match: "), (Centre, "Centre of ")):
+        if isinstance(subject, kind):
+            return start + printable(cast(Any, subject).summary)
     if isinstance(subject, Coupling):
         return f"Coupling: {_wording.counted(len(subject.pairs), 'pair')}, cost {subject.cost:.6g}"
     if isinstance(subject, Result):
         value = captions.verdict(subject.lower, subject.upper)
-        if cause := why_infinite(subject.first, subject.second):
+        if cause := caveat(subject.first, subject.second):
             return f"Distance {value}: {cause}"
         return f"Distance {value}, by the method “{subject.method}” in {subject.seconds:,.3f} s"
-    (rows, columns), (loose, pairs) = subject.shape, subject._counts()
+    (rows, columns), (loose, pairs) = subject.shape, subject.pair_counts()
     state = f"{loose:,} of {_wording.counted(pairs, 'pair')} not exact" if loose else "all exact"
     largest = _wording.number(np.max(subject.upper, initial=0.0))
-    if cause := subject._why_infinite():
+    if cause := subject.caveat():
         state += f"; {cause}"
     return f"{rows:,} × {columns:,} distances up to {largest}, {state}"
 
@@ -87,17 +86,19 @@ def pictures_wanted() -> list[str]:
 
 
 def _figure(subject: Any) -> Any:
-    from . import coupling, render, tree
+    from . import render
+    from .comparisons import coupling
+    from .trees import tree
 
     if isinstance(subject, MergeTree):
         figure = render.new_figure((6.0, 3.2), fitted=True)
         tree.plot_tree(subject, figure.subplots())
     elif isinstance(subject, Result | Match):
-        from . import match
+        from .comparisons import match
 
         figure = match.comparison_figure(subject)
     elif isinstance(subject, Centre):
-        from . import centre
+        from .trees import centre
 
         figure = render.new_figure(centre.SIZE, fitted=True)
         centre.plot_centre(subject, figure.subplots())
@@ -105,7 +106,7 @@ def _figure(subject: Any) -> Any:
         figure = render.new_figure(coupling.SIZE, fitted=True)
         coupling.plot_coupling(subject, figure.subplots())
     else:
-        from . import matrix
+        from .comparisons import matrix
 
         figure = render.new_figure(matrix.SIZE, fitted=True)
         matrix.plot_matrix(subject, figure.subplots())

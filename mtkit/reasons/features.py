@@ -14,7 +14,7 @@ MOST_NAMED = 4
 
 def cluster_tops(tree: MergeTree, leaves: Ints) -> Ints:
     """Return the top of each leaf's cluster, just before it dies or meets another of the leaves."""
-    ancestry, ends = tree._ancestry, tree._death_heights[leaves]
+    ancestry, ends = tree.ancestry, tree.ancestry.death_height[leaves]
     order = np.argsort(ancestry.start[leaves])
     meetings = tree.height[ancestry.joins(ancestry.start[leaves[order]])]
     for neighbours in (order[1:], order[:-1]):
@@ -43,7 +43,7 @@ class Features:
             self.nouns, self.parts = f"{self.noun}s", f"a {self.noun} or a saddle"
         self.toward = "down to" if tree.superlevel else "up to"
         self.at = "at " if tree.shape or kind_of_data(tree) == "mesh" else ""
-        self.meetings = tree.height[tree._ancestry.joins(np.sort(tree._ancestry.start[leaves]))]
+        self.meetings = tree.height[tree.ancestry.joins(np.sort(tree.ancestry.start[leaves]))]
 
     def level(self, height: float, named: bool = False) -> str:
         """Return a height as a value of the data; if `named`, a cloud's as "distance 3"."""
@@ -70,7 +70,7 @@ class Features:
     def joining(self) -> str:
         """Return where the features join each other, or where a single one ends, as a predicate."""
         if len(self.leaves) == 1:
-            end = float(self.tree._death_heights[self.leaves[0]])
+            end = float(self.tree.ancestry.death_height[self.leaves[0]])
             return (
                 "outlasts all others" if end == math.inf else f"merges at {self.level(end, True)}"
             )
@@ -98,10 +98,10 @@ class Features:
     def _clusters(self) -> str:
         """Describe each cluster as it is just before it meets another of the reason."""
         tree, leaves = self.tree, self.leaves
-        if tree._domain is None:
+        if not tree.membership.has_counts:
             more = ", among others" if len(leaves) > MOST_NAMED else ""
             return f"with {items(tree, leaves[:MOST_NAMED])}{more}"
-        sizes = tree._sizes_below[cluster_tops(tree, leaves)]
+        sizes = tree.membership.sizes_below[cluster_tops(tree, leaves)]
         lone, large = leaves[sizes == 1], np.sort(sizes[sizes > 1])[::-1].tolist()
         parts = []
         if large:

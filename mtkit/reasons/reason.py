@@ -89,7 +89,7 @@ class Reason:
 
     def sentence(self, names: Sequence[str] | None = None) -> str:
         """Return the reason in one or two sentences, with a name for each of the two inputs."""
-        given = names is not None or getattr(self._result, "_names", None)
+        given = names is not None or getattr(self._result, "input_names", None)
         if self.lower == 0:
             same = self._result is not None and self._result.exact
             return "The trees are the same." if same else "No distance above 0 is proven."
@@ -116,7 +116,7 @@ def reason_for(result: Result) -> Reason:
         is_small = max(tree.n_leaves for tree in trees) <= FEW_LEAVES
         with Clock(SECONDS_FOR_FEW if is_small else SECONDS) as clock:
             epsilon = math.nextafter(result.lower, 0)
-            obstruction = Obstruction(trees, epsilon, result._obstruction, clock)
+            obstruction = Obstruction(trees, epsilon, result.obstruction, clock)
             obstruction.shrink()
         leaves, minimal = obstruction.leaves, obstruction.minimal
     reason = Reason(*trees, leaves, result.lower)
@@ -125,7 +125,7 @@ def reason_for(result: Result) -> Reason:
 
 
 def _checked(tree: MergeTree, leaves: Any) -> Any:
-    ids = np.array(list(dict.fromkeys(tree._ids(leaves).ravel().tolist())), np.int64)
+    ids = np.array(list(dict.fromkeys(tree.ids(leaves).ravel().tolist())), np.int64)
     if (ids >= tree.n_leaves).any():
         raise InputError(
             f"vertex {ids.max()} is not a leaf; the leaves are the ids below {tree.n_leaves}"

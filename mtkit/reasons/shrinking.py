@@ -30,7 +30,7 @@ class Obstruction:
         self._offset = trees[0].n_leaves
         self._persistence = np.concatenate([tree.persistence for tree in trees])
         self._birth = np.concatenate([tree.height[: tree.n_leaves] for tree in trees])
-        first, second = (tree._ancestry.start[: tree.n_leaves] for tree in trees)
+        first, second = (tree.ancestry.start[: tree.n_leaves] for tree in trees)
         self._place = np.concatenate([first, second + self._offset])
         self._members = self._joined(start or self._essential)
 
@@ -94,7 +94,9 @@ class Obstruction:
 def _without_candidate(mine: MergeTree, theirs: MergeTree, leaves: Ints, epsilon: float) -> Ints:
     """Return those of some leaves that have no candidate at all."""
     order = np.argsort(theirs.height[: theirs.n_leaves])
-    deaths, rank = np.unique(theirs._death_heights[order].clip(max=FINITE_TOP), return_inverse=True)
+    deaths, rank = np.unique(
+        theirs.ancestry.death_height[order].clip(max=FINITE_TOP), return_inverse=True
+    )
     births, born = theirs.height[order], mine.height[leaves]
     start, stop = (count_within(births, born, r) for r in (more_than_below(epsilon), epsilon))
     last = RangeMax(rank)(start, stop)

@@ -14,12 +14,12 @@ class StandIns:
 
     def __init__(self, births: Floats, other: MergeTree, lower: float) -> None:
         self.epsilon = math.nextafter(lower, 0)
-        leaves, born = other._ancestry.leaves, births[:, None]
-        leaves = leaves[other._death_heights[leaves] - born.min() > self.epsilon]
+        leaves, born = other.ancestry.leaves, births[:, None]
+        leaves = leaves[other.ancestry.death_height[leaves] - born.min() > self.epsilon]
         fits = np.abs(other.height[leaves] - born) <= self.epsilon
-        fits &= other._death_heights[leaves] - born > self.epsilon
+        fits &= other.ancestry.death_height[leaves] - born > self.epsilon
         self.all, self._fits = leaves[fits.any(axis=0)], fits[:, fits.any(axis=0)]
-        self._gaps = other.height[other._ancestry.joins(other._ancestry.start[self.all])]
+        self._gaps = other.height[other.ancestry.joins(other.ancestry.start[self.all])]
 
     def groups_before(self, height: float) -> int:
         """Return how many components they form once they are more than ε below a height."""

@@ -41,7 +41,7 @@ def counterparts(tree: MergeTree, other: MergeTree, matching: Ints) -> Labelling
     along it, on the path above the lowest partner of the leaves that it joins.
     """
     a, b = matching.T
-    ancestry, leaves = tree._ancestry, np.arange(tree.n_leaves)
+    ancestry, leaves = tree.ancestry, np.arange(tree.n_leaves)
     lowest = Marks(ancestry, a).least(other.height[b])
     matched = lowest >= 0
     top = ancestry.next_marked(matched | matched[tree.parent])[leaves]
@@ -90,7 +90,7 @@ def matching_of(first: Labelling, second: Labelling, epsilon: float) -> Ints:
             (here.vertex < tree.n_leaves) & (here.height == tree.height[here.vertex])
         )
         labels = at_leaf[tree.persistence[here.vertex[at_leaf]] / 2 > epsilon]
-        image = there.tree._ancestry.climb(there.vertex[labels], here.height[labels], epsilon)
+        image = there.tree.ancestry.climb(there.vertex[labels], here.height[labels], epsilon)
         chosen.append(np.column_stack([here.vertex[labels], there.tree.eldest[image]]))
     pairs = np.vstack([chosen[0], chosen[1][:, ::-1]])
     shorter = np.minimum(first.tree.persistence[pairs[:, 0]], second.tree.persistence[pairs[:, 1]])
@@ -127,8 +127,8 @@ def _labelled_tree(like: MergeTree, i: Ints, j: Ints, heights: Floats) -> Labell
     births = heights[i == j]
     edges = Edges(i, j, heights).take((i != j) & (heights < np.inf))
     tree = graph_tree(births, edges, superlevel=like.superlevel, unit=like.unit)
-    assert tree._home is not None
-    return Labelling(tree, tree._home.astype(np.int64), births)
+    assert tree.membership.home is not None
+    return Labelling(tree, tree.membership.home.astype(np.int64), births)
 
 
 def misfits(first: MergeTree, second: MergeTree, matching: Ints, epsilon: float) -> Bools:

@@ -32,7 +32,7 @@ class Draft(NamedTuple):
 
     def keeping(self, leaves: Ints) -> "Draft":
         """Return the draft with only some leaves, among which must be the eldest."""
-        tree, vertices = self.tree._spanned_by(leaves)
+        tree, vertices = self.tree.spanned_by(leaves)
         leaf = np.full(self.tree.n_leaves, -1)
         leaf[vertices[: tree.n_leaves]] = np.arange(tree.n_leaves)
         return Draft(tree, _carried(self.matchings, leaf))

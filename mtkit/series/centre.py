@@ -1,20 +1,20 @@
 """`centre` and the `Centre` that it returns."""
 
-import warnings
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
-from .._arrays import Ints, frozen
+from .._arrays import frozen
 from .._display import Pictured
-from ..coupling import Coupling
-from ..errors import InexactWarning, InputError
+from .._remedies import advice
+from ..errors import InputError, warn_of_interval
 from ..pairwise.collection import Collection, Trees, collect, position_of
 from ..solvers.clock import Clock
-from ..solvers.exact.search import solve
+from ..solvers.exact import solve_exact
 from ..solvers.result import Result, interval_text, why_infinite
 from ..tree import MergeTree
+from ..tree.comparable import shared_description
 from .budget import Part
 from .candidate import Candidate, Draft
 from .centre_search import Search, largest_height, rounding_error
@@ -65,7 +65,8 @@ class Centre(Pictured):
         self.trees, self.names = collection
         self.tree, self.distances = found.draft.tree, frozen(found.costs)
         self.lower, self.upper, self.labelled = lower, found.radius, labelled
-        self._found, self._witnesses = found, witnesses
+        # For mtkit's own layers, and no part of the promise to users.
+        self.matchings, self.witnesses, self._found = found.draft.matchings, witnesses, found
         self._rounding = rounding_error(largest_height(self.trees), lower)
         at_radius = np.flatnonzero(self.upper - self.distances <= self._rounding)
         self.farthest = witnesses if self.optimal and witnesses else tuple(at_radius.tolist())
@@ -89,13 +90,8 @@ class Centre(Pictured):
             A position or a name.
         """
         k, clock = position_of(tree, self.names, "tree"), Clock(_RESULT_SECONDS)
-        pair = self.tree, self.trees[k]
-        lower, upper, matching, obstruction = solve(*pair, clock, start=self._matchings[k])
-        coupling = Coupling._from_matching(*pair, matching, upper)
-        result = Result(
-            *pair, lower, upper, coupling, "exact", clock.elapsed, _obstruction=obstruction
-        )
-        result._names = "centre", self.names[k]
+        result = solve_exact(self.tree, self.trees[k], clock, start=self.matchings[k])
+        result.input_names = "centre", self.names[k]
         return result
 
     def to_frame(self) -> "pandas.DataFrame":
@@ -111,7 +107,7 @@ class Centre(Pictured):
         """
         import pandas
 
-        tree, varies = self.tree, self._variation
+        tree, varies = self.tree, self.variation
         columns: dict[str, Any] = {"leaf": np.arange(tree.n_leaves)}
         if tree.labels:
             columns["name"] = tree.labels[: tree.n_leaves]
@@ -122,13 +118,13 @@ class Centre(Pictured):
             columns |= zip((name, f"{name}_min", f"{name}_max"), values, strict=True)
         return pandas.DataFrame(columns | {"deviation": varies.deviation})
 
-    @property
-    def _matchings(self) -> list[Ints]:
-        return self._found.draft.matchings
-
     @cached_property
-    def _variation(self) -> Variation:
-        return variation(self.tree, self.trees, self._matchings)
+    def variation(self) -> Variation:
+        """How each branch varies in the ensemble.
+
+        :meta private:
+        """
+        return variation(self.tree, self.trees, self.matchings)
 
     def _radius_text(self) -> str:
         kind = "labelled radius" if self.labelled else "radius"
@@ -139,59 +135,27 @@ class Centre(Pictured):
 
     def __reduce__(self) -> tuple[Any, ...]:
         collection = Collection(self.trees, self.names)
-        return type(self), (collection, self._found, self.lower, self._witnesses, self.labelled)
+        return type(self), (collection, self._found, self.lower, self.witnesses, self.labelled)
 
-    def __repr__(self) -> str:
+    @property
+    def summary(self) -> str:
+        """The ensemble and its radius in a few words.
+
+        :meta private:
+        """
         names = ", ".join(repr(self.names[k]) for k in self.farthest[:4])
         more = ", …" * (len(self.farthest) > 4)
         trees = f"{len(self.trees):,} tree{'s' * (len(self.trees) > 1)}"
-        return f"<Centre of {trees}: {self._radius_text()}; set by {names}{more}>"
+        return f"{trees}: {self._radius_text()}; set by {names}{more}"
+
+    def __repr__(self) -> str:
+        return f"<Centre of {self.summary}>"
 
 
 def centre(
-    trees: Trees,
-    time_limit: float | None = 10.0,
-    progress: bool = True,
-    *,
-    labels: Literal["names"] | None = None,
+    trees: Trees, time_limit: float | None, progress: bool, labels: Literal["names"] | None
 ) -> Centre:
-    """Return a tree whose largest distance to some trees is as small as can be found.
-
-    It has at most twice as many leaves as the largest of them, and only the branches that the
-    radius calls for. Unless time runs out, it is no worse a centre than any of the trees.
-
-    Parameters
-    ----------
-    trees : list or dict of MergeTree
-        The ensemble. The keys of a dict, or the index of a pandas Series, name the trees.
-    time_limit : float or None, default 10.0
-        Seconds for the whole search. With None, it goes on until it makes no more progress. It
-        does not apply with `labels`, which needs no search.
-    progress : bool, default True
-        Whether a run of more than a second shows its interval on standard error.
-    labels : "names", optional
-        Use the labelled distance, which pairs the leaves that have equal `MergeTree.labels`. All
-        trees must have the same names on their leaves. The centre then keeps every leaf, and is
-        optimal with no search, by Yan, Wang, Munch, Gasparovic and Wang (arXiv:1908.00113).
-
-    Returns
-    -------
-    Centre
-
-    Warns
-    -----
-    InexactWarning
-        If time ran out before the trees were all compared. The interval holds even so.
-
-    Examples
-    --------
-    >>> trees = {name: MergeTree([2, 2, -1], [0, 1, top]) for name, top in zip("abc", [7, 8, 9])}
-    >>> middle = centre(trees)
-    >>> middle
-    <Centre of 3 trees: radius 1, the least possible; set by 'a', 'c'>
-    >>> middle.tree.height.tolist(), middle.distances.tolist()
-    ([0.0, 1.0, 8.0], [1.0, 0.0, 1.0])
-    """
+    """Return a tree whose largest distance to some trees is as small as can be found."""
     collection = collect(trees, "trees")
     if labels is not None and not (isinstance(labels, str) and labels == "names"):
         raise InputError(f"labels must be 'names' or None, not {labels!r:.40}")
@@ -209,11 +173,9 @@ def centre(
                 search.offer(named_centre(collection, part)[0].priced(collection.trees, part))
         search.run()
     if not search.settled:
-        warnings.warn(
-            f"time ran out before the trees were all compared, and the least {search}; raise "
-            "time_limit, or prune the trees, to narrow that",
-            InexactWarning,
-            stacklevel=2,
+        warn_of_interval(
+            f"time ran out before the trees were all compared, and the least {search}; "
+            + advice("raise `time_limit=...`, or prune the trees, to narrow that")
         )
     found = _detached(search.best, collection, named=False)
     return Centre(collection, found, search.lower, search.witnesses, labelled=False)
@@ -249,5 +211,6 @@ def _detached(found: Candidate, collection: Collection, named: bool) -> Candidat
         source=np.full(tree.n_vertices, -1),
         superlevel=tree.superlevel,
         unit=units.pop() if len(units) == 1 else "value",
+        _description=shared_description(collection.trees),
     )
     return Candidate(Draft(bare, found.draft.matchings), found.costs)

@@ -4,6 +4,7 @@ from collections import Counter
 
 import numpy as np
 
+from .._remedies import advice
 from ..errors import InputError
 from ..pairwise.collection import Collection
 from ..solvers.clock import Clock
@@ -31,8 +32,8 @@ def named_centre(collection: Collection, clock: Clock) -> tuple[Draft, float]:
     """Return the midpoints of the heights at which names meet, and the labelled diameter."""
     if cause := why_not_named(collection):
         raise InputError(
-            f"labels='names' needs the same names on the leaves of all the trees, but {cause}; "
-            "name them alike, or leave labels out"
+            advice("`labels='names'` needs the same names on the leaves of all the trees, but ")
+            + f"{cause}; name them alike, or leave it out"
         )
     names, labellings = _names(collection.trees[0]), []
     for tree in collection.trees:
@@ -41,7 +42,7 @@ def named_centre(collection: Collection, clock: Clock) -> tuple[Draft, float]:
     middle, diameter = alignment.midpoint(labellings, clock)
     # Rounding may have left two names on one leaf.
     leaves, kept = np.unique(middle.vertex, return_index=True)
-    tree = middle.tree._renamed([names[k] for k in kept.tolist()], middle.tree.unit)
+    tree = middle.tree.renamed([names[k] for k in kept.tolist()], middle.tree.unit)
     return Draft(
         tree, [np.column_stack([leaves, one.vertex[kept]]) for one in labellings]
     ), diameter

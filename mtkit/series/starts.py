@@ -4,10 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._arrays import Floats
 from ..build import from_array
 from ..coupling.matching import elders
-from ..pruning import prune
+from ..pruning import Pruning
 from ..solvers.clock import Clock
 from ..tree import MergeTree
 from .candidate import Candidate, Draft
@@ -36,28 +35,19 @@ def midrange_tree(trees: Sequence[MergeTree], clock: Clock) -> MergeTree | None:
     Where features stay about in place, it is close to a centre, even among thousands of them.
     """
     first = trees[0]
-    if first.shape is None or any(t._domain is None or t.shape != first.shape for t in trees):
+    if first.shape is None or any(t.domain is None or t.shape != first.shape for t in trees):
         return None
     low, high = np.full(first.shape, np.nan), np.full(first.shape, np.nan)
     for tree in trees:
         clock.tick()
-        assert tree._domain is not None
-        values = tree._domain.floats()
+        assert tree.domain is not None
+        values = tree.domain.floats()
         low, high = np.fmin(low, values), np.fmax(high, values)
-    periodic = np.flatnonzero(first._periodic).tolist() or False
-    whole = first if first._cut is None else first._cut.whole
-
-    def built(values: Floats, diagonals: bool) -> MergeTree:
-        arguments = values, first.superlevel, diagonals, np.isnan(values)
-        return clock.run(lambda: from_array(*arguments, periodic=periodic), values.size)
-
-    # A tree does not say which pixels were neighbours, but building it again shows that.
-    assert first._domain is not None
-    diagonals = (
-        len(first.shape) > 1 and built(first._domain.floats(), False).n_leaves != whole.n_leaves
-    )
-    middle = built((low + high) / 2, diagonals)
+    description, values = first.description, (low + high) / 2
+    arguments = values, first.superlevel, bool(description.diagonals), np.isnan(values)
+    periodic = description.periodic or False
+    middle = clock.run(lambda: from_array(*arguments, periodic=periodic), values.size)
     if middle.n_components != first.n_components:
         return None
     most = max(tree.n_leaves for tree in trees)
-    return middle if middle.n_leaves <= 1.5 * most else prune(middle, leaves=most)
+    return middle if middle.n_leaves <= 1.5 * most else Pruning(middle, leaves=most).pruned

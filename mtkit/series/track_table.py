@@ -8,16 +8,14 @@ import numpy as np
 from .._arrays import Ints
 from ..errors import InputError, InputTypeError
 from ..pairwise.collection import Collection, collect
-from ..tree.positions import axes, coordinates, quantity
+from ..tree.branches import branch_table
+from ..tree.positions import axes
 
 if TYPE_CHECKING:
     import pandas
 
 KEYS = ("frame", "leaf", "track")
-_OTHERS = (
-    *("frame_name", "name", "value", "persistence", "size"),
-    *("first_frame", "last_frame", "splits_from", "merges_into"),
-)
+_OTHERS = ("frame_name", "first_frame", "last_frame", "splits_from", "merges_into")
 MOST_AXES = 16  # of points; more coordinates than this would bury the other columns
 
 
@@ -38,8 +36,13 @@ def track_table(frames: Collection, tracks: Tracks) -> "pandas.DataFrame":
     frame = np.repeat(np.arange(len(trees)), [tree.n_leaves for tree in trees])
     track = np.concatenate([np.sort(ids) for ids in tracks.ids])
 
-    def gathered(parts: Any) -> Any:
-        return np.concatenate([np.asarray(one)[at] for one, at in zip(parts, leaves, strict=True)])
+    _require_like_axes(frames)
+    taken = KEYS + _OTHERS
+    tables = [branch_table(*one, taken, MOST_AXES) for one in zip(trees, leaves, strict=True)]
+
+    def gathered(name: str, absent: Any = None) -> Any:
+        parts = zip((table.columns.get(name) for table in tables), leaves, strict=True)
+        return np.concatenate([np.full(len(at), absent) if x is None else x for x, at in parts])
 
     def optional(numbers: Ints) -> Any:
         return pandas.arrays.IntegerArray(numbers, numbers < 0)
@@ -47,28 +50,21 @@ def track_table(frames: Collection, tracks: Tracks) -> "pandas.DataFrame":
     columns: dict[str, Any] = {"frame": frame}
     if frames.names != tuple(map(str, range(len(trees)))):
         columns["frame_name"] = np.array(frames.names, object)[frame]
-    columns |= {"leaf": np.concatenate(leaves), "track": track}
-    if any(tree.labels for tree in trees):
-        columns["name"] = gathered(np.array(t.labels or [None] * t.n_leaves, object) for t in trees)
-    places, units = _places(frames)
-    columns |= {name: gathered(place[name] for place in places) for name in places[0]}
-    columns["value"] = gathered(tree.values for tree in trees)
-    columns["persistence"] = gathered(tree.persistence for tree in trees)
-    sizes = (np.full(tree.n_leaves, -1) if tree.sizes is None else tree.sizes for tree in trees)
-    columns["size"] = optional(gathered(sizes))
+    columns |= {"leaf": gathered("leaf"), "track": track}
+    named = ["name"] * any(tree.labels for tree in trees)
+    columns |= {key: gathered(key) for key in (*named, *tables[0].places, "value", "persistence")}
+    columns["size"] = optional(gathered("size", -1))
     first = frame[np.unique(track, return_index=True)[1]]
     columns["first_frame"] = first[track]
     columns["last_frame"] = (first + np.bincount(track) - 1)[track]
     columns["splits_from"] = optional(tracks.splits_from[track])
     columns["merges_into"] = optional(tracks.merges_into[track])
     table = pandas.DataFrame(columns)
-    units |= dict.fromkeys(("value", "persistence"), quantity(trees[0]).unit)
-    table.attrs["units"] = {name: unit for name, unit in units.items() if unit}
+    table.attrs["units"] = tables[0].units
     return table
 
 
-def _places(frames: Collection) -> tuple[list[dict[str, Any]], dict[str, str]]:
-    """Return for each frame the coordinates of its leaves by column, and the columns' units."""
+def _require_like_axes(frames: Collection) -> None:
     own = axes(frames.trees[0])
     for tree, name in zip(*frames, strict=True):
         if [(a.name, a.values is None) for a in axes(tree)] != [
@@ -78,12 +74,6 @@ def _places(frames: Collection) -> tuple[list[dict[str, Any]], dict[str, str]]:
                 f"the frames {frames.names[0]!r} and {name!r} differ in the names or coordinates "
                 "of their axes; build all the frames in the same way"
             )
-    names = [f"at_{a.name}" if a.name in KEYS + _OTHERS else a.name for a in own[:MOST_AXES]]
-    places = [
-        dict(zip(names, coordinates(tree, np.arange(tree.n_leaves)).values(), strict=False))
-        for tree in frames.trees
-    ]
-    return places, {name: axis.unit for name, axis in zip(names, own, strict=False)}
 
 
 def is_table(subject: Any) -> bool:

@@ -24,45 +24,8 @@ NEIGHBOURS = 8  # among which a feature that ends may merge
 SPACING_FRAMES, SPACING_LEAVES = 10, 500  # the sample that gives the default of `near`
 
 
-def track(trees: Trees, near: float | None = None, progress: bool = True) -> "pandas.DataFrame":
-    """Follow features through a series of frames, and return a table like trackpy's.
-
-    Each leaf is a feature, so prune the trees first to leave out the noise. Leaves of
-    consecutive frames are linked by how alike they are in place, value and direction of travel. A
-    *track* is a chain of linked leaves.
-
-    Parameters
-    ----------
-    trees : list or dict of MergeTree
-        A tree for each frame, in order, all from one grid or from points in one space.
-    near : float, optional
-        The furthest that a feature moves from one frame to the next, in grid steps or in the units
-        of the points, and across the seam of a periodic axis. By default, the usual distance from a
-        leaf to the next within a frame.
-    progress : bool, default True
-        Whether to show a bar once the job has taken a second.
-
-    Returns
-    -------
-    pandas.DataFrame
-        A row for each leaf of each frame, with the columns `frame`, `leaf` and `track`; one for
-        each axis of the data; `value`, `persistence` and `size`; and, the same in all the rows of
-        a track, `first_frame`, `last_frame`, `splits_from` and `merges_into`. The last two hold a
-        track, or are missing. ``attrs["near"]`` is the `near` that was used.
-
-    Examples
-    --------
-    >>> import mtkit as mt
-    >>> signals = [[0, 9, 0, 0, 7, 0], [0, 0, 9, 5, 7, 0], [0, 0, 0, 9, 0, 0]]
-    >>> table = track([mt.from_array(x, superlevel=True) for x in signals], near=1)
-    >>> table[["frame", "track", "sample", "last_frame", "merges_into"]]
-       frame  track  sample  last_frame  merges_into
-    0      0      0       1           2         <NA>
-    1      0      1       4           1            0
-    2      1      0       2           2         <NA>
-    3      1      1       4           1            0
-    4      2      0       3           2         <NA>
-    """
+def track(trees: Trees, near: float | None, progress: bool) -> "pandas.DataFrame":
+    """Follow features through a series of frames, and return a table like trackpy's."""
     frames = collect(trees, "trees")
     _require_one_space(frames)
     require_one_kind(frames)
@@ -90,15 +53,14 @@ def _require_one_space(frames: Collection) -> None:
         if tree.position is None or not np.all(tree.source[: tree.n_leaves] >= 0):
             raise InputError(
                 f"the tree of frame {name!r} has no position, so its leaves cannot be followed; "
-                "build it from an array, from points, or from a mesh with its points (a saved "
-                "cloud or mesh loses them)"
+                "build it from an array, from points, or from a mesh with its points"
             )
         if axis := reordered_axis(first, tree):
             raise InputError(
                 f"the frames {frames.names[0]!r} and {name!r} list the coordinates of {axis!r} in "
                 "different orders; give all the frames one order, as xarray's sortby does"
             )
-        if not same_space(first, tree) or first._periodic != tree._periodic:
+        if not same_space(first, tree) or first.description.periodic != tree.description.periodic:
             raise InputError(
                 f"frame {frames.names[0]!r} is {_space(first)}, and frame {name!r} is "
                 f"{_space(tree)}; build all the frames in the same way, on one grid or in one space"
@@ -108,9 +70,9 @@ def _require_one_space(frames: Collection) -> None:
 def _space(tree: MergeTree) -> str:
     names = [axis.name for axis in axes(tree)]
     if tree.shape is None:
-        order = f" ({', '.join(names)})" if tree._domain and tree._domain.axes else ""
+        order = f" ({', '.join(names)})" if tree.description.axes else ""
         return f"made of points in {len(names)}-D{order}"
-    wraps = tree._periodic or [False] * len(names)
+    wraps = tree.description.periodic or [False] * len(names)
     lengths = zip(names, tree.shape, wraps, strict=True)
     return f"a grid ({', '.join(f'{a}: {n}' + ' periodic' * wrap for a, n, wrap in lengths)})"
 
@@ -123,7 +85,9 @@ def _nearest(tree: MergeTree, leaves: Ints, askers: Ints, ranks: range) -> tuple
     """Return how far the nearest of some leaves are from each of others, and which they are."""
     from scipy.spatial import KDTree
 
-    index = KDTree(_places(tree, leaves), boxsize=periods(tree) if tree._periodic else None)
+    index = KDTree(
+        _places(tree, leaves), boxsize=periods(tree) if tree.description.periodic else None
+    )
     return index.query(_places(tree, askers), ranks)
 
 
@@ -158,7 +122,7 @@ def _absorbed(tree: MergeTree, other: MergeTree, pairs: Ints, near: float) -> In
     ranks = range(1, min(NEIGHBOURS, len(pairs)) + 1)
     around = _nearest(tree, pairs[:, 0], ending, ranks)[1]
     meeting = np.minimum(
-        tree._ancestry.meeting(ending[:, None], pairs[around, 0]),
+        tree.ancestry.meeting(ending[:, None], pairs[around, 0]),
         _meeting_on_grid(other, tree.source[ending], pairs[around, 1]),
     )
     join = meeting.min(axis=1)
@@ -170,20 +134,20 @@ def _absorbed(tree: MergeTree, other: MergeTree, pairs: Ints, near: float) -> In
 
 def _meeting_on_grid(tree: MergeTree, items: Ints, leaves: Ints) -> Floats | float:
     """Return where each item of a grid meets a row of leaves; inf if the data are not at hand."""
-    if tree.shape is None or tree._domain is None:
+    if tree.shape is None or tree.domain is None:
         return math.inf
-    values = tree._domain.floats(np.unravel_index(items, tree.shape))
+    values = tree.domain.floats(np.unravel_index(items, tree.shape))
     entry = np.nan_to_num(-values if tree.superlevel else values, nan=np.inf)
-    edges = tree._entry_edges[items].clip(0)
-    return np.maximum(entry[:, None], tree._ancestry.meeting(edges[:, None], leaves))
+    edges = tree.membership.edges[items].clip(0)
+    return np.maximum(entry[:, None], tree.ancestry.meeting(edges[:, None], leaves))
 
 
 def _background(tree: MergeTree) -> float:
     """Return the height at which the last of the data enters, or else that of the last merge."""
     last = float(tree.height[tree.height < np.inf].max())
-    if tree._domain is None or tree._domain.values is None:
+    if tree.domain is None or tree.domain.values is None:
         return last
-    values = tree._domain.floats()
+    values = tree.domain.floats()
     return max(last, float(-np.nanmin(values) if tree.superlevel else np.nanmax(values)))
 
 

@@ -59,7 +59,7 @@ def variation(
 def _ends(centre: MergeTree, points: Labelling, leaves: Ints, partners: Ints) -> Floats:
     """Return where partners are born, and where they meet the points of the leaves' elders."""
     elder, birth = centre.eldest[centre.death[leaves]], points.tree.height[partners]
-    meeting = points.tree._ancestry.meeting(partners, points.vertex[elder])
+    meeting = points.tree.ancestry.meeting(partners, points.vertex[elder])
     death = np.maximum(meeting, points.height[elder])
     return np.array([birth, np.where(centre.persistence[leaves] < np.inf, death, np.inf)])
 

@@ -11,6 +11,7 @@ from ..coupling import Coupling, CouplingSide
 from ..coupling.extension import extend
 from ..errors import InputError, InputTypeError
 from ..tree import MergeTree, require_comparable
+from ..tree.comparable import shared_description
 from .exact import distance
 from .labelling import Labelling, neighbours
 
@@ -21,45 +22,11 @@ def interpolate(
     first: MergeTree,
     second: MergeTree,
     t: float,
-    *,
-    coupling: Coupling | None = None,
-    time_limit: float | None = 10.0,
-    progress: bool = True,
+    coupling: Coupling | None,
+    time_limit: float | None,
+    progress: bool,
 ) -> MergeTree:
-    """Return the tree a fraction t of the way along a geodesic from one tree to another.
-
-    Coupled leaves move toward their partners, and deleted branches shrink away.
-
-    Parameters
-    ----------
-    first, second : MergeTree
-        Two trees at a finite distance d.
-    t : float
-        From 0, which gives `first`, to 1, which gives `second`.
-    coupling : Coupling, optional
-        The coupling to move along, whose cost then stands in for d as an upper bound. Passing
-        ``distance(first, second).coupling`` saves solving again for each t.
-    time_limit, progress
-        As in `distance`, which finds the coupling if none is given.
-
-    Returns
-    -------
-    MergeTree
-        At distance t·d from `first` and (1 − t)·d from `second`, up to the rounding of its
-        heights. No data lies behind it, so its `source` is -1 throughout.
-
-    Warns
-    -----
-    InexactWarning
-        If time ran out. The two distances are then at most t and 1 − t times the upper bound.
-
-    Examples
-    --------
-    >>> T = MergeTree([2, 2, -1], [0, 1, 9])
-    >>> G = MergeTree([2, 2, -1], [0, 3, 7])
-    >>> interpolate(T, G, 0.25).height.tolist()
-    [0.0, 1.5, 8.5]
-    """
+    """Return the tree a fraction t of the way along a geodesic from one tree to another."""
     require_comparable(first, second)
     t = non_negative(t, "t")
     if t > 1:
@@ -87,6 +54,7 @@ def interpolate(
         source=np.full(tree.n_vertices, -1),
         superlevel=first.superlevel,
         unit=first.unit if first.unit == second.unit else "value",
+        _description=shared_description((first, second)),
     )
 
 

@@ -20,43 +20,9 @@ MOST_POINTS = 2500
 
 
 def labelled_distance(
-    first: MergeTree, second: MergeTree, labels: Any = None, *, mesh: float | None = None
+    first: MergeTree, second: MergeTree, labels: Any, mesh: float | None
 ) -> float:
-    """Return d_lab, an upper bound on the interleaving distance that comes from a labelling.
-
-    A label is a point in each tree, and every leaf has one. The result is the largest difference
-    between the heights at which two labels meet in the one tree and in the other.
-
-    Without `labels`, they are chosen by the heuristic of Curry, Hang, Mio, Needham and Okutan,
-    *Decorated Merge Trees for Persistent Topology*. Both trees are subdivided at common levels,
-    Gromov–Wasserstein couples their points, and each leaf is labelled with its heaviest partner.
-    That needs POT and cubic time, about a minute at 1,000 leaves. It can be far above the
-    distance: for forests, even inf.
-
-    Parameters
-    ----------
-    first, second : MergeTree
-        Both sublevel trees, or both superlevel trees.
-    labels : array_like of shape (k, 2), dict or "names", optional
-        Pairs of a vertex of `first` and a vertex of `second`, as ids or names, that include every
-        leaf of both. A vertex may be in several. "names" pairs the vertices that have equal
-        `MergeTree.labels`. Trees of any size are then quick.
-    mesh : float, optional
-        The heuristic's spacing of levels; inf adds none. By default a twentieth of the range of
-        heights, or more if a tree would get over 2,500 points, which is the limit.
-
-    Returns
-    -------
-    float
-        Never below the interleaving distance.
-
-    Examples
-    --------
-    >>> T = MergeTree([2, 2, -1], [0, 1, 4], labels=["a", "b"])
-    >>> G = MergeTree([2, 2, -1], [2, 0, 4], labels=["a", "b"])
-    >>> labelled_distance(T, G, "names"), labelled_distance(T, G, [("a", "b"), ("b", "a")])
-    (2.0, 1.0)
-    """
+    """Return d_lab, an upper bound on the interleaving distance that comes from a labelling."""
     require_comparable(first, second)
     if mesh is not None and labels is not None:
         raise InputError("mesh is for choosing labels, and they are given; leave one of them out")

@@ -21,12 +21,12 @@ class Labelling(NamedTuple):
 
     def meeting(self, i: Ints, j: Ints) -> Floats:
         """Return the heights at which labels meet, pair by pair."""
-        joined = self.tree._ancestry.meeting(self.vertex[i], self.vertex[j])
+        joined = self.tree.ancestry.meeting(self.vertex[i], self.vertex[j])
         return np.maximum(joined, np.maximum(self.height[i], self.height[j]))
 
     def preorder(self) -> Ints:
         """Return the labels depth first: two meet as high as the neighbours between them do."""
-        ancestry = self.tree._ancestry
+        ancestry = self.tree.ancestry
         edge = ancestry.climb(self.vertex, self.height, 0.0)
         return np.lexsort((-self.height, ancestry.start[edge]))
 

@@ -28,10 +28,11 @@ class Result(Pictured):
         How long the call took.
     """
 
-    # What pictures call the two trees by default. The magic knows what the user typed.
-    _names: tuple[str, str] | None = None
-    # What `match` returned, so that a table and the pictures all show the same pairs.
-    _match: Any = None
+    # These three are for mtkit's own layers, and no part of the promise to users.
+    input_names: tuple[str, str] | None = None  # what the user typed, for pictures to repeat
+    known_match: Any = None  # what `match` returned, so that all tables and pictures agree
+    # The leaves that the lower end rests on. None stands for all that are essential below it.
+    obstruction: tuple[Ints, Ints] | None = None
 
     def __init__(
         self,
@@ -49,8 +50,7 @@ class Result(Pictured):
         self.lower, self.upper = float(lower), float(upper)
         self.method, self.seconds = method, seconds
         self._coupling = coupling
-        # The leaves that the lower end rests on. None stands for all that are essential below it.
-        self._obstruction = _obstruction
+        self.obstruction = _obstruction
 
     @property
     def exact(self) -> bool:
@@ -82,15 +82,32 @@ class Result(Pictured):
     def __reduce__(self) -> tuple[Any, ...]:
         interval = (self.first, self.second, self.lower, self.upper)
         arguments = (*interval, self.coupling, self.method, self.seconds)
-        return type(self), arguments, {"_obstruction": self._obstruction}
+        return type(self), arguments, {"_obstruction": self.obstruction}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.obstruction = state["_obstruction"]
 
     def __repr__(self) -> str:
         if self.exact:
             value = f"distance {self.upper:.6g}, exact"
         else:
             value = f"distance in {interval_text(self.lower, self.upper)}, not exact"
-        why = f"; {cause}" if (cause := why_infinite(self.first, self.second)) else ""
+        why = f"; {remark}" if (remark := caveat(self.first, self.second)) else ""
         return f"<Result: {value} (method {self.method!r}, {self.seconds:.3g} s){why}>"
+
+
+def caveat(first: MergeTree, second: MergeTree) -> str | None:
+    """Return what a reader of the distance between two trees might wrongly assume, if anything."""
+    return why_infinite(first, second) or _ignored_names(first, second)
+
+
+def _ignored_names(first: MergeTree, second: MergeTree) -> str | None:
+    ours, theirs = ({*(tree.labels or ())[: tree.n_leaves]} - {None} for tree in (first, second))
+    if len(ours & theirs) < max(2, min(len(ours), len(theirs)) / 2):
+        return None
+    return (
+        "it ignores the names that the leaves share, which labelled_distance(T, G, 'names') pairs"
+    )
 
 
 def why_infinite(first: MergeTree, second: MergeTree) -> str | None:

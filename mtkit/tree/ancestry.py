@@ -70,6 +70,25 @@ class Ancestry:
         self.leaves, self.between, self.death = frozen(leaves), frozen(between), frozen(death)
 
     @cached_property
+    def death_height(self) -> Floats:
+        """For each leaf, the height at which its branch ends; inf for the eldest of a component."""
+        return frozen(np.where(self.death < 0, np.inf, self.height[self.death]))
+
+    @cached_property
+    def branch_top(self) -> Ints:
+        """For each leaf, the highest vertex of its branch that is below infinity."""
+        top = np.zeros(len(self.leaves), np.int64)
+        finite = np.flatnonzero(self.height < np.inf)
+        np.maximum.at(top, self.eldest[finite], finite)
+        return frozen(top)
+
+    @cached_property
+    def by_parent(self) -> tuple[Ints, Ints]:
+        """`order` and `fence`, such that ``order[fence[v]:fence[v + 1]]`` are the children of v."""
+        order = frozen(np.argsort(self.parent[:-1], kind="stable"))
+        return order, np.searchsorted(self.parent[order], np.arange(len(self.parent) + 1))
+
+    @cached_property
     def _joins(self) -> RangeMax:
         return RangeMax(self.between)
 

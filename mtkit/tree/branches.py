@@ -1,9 +1,18 @@
-"""The branches of a tree, ranked by persistence."""
+"""The branches of a tree, ranked by persistence, and as a table."""
+
+from collections.abc import Container
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from .._arrays import Ints
-from .merge_tree import MergeTree
+from .merge_tree import MOST_COORDINATES, MergeTree
+from .positions import axes, coordinates, quantity
+
+if TYPE_CHECKING:
+    import pandas
+
+_COLUMNS = ("leaf", "name", "value", "persistence", "size")
 
 
 def born_together(tree: MergeTree) -> bool:
@@ -18,3 +27,56 @@ def most_persistent(tree: MergeTree, count: int) -> Ints:
     if count < tree.n_leaves:
         leaves = np.flatnonzero(persistence >= np.partition(persistence, -count)[-count])
     return leaves[np.lexsort((tree.height[leaves], -persistence[leaves]))[:count]]
+
+
+class BranchTable(NamedTuple):
+    """Columns with a row for each of some branches. All tables of branches are made of these."""
+
+    names: dict[str, Any]  # "leaf", and "name" if the tree has labels
+    places: dict[str, Any]  # a column for each axis of the data
+    measures: dict[str, Any]  # "value", "persistence", and "size" if that is known
+    units: dict[str, str]  # by column, where there is one
+
+    @property
+    def columns(self) -> dict[str, Any]:
+        """All the columns, in order."""
+        return self.names | self.places | self.measures
+
+
+def branch_table(
+    tree: MergeTree, leaves: Ints, taken: Container[str] = (), most_axes: int | None = None
+) -> BranchTable:
+    """Return the columns for the branches of some leaves.
+
+    An axis that is named like another column, or like one that is `taken`, gets "at_" before it.
+    """
+    names: dict[str, Any] = {"leaf": leaves}
+    if tree.labels:
+        names["name"] = np.array(tree.labels, object)[leaves]
+    measures: dict[str, Any] = {
+        "value": tree.values[leaves],
+        "persistence": tree.persistence[leaves],
+    }
+    units = dict.fromkeys(measures, quantity(tree).unit)
+    if tree.sizes is not None:
+        measures["size"] = tree.sizes[leaves]
+    places = {}
+    for axis, at in zip(axes(tree)[:most_axes], coordinates(tree, leaves).values(), strict=False):
+        column = f"at_{axis.name}" if axis.name in _COLUMNS or axis.name in taken else axis.name
+        places[column], units[column] = at, axis.unit
+    return BranchTable(names, places, measures, {key: unit for key, unit in units.items() if unit})
+
+
+def branch_frame(tree: MergeTree) -> "pandas.DataFrame":
+    """Return the table that `MergeTree.to_frame` describes."""
+    import pandas
+
+    table = branch_table(tree, most_persistent(tree, tree.n_leaves), most_axes=shown_axes(tree))
+    frame = pandas.DataFrame(table.columns)
+    frame.attrs["units"] = table.units
+    return frame
+
+
+def shown_axes(tree: MergeTree) -> int | None:
+    """Return how many axes a table shows: all, or none for points with too many coordinates."""
+    return None if tree.shape or len(axes(tree)) <= MOST_COORDINATES else 0

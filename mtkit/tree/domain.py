@@ -1,27 +1,12 @@
-"""The data that a tree was built from, as the tree keeps it."""
+"""The bulk of the data that a tree was built from. It is neither saved nor pickled."""
 
 from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._arrays import Bools, Floats, frozen
-
-
-class Axis(NamedTuple):
-    """One direction of the data. On a grid, `values` holds the coordinate of each index."""
-
-    name: str
-    values: NDArray[Any] | None = None
-    unit: str = ""
-
-
-class Quantity(NamedTuple):
-    """What the values of the data measure. Either part may be empty."""
-
-    name: str = ""
-    unit: str = ""
 
 
 class Cells(NamedTuple):
@@ -33,12 +18,10 @@ class Cells(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Domain:
-    """A read-only copy of some data. Its *items* are pixels, points, vertices or rows.
+    """A read-only copy of the values and places of some items, which a `Description` describes.
 
     Attributes
     ----------
-    kind : {"grid", "points", "mesh", "graph"}
-        "graph" stands for all data with no place: graphs, distances, linkages, simplex trees.
     shape : tuple of int
         The shape of a grid, or else the number of items.
     values : ndarray or None
@@ -49,20 +32,13 @@ class Domain:
         The coordinates of each point or vertex.
     cells : Cells or None
         Those of a mesh that has points.
-    axes : tuple of Axis
-        One for each axis of a grid or column of `points`, or none if the data names none.
-    quantity : Quantity
-        What `values` measures.
     """
 
-    kind: Literal["grid", "points", "mesh", "graph"]
     shape: tuple[int, ...]
     values: NDArray[Any] | None = None
     mask: Bools | None = None
     points: Floats | None = None
     cells: Cells | None = None
-    axes: tuple[Axis, ...] = ()
-    quantity: Quantity = Quantity()  # noqa: RUF009
 
     def floats(self, part: Any = ...) -> Floats:
         """Return the values, or a part of them, as new floats, with NaN for the items left out."""

@@ -3,8 +3,9 @@
 import importlib
 import math
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -12,12 +13,19 @@ from numpy.typing import ArrayLike, NDArray
 from .._arrays import Floats, Ints, frozen
 from .._checks import flag, integer_array, is_missing, real_array
 from .._display import Pictured
-from ..errors import InputError, InputTypeError, warn_of_input
+from ..errors import InputError, InputTypeError
 from .ancestry import Ancestry
 from .canonical import canonical, check, has_children
+from .description import Description
 from .domain import Domain
 from .linkage import to_linkage
-from .regions import Cut, Int32s, edges_in_part, entry_edges, last_vertices, sizes_below
+from .membership import Cut, Membership
+
+if TYPE_CHECKING:
+    import pandas
+
+# Of points: with more coordinates than this, a name says more of a place than they do.
+MOST_COORDINATES = 4
 
 
 class MergeTree(Pictured):
@@ -75,15 +83,13 @@ class MergeTree(Pictured):
     superlevel: bool
     shape: tuple[int, ...] | None
     unit: str
-    _ancestry: Ancestry
-    # For each item of the data, a leaf of the component that the item enters. It lets the solver
-    # start from the matching that positions induce, and never affects an exact result.
-    _home: Ints | None
-    # The data, and for a pruned tree or a subtree its place in the whole. Neither is pickled.
-    _domain: Domain | None
-    _cut: Cut | None
-    _periodic: tuple[bool, ...]  # for each axis of a grid; empty if none is
-    _n_masked: int  # items left out of the data; 0 also where an older file does not say
+    # The rest is for mtkit's own layers, and no part of the promise to users. So are the methods
+    # under "For other layers" below.
+    ancestry: Ancestry  # unchecked queries about ancestors, for whole arrays
+    description: Description  # what the data is; saved and pickled
+    domain: Domain | None  # the bulk of the data; neither saved nor pickled
+    membership: Membership  # where its items lie on the tree
+    _position: Floats | None  # of the vertices of a cloud or a mesh, once the points are gone
 
     def __init__(
         self,
@@ -95,11 +101,12 @@ class MergeTree(Pictured):
         superlevel: bool = False,
         shape: Sequence[int] | None = None,
         unit: str = "value",
-        _home: Ints | None = None,
+        _description: Description | None = None,
         _domain: Domain | None = None,
+        _home: Ints | None = None,
         _cut: Cut | None = None,
-        _periodic: Sequence[bool] = (),
-        _n_masked: int = 0,
+        _counts: Ints | None = None,
+        _position: Floats | None = None,
     ) -> None:
         given_parent, given_height = integer_array(parent, "parent"), real_array(height, "height")
         check(given_parent, given_height)
@@ -121,23 +128,25 @@ class MergeTree(Pictured):
             )
         n_leaves = int(form.parent[:-1].min(initial=len(form.parent)))
         ancestry = Ancestry(frozen(form.parent), frozen(form.height), n_leaves)
-        if _domain is not None and _domain.mask is not None:
-            _n_masked = int(np.count_nonzero(_domain.mask))
+        superlevel = flag(superlevel, "superlevel")
+        description = _description or Description("grid" if grid else None)
+        if _domain is not None and _domain.mask is not None and _cut is None:
+            description = replace(description, n_masked=int(np.count_nonzero(_domain.mask)))
+        home = None if _home is None else _homes(ancestry.eldest[form.landing], _home)
         self.__dict__.update(
             parent=form.parent,
             height=form.height,
             source=frozen(sources),
             labels=_vertex_labels(labels, given_parent, form.origin),
             n_leaves=n_leaves,
-            superlevel=flag(superlevel, "superlevel"),
+            superlevel=superlevel,
             shape=grid,
             unit=str(unit),
-            _ancestry=ancestry,
-            _home=None if _home is None else _homes(ancestry.eldest[form.landing], _home),
-            _domain=_domain,
-            _cut=_cut,
-            _periodic=tuple(_periodic) if any(_periodic) else (),
-            _n_masked=_n_masked,
+            ancestry=ancestry,
+            description=description,
+            domain=_domain,
+            membership=Membership(ancestry, _domain, superlevel, home, _counts, _cut),
+            _position=_position,
         )
 
     @property
@@ -163,21 +172,17 @@ class MergeTree(Pictured):
     @property
     def eldest(self) -> Ints:
         """For each vertex, the leaf at or below it that comes first by height, then by id."""
-        return self._ancestry.eldest
+        return self.ancestry.eldest
 
     @property
     def death(self) -> Ints:
         """For each leaf, the vertex where the elder rule ends its branch; -1 for the eldest."""
-        return self._ancestry.death
+        return self.ancestry.death
 
     @cached_property
     def persistence(self) -> Floats:
         """For each leaf, its death minus its birth; inf for the eldest leaf of a component."""
-        return frozen(self._death_heights - self.height[: self.n_leaves])
-
-    @cached_property
-    def _death_heights(self) -> Floats:
-        return frozen(np.where(self.death < 0, np.inf, self.height[self.death]))
+        return frozen(self.ancestry.death_height - self.height[: self.n_leaves])
 
     @cached_property
     def position(self) -> NDArray[Any] | None:
@@ -190,25 +195,20 @@ class MergeTree(Pictured):
         if self.shape is not None:
             indices = np.unravel_index(np.maximum(self.source, 0), self.shape)
             return frozen(np.where(placed, np.column_stack(indices), -1))
-        if self._domain is None or self._domain.points is None:
-            return None
-        return frozen(np.where(placed, self._domain.points[self.source], np.nan))
+        if self.domain is None or self.domain.points is None:
+            return None if self._position is None else frozen(self._position)
+        return frozen(np.where(placed, self.domain.points[self.source], np.nan))
 
     @cached_property
     def sizes(self) -> Ints | None:
         """For each leaf, the number of items in its component just before its branch ends.
 
         Items are pixels, points or vertices. The eldest leaf has all those of its component, and
-        pruning changes no size. None for a tree without its data.
+        pruning changes no size. None for a tree that was made by hand, or saved without sizes.
         """
-        if self._domain is None:
+        if not self.membership.has_counts:
             return None
-        return frozen(self._sizes_below[last_vertices(self._ancestry)])
-
-    @cached_property
-    def _sizes_below(self) -> Ints:
-        """For each vertex, the number of items in its component just before the next merge."""
-        return frozen(sizes_below(self._ancestry, self._entry_edges))
+        return frozen(self.membership.sizes_below[self.ancestry.branch_top])
 
     def regions(self, data: Any = None) -> Ints:
         """Return, for each item of the data, the leaf whose branch it joins as it enters.
@@ -236,34 +236,15 @@ class MergeTree(Pictured):
         >>> mt.prune(mt.from_points([[0], [1], [7], [9]]), leaves=2).regions().tolist()
         [0, 0, 1, 1]
         """
-        tree = self._with_data(data)
-        if tree._domain is None:
+        tree = self
+        if data is not None:  # checking it takes the builders, which depend on this class
+            tree = importlib.import_module("mtkit.inputs.reattach").with_data(self, data)
+        if tree.domain is None:
             raise InputError(
                 "the tree does not hold its data, since it was loaded, unpickled or made by hand; "
                 "pass the data that it was built from, as in T.regions(data=image)"
             )
-        return np.append(tree.eldest, -1)[tree._entry_edges].reshape(tree._domain.shape)
-
-    @property
-    def _entry_edges(self) -> Int32s:
-        """For each item, the vertex at the foot of the first edge that it joins, or -1."""
-        if self._cut is None:
-            return self._own_entry_edges
-        return edges_in_part(self._cut)[self._cut.whole._own_entry_edges]
-
-    @cached_property
-    def _own_entry_edges(self) -> Int32s:
-        assert self._domain is not None and self._home is not None
-        values = self._domain.floats().ravel()
-        level = np.negative(values, out=values) if self.superlevel else values
-        return frozen(entry_edges(self._ancestry, self._home, level))
-
-    def _with_data(self, data: Any) -> "MergeTree":
-        """Return an equal tree that holds some data, after checking that it is the tree's."""
-        if data is None:
-            return self
-        # Looked up late, since checking data takes the builders, which depend on this class.
-        return importlib.import_module("mtkit.inputs.reattach").with_data(self, data)
+        return np.append(tree.eldest, -1)[tree.membership.edges].reshape(tree.domain.shape)
 
     def diagram(self) -> Floats:
         """Return the persistence diagram in dimension 0.
@@ -274,7 +255,7 @@ class MergeTree(Pictured):
             The birth and the death of each leaf, as heights; deaths may be inf. Negate it to
             get a superlevel tree's diagram in the data's own values.
         """
-        return np.column_stack([self.height[: self.n_leaves], self._death_heights])
+        return np.column_stack([self.height[: self.n_leaves], self.ancestry.death_height])
 
     def vertex(self, key: int | str) -> int:
         """Return the id of a vertex, given its id or its label."""
@@ -287,7 +268,7 @@ class MergeTree(Pictured):
             known = ", ".join(repr(label) for label in list(self._by_label)[:8])
             hint = f"its labels include {known}" if known else "it has no labels, so use an id"
             raise InputError(f"no vertex of the tree has the label {key!r}; {hint}")
-        ids = self._ids(key)
+        ids = self.ids(key)
         if ids.ndim:
             raise InputTypeError(f"expected one vertex, as an id or a label, not {key!r:.40}")
         return int(ids)
@@ -301,33 +282,33 @@ class MergeTree(Pictured):
     def children(self, vertex: int | str) -> Ints:
         """Return the children of a vertex, by increasing id."""
         v = self.vertex(vertex)
-        order, fence = self._by_parent
+        order, fence = self.ancestry.by_parent
         return order[fence[v] : fence[v + 1]]
 
     def ancestors(self, vertex: int | str) -> Ints:
         """Return the vertices strictly above a vertex, from its parent to the root."""
-        v = self._ids(self.vertex(vertex))
-        return np.flatnonzero(self._ancestry.is_below(v, np.arange(self.n_vertices)))[1:]
+        v = self.ids(self.vertex(vertex))
+        return np.flatnonzero(self.ancestry.is_below(v, np.arange(self.n_vertices)))[1:]
 
     def leaves_below(self, vertex: int | str) -> Ints:
         """Return the leaves at or below a vertex, in depth-first order."""
-        v, ancestry = self.vertex(vertex), self._ancestry
+        v, ancestry = self.vertex(vertex), self.ancestry
         return ancestry.leaves[ancestry.start[v] : ancestry.stop[v]]
 
     def is_ancestor(self, upper: Any, lower: Any) -> Any:
         """Return whether `upper` is `lower` or lies above it. Arrays of vertices broadcast."""
-        return _plain(self._ancestry.is_below(self._ids(lower), self._ids(upper)))
+        return _plain(self.ancestry.is_below(self.ids(lower), self.ids(upper)))
 
     def lca(self, u: Any, v: Any) -> Any:
         """Return the lowest common ancestor of two vertices. Arrays of vertices broadcast."""
-        return _plain(self._ancestry.lca(self._ids(u), self._ids(v)))
+        return _plain(self.ancestry.lca(self.ids(u), self.ids(v)))
 
     def ancestor_at(self, vertex: Any, height: ArrayLike) -> Any:
         """Return the highest vertex at or above `vertex` that is no higher than `height`.
 
         It names the edge on which the point at that height lies. Arrays broadcast.
         """
-        v, level = np.broadcast_arrays(self._ids(vertex), real_array(height, "height"))
+        v, level = np.broadcast_arrays(self.ids(vertex), real_array(height, "height"))
         too_low = ~(level >= self.height[v])
         if too_low.any():
             u = v[too_low][0]
@@ -335,16 +316,16 @@ class MergeTree(Pictured):
                 f"no point above vertex {u} is at height {level[too_low][0]}; "
                 f"give a height of at least {self.height[u]}"
             )
-        return _plain(self._ancestry.climb(v, level, 0.0))
+        return _plain(self.ancestry.climb(v, level, 0.0))
 
     def meeting_heights(self, vertices: Any = None) -> Floats:
         """Return the matrix of heights of lowest common ancestors, by default of the leaves."""
-        v = np.arange(self.n_leaves) if vertices is None else self._ids(vertices).ravel()
-        return self._ancestry.meeting(v[:, None], v[None, :])
+        v = np.arange(self.n_leaves) if vertices is None else self.ids(vertices).ravel()
+        return self.ancestry.meeting(v[:, None], v[None, :])
 
     def subtree(self, vertex: int | str) -> "MergeTree":
         """Return the tree at and below a vertex. Labels, sources and the data carry over."""
-        return self._spanned_by(self.leaves_below(vertex), below=self.vertex(vertex))[0]
+        return self.spanned_by(self.leaves_below(vertex), below=self.vertex(vertex))[0]
 
     def to_linkage(self) -> Floats:
         """Return the tree as a SciPy linkage matrix.
@@ -360,42 +341,93 @@ class MergeTree(Pictured):
         """
         return to_linkage(self.parent, self.height, self.n_leaves)
 
-    def _spanned_by(self, leaves: Ints, below: int | None = None) -> tuple["MergeTree", Ints]:
+    def to_frame(self) -> "pandas.DataFrame":
+        """Return a table with a row for each branch, the most persistent first.
+
+        Returns
+        -------
+        pandas.DataFrame
+            With the columns `leaf`; `name`, if leaves have labels; one for each axis of the data,
+            in its own coordinates; `value`, `persistence`, and `size` if that is known.
+            ``attrs["units"]`` has the units of the columns.
+
+        Examples
+        --------
+        >>> import mtkit as mt
+        >>> mt.from_array([3, 1, 4, 0, 2]).to_frame()
+           leaf  sample  value  persistence  size
+        0     1       3    0.0          inf     5
+        1     0       1    1.0          3.0     2
+        """
+        from .branches import branch_frame
+
+        return branch_frame(self)
+
+    def plot(self, ax: Any = None, **options: Any) -> Any:
+        """Draw the tree with `plot_tree`, which has the options, and return the axes."""
+        return importlib.import_module("mtkit").plot_tree(self, ax, **options)
+
+    # For other layers.
+
+    def spanned_by(self, leaves: Ints, below: int | None = None) -> tuple["MergeTree", Ints]:
         """Return the tree that some leaves span, and the ids that its vertices have here.
 
         It holds all the items that ever join it, or only those of the subtree `below` a vertex.
+
+        :meta private:
         """
-        vertices, parent = self._ancestry.span(leaves)
-        labels = self.labels and [self.labels[v] for v in vertices.tolist()]
-        cut = None
-        if self._domain is not None:
-            whole, ids, ceiling = self._cut or Cut(self, np.arange(self.n_vertices), math.inf)
-            if below is not None and below != self.root:
-                ceiling = float(self.height[self.parent[below]])
-            cut = Cut(whole, ids[vertices], ceiling)
+        vertices, parent = self.ancestry.span(leaves)
+        ceiling = None if below in (None, self.root) else float(self.height[self.parent[below]])
         tree = MergeTree(
             parent,
             self.height[vertices],
-            labels,
+            self.labels and [self.labels[v] for v in vertices.tolist()],
             source=self.source[vertices],
-            _domain=self._domain,
-            _cut=cut,
-            _periodic=self._periodic,
-            _n_masked=self._n_masked,
+            _description=self.description,
+            _domain=self.domain,
+            _cut=self.membership.cut(vertices, ceiling),
+            _position=None if self._position is None else self._position[vertices],
             **self._options(),
         )
         return tree, frozen(vertices)
 
-    def _renamed(self, labels: Iterable[Any] | None, unit: str) -> "MergeTree":
-        """Return the same tree on the same data, with other labels and another unit."""
-        state: dict[str, Any] = self.__getstate__() | {"labels": labels, "unit": unit}
-        return MergeTree(**state, _domain=self._domain, _cut=self._cut)
+    def renamed(
+        self, labels: Iterable[Any] | None, unit: str, description: Description | None = None
+    ) -> "MergeTree":
+        """Return the same tree on the same data, with other words for both.
 
-    def _options(self) -> dict[str, Any]:
-        return {"superlevel": self.superlevel, "shape": self.shape, "unit": self.unit}
+        :meta private:
+        """
+        tree = object.__new__(MergeTree)
+        labels = _vertex_labels(labels, self.parent, np.arange(self.n_vertices))
+        words = {"labels": labels, "unit": unit, "description": description or self.description}
+        vars(tree).update(vars(self) | words)
+        vars(tree).pop("_by_label", None)
+        return tree
 
-    def _ids(self, keys: Any) -> Ints:
-        """Return checked ids for an id, a label, or an array of either."""
+    def kept(self) -> tuple[Description, Ints | None, Floats | None]:
+        """Return what is saved and pickled of the data, none of which grows with it.
+
+        That is its description, the `Membership.counts`, and the `position` of a cloud or a mesh.
+
+        :meta private:
+        """
+        description, position = self.description, None
+        if self.shape is None:
+            points = self._position if self.domain is None else self.domain.points
+            few = points is not None and points.shape[1] <= MOST_COORDINATES
+            position = self.position if few else None
+            description = description if few else replace(description, axes=())
+        elif description.has_coordinates:
+            used = zip(description.axes, np.asarray(self.position).T, strict=True)
+            description = replace(description, axes=tuple(axis.thinned(at) for axis, at in used))
+        return description, self.membership.counts if self.membership.has_counts else None, position
+
+    def ids(self, keys: Any) -> Ints:
+        """Return checked ids for an id, a label, or an array of either.
+
+        :meta private:
+        """
         if not (isinstance(keys, np.ndarray) and keys.dtype.kind in "iu"):
             items = np.asarray(keys, dtype=object)
             found = [self.vertex(str(k)) if isinstance(k, str) else k for k in items.flat]
@@ -418,10 +450,8 @@ class MergeTree(Pictured):
                 vertices.setdefault(label, []).append(v)
         return vertices
 
-    @cached_property
-    def _by_parent(self) -> tuple[Ints, Ints]:
-        order = frozen(np.argsort(self.parent[:-1], kind="stable"))
-        return order, np.searchsorted(self.parent[order], np.arange(self.n_vertices + 1))
+    def _options(self) -> dict[str, Any]:
+        return {"superlevel": self.superlevel, "shape": self.shape, "unit": self.unit}
 
     def __setattr__(self, name: str, value: Any) -> None:
         raise AttributeError(f"a MergeTree is immutable; build a new one to change {name}")
@@ -430,10 +460,15 @@ class MergeTree(Pictured):
         self.__setattr__(name, None)
 
     def __getstate__(self) -> dict[str, Any]:
-        names = ("parent", "height", "labels", "source", "_home", "_periodic", "_n_masked")
-        return {name: getattr(self, name) for name in names} | self._options()
+        state = {name: getattr(self, name) for name in ("parent", "height", "labels", "source")}
+        state |= zip(("_description", "_counts", "_position"), self.kept(), strict=True)
+        return state | self._options() | {"_home": self.membership.home}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
+        if "_description" not in state:  # an earlier release kept at most these two facts
+            periodic, n_masked = state.pop("_periodic", ()), state.pop("_n_masked", 0)
+            kind: Any = "grid" if state["shape"] else None
+            state["_description"] = Description(kind, periodic=periodic, n_masked=n_masked)
         MergeTree.__init__(self, **state)
 
     def __copy__(self) -> "MergeTree":
@@ -443,7 +478,7 @@ class MergeTree(Pictured):
         return self
 
     def __eq__(self, other: object) -> bool:
-        """Return whether two trees agree in every attribute, numbering included."""
+        """Return whether two trees agree in all that the constructor takes, numbering included."""
         if not isinstance(other, MergeTree):
             return NotImplemented
         return (self.labels, self._options()) == (other.labels, other._options()) and all(
@@ -454,7 +489,12 @@ class MergeTree(Pictured):
     def __hash__(self) -> int:
         return hash((self.parent.tobytes(), self.height.tobytes()))
 
-    def __repr__(self) -> str:
+    @property
+    def summary(self) -> str:
+        """Its size and range in a few words.
+
+        :meta private:
+        """
         finite = np.flatnonzero(self.height < np.inf)
         top = finite[np.argmax(self.height[finite])]
         parts = [f"{self.n_leaves:,} {'leaf' if self.n_leaves == 1 else 'leaves'}"]
@@ -463,7 +503,10 @@ class MergeTree(Pictured):
         if self.superlevel:
             parts.append("superlevel")
         parts.append(f"{self.unit} {self.values[self.eldest[-1]]:.6g} to {self.values[top]:.6g}")
-        return f"<MergeTree: {', '.join(parts)}>"
+        return ", ".join(parts)
+
+    def __repr__(self) -> str:
+        return f"<MergeTree: {self.summary}>"
 
 
 def _plain(array: Any) -> Any:
@@ -494,50 +537,3 @@ def _vertex_labels(
         names = [by_vertex.get(v) for v in range(len(parent))]
     kept = tuple(names[v] if v >= 0 else None for v in origin.tolist())
     return kept if any(name is not None for name in kept) else None
-
-
-def require_tree(tree: Any, name: str = "the tree") -> None:
-    """Refuse anything but a `MergeTree`."""
-    if not isinstance(tree, MergeTree):
-        raise InputTypeError(
-            f"{name} must be a MergeTree, not {type(tree).__name__}; "
-            "build one with from_array, from_points or from_simplex_tree"
-        )
-
-
-def require_comparable(first: Any, second: Any) -> None:
-    """Refuse anything but two sublevel trees or two superlevel trees, and warn of mixed units."""
-    require_same_direction(first, second)
-    warn_of_units((first, second))
-
-
-def require_same_direction(first: Any, second: Any) -> None:
-    """Refuse anything but two sublevel trees or two superlevel trees."""
-    require_tree(first, "the first argument")
-    require_tree(second, "the second argument")
-    if first.superlevel != second.superlevel:
-        raise InputError(
-            "one tree is a superlevel tree and the other a sublevel tree, so their heights "
-            "cannot be compared; build both with the same value of superlevel"
-        )
-
-
-def warn_of_units(trees: Iterable[MergeTree], unstated: bool = False) -> None:
-    """Warn if the heights of some trees measure different things.
-
-    The "value" of a simplex tree or a Newick file may be anything, so it counts only if `unstated`.
-    """
-    trees = list(trees)
-    own = sorted({t._domain.quantity.unit for t in trees if t._domain is not None} - {""})
-    if len(own) > 1:
-        warn_of_input(
-            f"the data are in different units: {', '.join(map(repr, own))}; convert them to one, "
-            "unless these are names for the same"
-        )
-    units = sorted({t.unit for t in trees if unstated or t.unit != "value" or t.shape is not None})
-    if len(units) > 1:
-        hint = " (a Čech radius is half a Rips distance)" * ({"distance", "radius"} <= set(units))
-        warn_of_input(
-            f"the trees' heights measure different things: {', '.join(units)}{hint}; build them "
-            "in the same way, unless you know that the numbers can be compared"
-        )

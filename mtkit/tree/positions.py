@@ -1,32 +1,34 @@
 """Where the vertices of trees lie in their data, and how far apart."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._arrays import Floats
-from .domain import Axis, Quantity
+from .description import Axis, Quantity
 from .merge_tree import MergeTree
 
 _GRID_AXES = {1: ("sample",), 2: ("row", "column"), 3: ("slice", "row", "column")}
 
 
 def axes(tree: MergeTree) -> tuple[Axis, ...]:
-    """Return an axis for each column of `tree.position`: the data's own, or plain ones."""
+    """Return an axis for each column of `tree.position`, with a plain name where it has none."""
     if tree.position is None:
         return ()
-    if tree._domain is not None and tree._domain.axes:
-        return tree._domain.axes
     count = tree.position.shape[1]
     if tree.shape is not None:
-        return tuple(map(Axis, _GRID_AXES.get(count) or (f"axis{k}" for k in range(count))))
-    return tuple(map(Axis, "xyz"[:count] if count <= 3 else (f"x{k}" for k in range(count))))
+        plain = _GRID_AXES.get(count) or [f"axis{k}" for k in range(count)]
+    else:
+        plain = tuple("xyz"[:count]) if count <= 3 else [f"x{k}" for k in range(count)]
+    own = zip(tree.description.axes or [Axis()] * count, plain, strict=True)
+    return tuple(axis if axis.name else replace(axis, name=name) for axis, name in own)
 
 
 def quantity(tree: MergeTree) -> Quantity:
     """Return what the tree's values measure: the data's own name and unit, or `tree.unit`."""
-    own = Quantity() if tree._domain is None else tree._domain.quantity
+    own = tree.description.quantity
     return (
         Quantity(own.name or tree.unit, own.unit) if tree.unit == "value" else Quantity(tree.unit)
     )
@@ -41,10 +43,7 @@ def coordinates(tree: MergeTree, vertices: ArrayLike) -> dict[str, NDArray[Any]]
     if tree.position is None:
         return {}
     at = tree.position[np.asarray(vertices, np.int64)]
-    return {
-        axis.name: at[..., k] if axis.values is None else axis.values[at[..., k]]
-        for k, axis in enumerate(axes(tree))
-    }
+    return {axis.name: axis.at(at[..., k]) for k, axis in enumerate(axes(tree))}
 
 
 def same_space(first: MergeTree, second: MergeTree) -> bool:
@@ -64,7 +63,9 @@ def reordered_axis(first: MergeTree, second: MergeTree) -> str | None:
     """
     for ours, theirs in zip(axes(first), axes(second), strict=False):
         a, b = ours.values, theirs.values
-        if a is None or b is None or ours.name != theirs.name or a.shape != b.shape:
+        if ours.toward and theirs.toward and ours.toward != theirs.toward:
+            return ours.name
+        if a is None or b is None or ours.name != theirs.name or first.shape != second.shape:
             continue
         if a.dtype.kind in "iuf" and b.dtype.kind in "iuf":
             a, b = a.astype(float), b.astype(float)
@@ -72,9 +73,9 @@ def reordered_axis(first: MergeTree, second: MergeTree) -> str | None:
                 return ours.name
             # Files round coordinates, and start longitudes at 0 or at -180.
             step = np.ptp(a) / len(a) / 100
-            if not 0 < step < np.inf:
+            if not 0 < step < np.inf or len(a) != len(b):
                 continue
-            if ours.name.lower() in ("lon", "longitude") or ours.unit == "degrees_east":
+            if ours.role == "longitude":
                 a, b = (a + step) % 360, (b + step) % 360
             if np.abs(a - b).max() > step >= np.abs(np.sort(a) - np.sort(b)).max():
                 return ours.name
@@ -92,15 +93,15 @@ def _direction(values: Floats) -> int:
 
 def periods(tree: MergeTree) -> Floats:
     """Return the length of each periodic axis and 0 for the others, as a k-d tree's `boxsize`."""
-    if tree._periodic:
-        return np.where(tree._periodic, tree.shape or (), 0).astype(float)
+    if tree.description.periodic:
+        return np.where(tree.description.periodic, tree.shape or (), 0).astype(float)
     return np.zeros(0 if tree.position is None else tree.position.shape[1])
 
 
 def displacement(tree: MergeTree, p: ArrayLike, q: ArrayLike) -> Floats:
     """Return the steps from rows of positions to others, across seams if that is shorter."""
     step = np.asarray(q, float) - np.asarray(p, float)
-    if not tree._periodic:
+    if not tree.description.periodic:
         return step
     period = periods(tree)
     return step - np.sign(step) * period * (np.abs(step) > period / 2)

@@ -34,7 +34,7 @@ def simplex_tree(values, edges, edge_values):
 def assert_single_linkage(tree, condensed, rtol=0.0):
     """Every two points must meet at the height that SciPy gives."""
     expected = squareform(cophenet(linkage(condensed, "single")))
-    np.testing.assert_allclose(tree.meeting_heights(tree._home), expected, rtol=rtol)
+    np.testing.assert_allclose(tree.meeting_heights(tree.membership.home), expected, rtol=rtol)
 
 
 def assert_tree_of_graph(tree, values, edges, edge_values):
@@ -46,10 +46,10 @@ def assert_tree_of_graph(tree, values, edges, edge_values):
     for k in range(len(values)):
         level = np.minimum(level, np.maximum(level[:, k, None], level[k]))
     present = np.flatnonzero(np.isfinite(values))
-    assert np.array_equal(np.flatnonzero(tree._home >= 0), present)
+    assert np.array_equal(np.flatnonzero(tree.membership.home >= 0), present)
     entered = np.maximum.outer(values[present], values[present])
-    met = np.maximum(tree.meeting_heights(tree._home[present]), entered)
+    met = np.maximum(tree.meeting_heights(tree.membership.home[present]), entered)
     assert np.array_equal(met, level[np.ix_(present, present)])
     leaves = np.arange(tree.n_leaves)
-    assert np.array_equal(tree._home[tree.source[leaves]], leaves)
+    assert np.array_equal(tree.membership.home[tree.source[leaves]], leaves)
     assert np.array_equal(values[tree.source[leaves]], tree.height[leaves])

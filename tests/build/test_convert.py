@@ -77,7 +77,7 @@ def test_a_partition_tree_with_a_shape():
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda: mt.to_networkx([1]), "must be a MergeTree"),
+        (lambda: mt.to_networkx(1), "of type int"),
         (lambda: mt.from_networkx({0: 1}), "networkx graph"),
         (lambda: mt.from_networkx(nx.Graph()), "empty"),
         (lambda: mt.from_networkx(nx.path_graph(2)), "no attribute 'height'"),

@@ -93,7 +93,7 @@ def test_sources_are_the_ids_of_the_vertices(ids):
     complex_.insert([ids[1], ids[2]], 2)
     tree = mt.from_simplex_tree(complex_)
     assert tree.source.tolist() == [*sorted(ids[:2]), ids[2]]
-    assert tree._home is None or tree._home[tree.source[:2]].tolist() == [0, 1]
+    assert tree.membership.home is None or tree.membership.home[tree.source[:2]].tolist() == [0, 1]
 
 
 def test_labels_and_edges_from_networkx():

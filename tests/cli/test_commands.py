@@ -140,7 +140,7 @@ def test_plots(run, line):
         ("distance a.txt", "takes 2 trees"),
         ("distance a.txt none.txt", "none.txt: no such file"),
         ("distance a.txt 'x\n\x1b[2J'", r"x\n\x1b[2J"),
-        ("distance a.npy b.npy", "--as grid"),
+        ("distance a.npy b.npy", "--kind grid"),
         ("distance a.csv b.csv --as signal", "--columns"),
         ("distance a.csv b.csv --columns z", "the columns are 'x', 'y'"),
         ("distance a.csv b.csv --superlevel", "--superlevel applies to"),
@@ -195,9 +195,9 @@ def test_options_of_grids(run, line, options):
 
 def test_doubts_are_told_even_when_quiet_and_name_the_option(run):
     Path("s.csv").write_text("x,y\n1,3.5\n2,1\n3,7\n4,2\n")
-    assert "--as signal or --as points" in run("tree s.csv -q").err
+    assert "--kind signal or --kind points" in run("tree s.csv -q").err
     assert run("tree s.csv --as signal -q").err == ""
-    assert "pass --as distances" in run("tree a.npy --as points -q").err
+    assert "use --kind distances" in run("tree a.npy --as points -q").err
     mt.save(mt.from_points(CLOUDS[0]), "rips.json")
     assert run("distance rips.json b.csv --cech -q").err.count("distance, radius") == 1
 

@@ -48,7 +48,7 @@ def test_track(run):
     ("line", "message"),
     [
         ("centre b.npy --as grid", "two trees or more"),
-        ("centre curves.csv --each row --labelled", "--labelled needs"),
+        ("centre curves.csv --each row --labelled", "--labels names needs"),
         ("track trees.nwk", "no position"),
         ("track b.npy c.npy --as grid --save t.nwk", ".json or .csv"),
     ],

@@ -104,3 +104,14 @@ def test_a_very_deep_coupling():
     coupling = mt.Coupling(tree, tree, identity)
     assert coupling.cost == 0
     assert coupling.interleaving().verify()
+
+
+@given(tree_pairs())
+def test_the_table_lists_each_vertex_once_and_leads_with_the_cost(pair):
+    coupling = mt.distance(*pair).coupling
+    table = coupling.to_frame()
+    for s, tree in enumerate(pair, 1):
+        assert sorted(table[f"vertex_{s}"].dropna()) == list(range(tree.n_vertices))
+    pairs = table.loc[table["role"] == "coupled", ["vertex_1", "vertex_2"]]
+    assert sorted(pairs.to_numpy(int).tolist()) == coupling.pairs.tolist()
+    assert table["cost"].iloc[0] == coupling.cost and table["cost"].is_monotonic_decreasing

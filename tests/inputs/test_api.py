@@ -11,6 +11,7 @@ from scipy.spatial.distance import pdist, squareform
 from sklearn.cluster import AgglomerativeClustering
 
 import mtkit as mt
+from mtkit.cli import main
 from tests.optional import optional
 from tests.reading import same, silently, watched
 
@@ -70,8 +71,8 @@ def test_each_value_goes_to_its_builder(value, options, expected):
         (GRID, {}, "kind='grid'"),
         (GRID, {"each": "row"}, "gives 5 trees.*as_trees"),
         (GRID, {"each": "row", "by": 1}, "give one of them"),
-        (GRID, {"colums": 1}, "not an option; they are by, cech"),
-        (GRID, {"kind": "image"}, "kind must be"),
+        (GRID, {"colums": 1}, "did you mean .columns.. those for data are by, cech"),
+        (GRID, {"kind": "photo"}, "kind must be"),
         (GRID, {"kind": "grid", "channel": 2}, "no channel 2"),
         (GRID, {"nodata": "x"}, "must be a number"),
         (X, {"periodic": True}, "applies to signal and grid"),
@@ -117,3 +118,65 @@ def test_distances_as_a_dok_matrix_or_by_the_name_that_sklearn_has():
 def test_masks_survive_a_deque():
     layer = np.ma.masked_less([[3, -9, 1], [4, 5, 6]], 0)
     assert mt.from_array(collections.deque(layer)) == mt.from_array(layer)
+
+
+def test_a_linkage_matrix_is_recognised_but_other_points_in_4_d_are_not_guessed():
+    rows = linkage(np.random.default_rng(0).random((6, 2)), "average")
+    assert silently(mt.as_tree, rows) == mt.from_linkage(rows)
+    assert mt.as_tree(rows, kind="points") == mt.from_points(rows)
+    with pytest.raises(mt.InputError, match="several things"):
+        mt.as_tree(rows + 0.5)
+
+
+def test_a_large_smooth_array_is_an_image_with_a_warning_that_an_option_silences():
+    image = mt.datasets.terrain()
+    tree, warned = watched(mt.as_tree, image)
+    assert tree == mt.from_array(image) and "kind='image'" in warned
+    assert silently(mt.as_tree, image, superlevel=True) == mt.from_array(image, True)
+    shuffled = np.random.default_rng(0).permutation(image)
+    for ambiguous in (image[:40, :50], shuffled, np.abs(np.arange(70) - np.arange(70)[:, None])):
+        with pytest.raises(mt.InputError, match="several things"):
+            mt.as_tree(ambiguous)
+
+
+def test_the_colours_of_an_image_are_never_slices():
+    colours = np.random.default_rng(0).integers(0, 256, (6, 7, 3))
+    for read in (mt.as_tree, mt.as_trees):
+        with pytest.raises(mt.InputError, match=r"an image has 2 axes.*grey=True"):
+            read(colours, kind="image")
+    wanted = mt.from_array(colours @ [299, 587, 114] / 1000)
+    assert mt.as_tree(colours, kind="image", grey=True) == mt.as_tree(colours, gray=True) == wanted
+    assert mt.as_tree(colours, kind="image", channel=2) == mt.from_array(colours[..., 1])
+
+
+def test_a_mask_fits_one_frame_or_the_stack_and_is_aligned_by_name(tmp_path):
+    stack = np.random.default_rng(0).random((2, 5, 6))
+    for mask in (stack[0] > 0.7, stack > 0.7):
+        masks = np.broadcast_to(mask, stack.shape)
+        wanted = [mt.from_array(image, mask=one) for image, one in zip(stack, masks, strict=True)]
+        assert list(mt.as_trees(stack, kind="image", mask=mask).values()) == wanted
+    field = xr.DataArray(stack[0], {"y": np.arange(5), "x": np.arange(6)}, ("y", "x"), "v")
+    turned = (field > 0.7).T[:, ::-1]
+    assert mt.as_tree(field, mask=turned) == wanted[0]
+    field.to_netcdf(tmp_path / "a.nc")
+    assert mt.as_tree(tmp_path / "a.nc", mask=field > 0.7) == wanted[0]
+    with pytest.raises(mt.InputError, match="same coordinates"):
+        mt.as_tree(tmp_path / "a.nc", mask=(field > 0.7)[::-1])
+    with pytest.raises(mt.InputError, match=r"mask=...` applies to signal"):
+        mt.as_tree(stack[0], kind="points", mask=stack[0] > 0.7)
+
+
+@pytest.mark.parametrize(
+    "options", [{"cech": True, "prune": 0.1}, {"filtration": "cech", "epsilon": 0.1}]
+)
+def test_every_front_end_takes_every_spelling(options, tmp_path, capsys):
+    np.save(path := tmp_path / "a.npy", points := np.random.default_rng(0).random((12, 2)))
+    wanted = mt.prune(mt.from_points(points, "cech"), 0.1)
+    assert mt.as_tree(points, **options) == wanted
+    assert mt.MergeTreeTransformer("points", **options).fit_transform([points])[0] == wanted
+    flags = [f"--{k}" + f"={v}" * (v is not True) for k, v in options.items()]
+    for kind in ("--kind", "--as"):
+        main(["tree", str(path), kind, "points", *flags, "--save", str(tmp_path / "a.json")])
+        assert mt.load(tmp_path / "a.json") == wanted
+    with pytest.raises(mt.InputError, match="contradicts"):
+        mt.as_tree(points, prune=1, epsilon=2)

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import mtkit as mt
-from mtkit.series import track
+from mtkit import track
 from tests.io.test_saved import V1, round_trip
 from tests.series.ensembles import named_ensemble
 
@@ -69,9 +69,9 @@ def test_files_of_version_1_still_open():
     assert table["merges_into"].fillna(-1).tolist() == [-1, 0, -1, 0, -1]
     assert (table["frame_name"][0], table.attrs["near"]) == ("=1+1", 1)
     result = mt.load(V1 / "obstruction.json")
-    assert [leaves.tolist() for leaves in result._obstruction] == [[0, 1], []]
+    assert [leaves.tolist() for leaves in result.obstruction] == [[0, 1], []]
     assert result.reason.verify()
-    assert mt.load(V1 / "result.json")._obstruction is None
+    assert mt.load(V1 / "result.json").obstruction is None
 
 
 @pytest.mark.parametrize(

@@ -205,9 +205,9 @@ SIGNAL, BARE = mt.from_array([0, 2, 1]), mt.MergeTree([-1], [0])
 @pytest.mark.parametrize(
     ("arguments", "near", "message"),
     [
-        ((SIGNAL,), None, "a Result or two trees, not MergeTree"),
+        ((SIGNAL,), None, "a Result or two inputs, not MergeTree"),
         ((mt.distance(SIGNAL, SIGNAL), 6), None, "not Result and int"),
-        ((SIGNAL, [0, 1]), None, "must be a MergeTree"),
+        ((SIGNAL, 1), None, "of type int"),
         ((SIGNAL, mt.from_array([0, 1], superlevel=True)), None, "superlevel"),
         ((SIGNAL, BARE), 3, "has no position"),
         ((SIGNAL, mt.from_array([0, 1])), 3, r"shape \(3,\) and the other from a grid"),

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from mtkit.notebook.view import script
+from mtkit.notebook.page.view import script
 
 
 def node(*arguments, text=""):

@@ -3,6 +3,7 @@ import importlib
 import numpy as np
 import pytest
 
+from mtkit.solvers.exact import api
 from tests.strategies import random_tree
 
 
@@ -20,14 +21,13 @@ def schedule():
 @pytest.fixture
 def solved_here(monkeypatch):
     """The pairs that this process solves. Workers in other processes do not add to it."""
-    chunk = importlib.import_module("mtkit.pairwise.chunk")
-    pairs, solve = [], chunk.solve
+    pairs, solve = [], api.solve
 
-    def counting(first, second, *options):
+    def counting(first, second, *options, **more):
         pairs.append((first, second))
-        return solve(first, second, *options)
+        return solve(first, second, *options, **more)
 
-    monkeypatch.setattr(chunk, "solve", counting)
+    monkeypatch.setattr(api, "solve", counting)
     return pairs
 
 

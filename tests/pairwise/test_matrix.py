@@ -105,11 +105,11 @@ def test_names_stay_text_in_a_csv(tmp_path):
     [
         ({"trees": []}, "trees is empty"),
         ({"trees": caterpillar(2)}, "in a list"),
-        ({"others": [np.zeros(3)]}, r"others\[0\] must be a MergeTree"),
+        ({"others": [3]}, r"others\[0\]: it is of type int"),
         ({"trees": [caterpillar(2), mt.from_array([1], True)]}, r"trees\[1\].*superlevel"),
         ({"others": [mt.from_array([1], True)]}, "superlevel"),
         ({"method": "fast"}, "method must be"),
-        ({"method": "bounds", "tolerance": 0.1}, "tolerance applies only"),
+        ({"method": "bounds", "tolerance": 0.1}, "tolerance=...` applies only"),
         ({"n_jobs": 0}, "n_jobs"),
         ({"time_limit": -1}, "time_limit"),
         ({"checkpoint": True}, "checkpoint must be a file name"),

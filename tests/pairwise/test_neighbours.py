@@ -49,7 +49,7 @@ def test_bad_arguments(many_trees):
     for arguments, message in [
         ((many_trees[0], many_trees, 41), "only 40 trees"),
         ((many_trees[0], many_trees, 0), "k must be 1 or more"),
-        (([1, 2], many_trees), "query must be a MergeTree"),
+        ((1, many_trees), "query: it is of type int"),
     ]:
         with pytest.raises(mt.MtkitError, match=message):
             mt.nearest(*arguments)

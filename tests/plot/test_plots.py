@@ -66,10 +66,10 @@ class TestEveryPlot:
 
 
 @pytest.mark.parametrize("name", PLOTS)
-def test_raw_data_is_refused_before_a_figure_is_made(name):
+def test_what_is_no_input_is_refused_before_a_figure_is_made(name):
     before = pyplot.get_fignums()
-    with pytest.raises(mt.InputTypeError, match="not list"):
-        getattr(mt, f"plot_{name}")([1, 2, 3])
+    with pytest.raises(mt.InputTypeError, match="set"):
+        getattr(mt, f"plot_{name}")({1, 2, 3})
     assert pyplot.get_fignums() == before
 
 
@@ -241,7 +241,7 @@ def test_a_matrix_marks_its_inexact_entries():
 
 
 def test_very_many_inexact_entries_are_faded(monkeypatch):
-    monkeypatch.setattr("mtkit.plot.matrix._MOST_CORNERS", 1)
+    monkeypatch.setattr("mtkit.plot.comparisons.matrix._MOST_CORNERS", 1)
     with pytest.warns(mt.InexactWarning):
         matrix = mt.pairwise([T, G], method="bounds", max_leaves=2)
     ax = mt.plot_matrix(matrix, new_axes())

@@ -5,8 +5,9 @@ import pytest
 from hypothesis import given, settings
 
 import mtkit as mt
+from mtkit import centre
 from mtkit.coupling.matching import matching_cost
-from mtkit.series import alignment, budget, centre, centre_search, starts
+from mtkit.series import alignment, budget, centre_search, starts
 from mtkit.solvers.clock import Clock
 from tests.series.ensembles import by_name, named_ensemble, random_ensemble
 from tests.strategies import caterpillar, random_tree, rngs, tree_pairs
@@ -133,10 +134,10 @@ def test_deep_trees():
 def test_with_no_time_the_interval_still_holds():
     rng = np.random.default_rng(0)
     trees = [random_tree(rng, 12) for _ in range(4)]
-    with pytest.warns(mt.InexactWarning, match="raise time_limit"):
+    with pytest.warns(mt.InexactWarning, match="raise `time_limit"):
         found = centre(trees, 0)
     assert found.lower <= centre(trees[:2]).upper
-    costs = [matching_cost(found.tree, *p) for p in zip(trees, found._matchings, strict=True)]
+    costs = [matching_cost(found.tree, *p) for p in zip(trees, found.matchings, strict=True)]
     assert found.distances.tolist() == costs
 
 
@@ -157,15 +158,15 @@ TREE, NAMED = mt.from_array([0, 3, 1]), mt.MergeTree([2, 2, -1], [0, 1, 3], ["a"
     [
         ([], {}, "empty"),
         (TREE, {}, "list or a dict"),
-        ([TREE, [0, 1]], {}, r"trees\[1\] must be a MergeTree"),
+        ([TREE, 1], {}, r"trees\[1\]: it is of type int"),
         ([TREE, mt.from_array([0, 3, 1], superlevel=True)], {}, "superlevel"),
         ([TREE, mt.MergeTree([-1, -1], [0, 1])], {}, "numbers of components differ"),
         ([TREE, mt.from_points([[0], [1]])], {}, "values on a grid, and .* distances"),
         ([TREE], {"time_limit": -1}, "time_limit"),
         ([TREE], {"labels": ["a"]}, "'names' or None"),
         ([NAMED, TREE], {"labels": "names"}, "tree '1' has no labels"),
-        ([NAMED, NAMED._renamed(["a", "a"], "value")], {"labels": "names"}, "several leaves"),
-        ([NAMED, NAMED._renamed(["a", "c"], "value")], {"labels": "names"}, "named 'b'"),
+        ([NAMED, NAMED.renamed(["a", "a"], "value")], {"labels": "names"}, "several leaves"),
+        ([NAMED, NAMED.renamed(["a", "c"], "value")], {"labels": "names"}, "named 'b'"),
     ],
 )
 def test_bad_input(trees, options, message):

@@ -5,7 +5,8 @@ import xarray as xr
 from hypothesis import given, settings
 
 import mtkit as mt
-from mtkit.series import linking, track
+from mtkit import track
+from mtkit.series import linking
 from tests.series.ensembles import hills, merging
 from tests.strategies import rngs
 
@@ -77,11 +78,11 @@ def test_names_coordinates_and_units():
     assert table.attrs == {"near": 2, "units": {"at_frame": "km", "value": "K", "persistence": "K"}}
 
 
-def test_loaded_grids_have_places_but_no_sizes(tmp_path):
+def test_loaded_grids_have_places_and_sizes(tmp_path):
     mt.save(merging(), tmp_path / "frames.json")
     table = track(mt.load(tmp_path / "frames.json"), 5)
     assert table["track"].tolist() == track(merging(), 5)["track"].tolist()
-    assert table["size"].isna().all()
+    assert table["size"].tolist() == track(merging(), 5)["size"].tolist()
 
 
 def test_it_stops_on_ctrl_c(monkeypatch):
@@ -100,7 +101,7 @@ SIGNAL = mt.from_array([0, 3, 1])
     ("trees", "near", "message"),
     [
         ([], 1, "empty"),
-        ([[0, 1]], 1, "must be a MergeTree"),
+        ([{0, 1}], 1, "of type set"),
         ([SIGNAL], -1, "near must be 0 or more"),
         ([SIGNAL, mt.from_array([0, 3, 1], superlevel=True)], 1, "superlevel"),
         ({"a": SIGNAL, "b": mt.MergeTree([-1], [0])}, 1, "frame 'b' has no position"),

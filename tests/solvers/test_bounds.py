@@ -272,7 +272,7 @@ FORK, FOREST = mt.MergeTree([2, 2, -1], [0, 1, 2]), mt.MergeTree([-1, -1], [0, 1
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda: mt.bounds(FORK, [1, 2]), "must be a MergeTree"),
+        (lambda: mt.bounds(FORK, 2), "second input: it is of type int"),
         (lambda: mt.bounds(FORK, mt.from_array([0, 1], superlevel=True)), "superlevel"),
         (lambda: mt.bounds(FORK, FORK, 0), "max_leaves must be 1 or more"),
         (lambda: mt.bounds(FORK, FORK, 2.5), "whole number"),

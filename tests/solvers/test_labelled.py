@@ -75,7 +75,7 @@ def test_forests_that_differ_are_at_inf():
 @pytest.mark.parametrize(
     ("second", "options", "message"),
     [
-        ([0, 1], {}, "must be a MergeTree"),
+        (1, {}, "of type int"),
         (FORK, {"labels": [("a", "a")]}, "leaf b of the first tree has no partner"),
         (FORK, {"labels": {"a": "a", "b": "a"}}, "leaf b of the second tree"),
         (mt.from_array([0, 2, 1]), {"labels": "names"}, "no partner"),

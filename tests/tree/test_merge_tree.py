@@ -219,3 +219,13 @@ def test_bad_arrays_are_refused(parent, height, message):
 def test_bad_arguments_are_refused(tree, call, message):
     with pytest.raises(mt.MtkitError, match=message):
         call(tree)
+
+
+def test_the_interface_is_stated_and_the_manual_hides_what_is_for_other_layers():
+    tree = mt.from_array([0, 2, 1])
+    names = {name for name in dir(tree) if not name.startswith("_")}
+    methods = {name for name in names if hasattr(mt.MergeTree, name)}
+    hidden = {name for name in methods if ":meta private:" in getattr(mt.MergeTree, name).__doc__}
+    assert hidden == {"ids", "kept", "renamed", "spanned_by", "summary"}
+    undocumented = {name for name in names - methods if name not in mt.MergeTree.__doc__}
+    assert undocumented == {"ancestry", "description", "domain", "membership"}

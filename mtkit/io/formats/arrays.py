@@ -12,7 +12,6 @@ from numpy.typing import NDArray
 
 from ...errors import InputError
 from ..data import Data, Options, require_size
-from ..memory import read_array
 from ..source import Source
 from .common import checked_sparse, chosen_key, damaged, library_errors
 
@@ -22,7 +21,7 @@ _ZIP_DAMAGE = (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, UnicodeEr
 
 def read_npy(source: Source, options: Options) -> Data:
     """Return the array in a .npy file. The fields of a structured array are its columns."""
-    return read_array(_array(source.file), options)
+    return Data(_array(source.file))
 
 
 def _array(file: IO[bytes]) -> NDArray[Any]:
@@ -56,7 +55,7 @@ def read_npz(source: Source, options: Options) -> Data:
                     return _array(file)
 
             if options.key is not None or not {"format", "shape", "data"} <= set(keys):
-                return read_array(member(chosen_key(keys, options.key)), options)
+                return Data(member(chosen_key(keys, options.key)))
             for key in keys:  # each is refused here if it is too large
                 member(key)
     except _ZIP_DAMAGE as error:
@@ -65,7 +64,7 @@ def read_npz(source: Source, options: Options) -> Data:
 
     source.file.seek(0)
     with library_errors("sparse .npz"):
-        return read_array(checked_sparse(load_npz(source.file)), options)
+        return Data(checked_sparse(load_npz(source.file)))
 
 
 def read_matrix_market(source: Source, options: Options) -> Data:
@@ -79,4 +78,4 @@ def read_matrix_market(source: Source, options: Options) -> Data:
     with library_errors("Matrix Market"):
         rows, columns, entries, *_ = mminfo(io.BytesIO(content))
         require_size((max(rows, columns, entries),))
-        return read_array(mmread(io.BytesIO(content)), options)
+        return Data(mmread(io.BytesIO(content)))

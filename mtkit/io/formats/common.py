@@ -1,13 +1,18 @@
-"""What the readers of formats share: choosing an array, and errors of their libraries."""
+"""What the readers of formats share: choosing an array or a channel, and libraries' errors."""
 
 import contextlib
 import logging
+import math
 import warnings
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+import numpy as np
+
+from ..._remedies import advice, option
 from ...errors import InputError, MtkitError
-from ..data import require_size
+from ...tree.description import Axis, Spacing
+from ..data import Data, Options, require_size
 
 _SAVE_AGAIN = "copy or save it again"
 
@@ -27,7 +32,28 @@ def chosen_key(
             return found[0]
     known = ", ".join(map(repr, keys[:12])) + (", …" if len(keys) > 12 else "")
     lacking = "" if key is None else f", but not {key!r}"
-    raise InputError(f"it holds the {what} {known}{lacking}; choose one, as in `key={likely[0]!r}`")
+    raise InputError(
+        f"it holds the {what} {known}{lacking}; choose one, as in " + option("key", likely[0])
+    )
+
+
+def chosen_channel(count: int, options: Options, what: str = "channels") -> int:
+    """Return the index of the channel to read. Channels are never slices of a volume."""
+    if options.channel is None and count > 1:
+        raise InputError(
+            f"it has {count:,} {what}; " + advice("choose one, counted from 1, as in `channel=1`")
+        )
+    if (options.channel or 1) > count:
+        raise InputError(f"there is no channel {options.channel}; it has {count:,}, counted from 1")
+    return (options.channel or 1) - 1
+
+
+def of_channel(data: Data, options: Options) -> Data:
+    """Return data whose reader has chosen the channel, with that choice in its description."""
+    if options.channel is None:
+        return data
+    channel = Axis("channel", np.array([options.channel]), role="channel")
+    return data.described(frame=(*data.description.frame, channel))
 
 
 @contextlib.contextmanager
@@ -69,3 +95,11 @@ def checked_sparse(matrix: Any) -> Any:
     if hasattr(matrix, "check_format"):
         matrix.check_format(full_check=True)
     return matrix
+
+
+def spacing(step: Any, unit: str = "") -> Spacing | None:
+    """Return the spacing that a file states, unless it is no length."""
+    try:
+        return Spacing(abs(float(step)), unit) if 0 < abs(float(step)) < math.inf else None
+    except (TypeError, ValueError):
+        return None

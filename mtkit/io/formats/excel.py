@@ -6,20 +6,19 @@ from typing import Any
 
 from ..._checks import optional_module
 from ..._files.disk import MIB
+from ..._remedies import advice
 from ...errors import InputError
-from ..data import Data, Options
+from ..data import Options, Sheet
 from ..source import MAX_TEXT_BYTES, Source
 from ..tables.cells import trimmed, written
-from ..tables.layout import find_layout
-from ..tables.rows import Row, line_list
-from ..tables.text import read_layout
+from ..tables.rows import Row
 from .common import chosen_key, library_errors
 
 MAX_CELLS = 10_000_000
 
 
-def read_excel(source: Source, options: Options) -> Data:
-    """Return a sheet, read as the same table in a text file would be. Its rows are the lines."""
+def read_excel(source: Source, options: Options) -> Sheet:
+    """Return the cells of a sheet as text. Its rows are numbered as lines are."""
     openpyxl = optional_module("openpyxl", "openpyxl", "reading Excel")
     with library_errors("Excel"):
         with zipfile.ZipFile(source.file) as archive:
@@ -37,17 +36,11 @@ def read_excel(source: Source, options: Options) -> Data:
             key = chosen_key(used, options.key, "sheets")
             rows = _rows(book[key], options)
     if not rows:
-        raise InputError("all its rows were skipped; check `skip_lines=...`")
+        raise InputError(advice("all its rows were skipped; check `skip_lines=...`"))
     width = max(len(row.cells) for row in rows)
     margin = min(next(k for k, cell in enumerate(row.cells) if cell) for row in rows)
     margin = 0 if options.columns is not None else margin  # numbers count from column A
-    rows = [Row(row.line, (row.cells + [""] * width)[margin:width]) for row in rows]
-    layout = find_layout(rows, options.header, None)
-    data = read_layout(layout, ",", options)[0]._noting(f"its sheet {key!r}")
-    lines = [row.line for row in layout.body]
-    if empty := sorted(set(range(lines[0], lines[-1])) - set(lines) - options.skip_lines):
-        data = data._noting(f"{line_list(empty)}: empty, and left out", doubt=True)
-    return data
+    return Sheet(key, [Row(row.line, (row.cells + [""] * width)[margin:width]) for row in rows])
 
 
 def _has_cells(sheet: Any) -> bool:

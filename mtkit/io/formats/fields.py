@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from ..._remedies import advice
 from ...errors import InputError
-from ...tree.domain import Quantity
-from ..data import Data, Options
-from ..selection import chosen_channel, narrowed
-from .common import chosen_key, damaged
+from ...tree.description import Axis, Description, Quantity
+from ..data import Data, Mesh, Options
+from .common import chosen_channel, chosen_key, damaged, of_channel, spacing
 
 NORMALS = ("nx", "ny", "nz", "normals")
 _VALID, _GHOSTS = "vtkValidPointMask", "vtkGhostType"
@@ -22,25 +22,34 @@ def on_mesh(points: Any, blocks: list[Any], arrays: dict[str, Any], options: Opt
     likely = _likely(arrays)
     if options.kind == "points" or not blocks or (not likely and options.key is None):
         if options.key is not None and options.kind != "points":
-            raise InputError("it has points but no cells, so no mesh for `key=...`; leave that out")
-        data = Data(points, _kind="points")
+            raise InputError(
+                advice("it has points but no cells, so no mesh for `key=...`; leave that out")
+            )
+        data = Data(points, description=Description("points"))
         if blocks and options.kind != "points":
-            data = data._noting(
-                "its mesh has no values, so its points were read as a cloud; settle it with "
-                "`kind='points'`, or with `key='z'` for the height on the mesh",
+            data = data.noting(
+                advice(
+                    "its mesh has no values, so its points were read as a cloud; settle it with "
+                    "`kind='points'`, or with `key='z'` for the height on the mesh"
+                ),
                 doubt=True,
             )
-        return narrowed(data, options)
+        return data
     arrays = arrays | {k: v for k, v in zip("xyz", points.T, strict=False) if k not in arrays}
     key = chosen_key(list(arrays), options.key, "point data", likely)
     values = _component(arrays, key, len(points), options)
     cells = blocks[0] if len(blocks) == 1 else [cell for block in blocks for cell in list(block)]
-    data = Data(values, _kind="mesh", _cells=cells, _points=points, _quantity=Quantity(key))
-    return narrowed(data._noting(f"its point data {key!r}"), options)
+    description = Description("mesh", quantity=Quantity(key))
+    data = Data(values, description=description, mesh=Mesh(cells, points))
+    return of_channel(data.noting(f"its point data {key!r}"), options)
 
 
 def on_grid(
-    sizes: Sequence[int], at_points: dict[str, Any], at_cells: dict[str, Any], options: Options
+    sizes: Sequence[int],
+    at_points: dict[str, Any],
+    at_cells: dict[str, Any],
+    options: Options,
+    steps: Sequence[Any] = (),
 ) -> Data:
     """Return the chosen point or cell data of a grid whose first axis runs fastest."""
     arrays = at_cells | at_points
@@ -53,8 +62,10 @@ def on_grid(
         at_points if on_points else at_cells, key, math.prod(sizes), options, hidden
     )
     grid = values.reshape([*axes.values()] or [1])
-    data = Data(grid, _kind="grid", _dimensions=(*axes,) or None, _quantity=Quantity(key))
-    return narrowed(data._noting(f"its {'point' if on_points else 'cell'} data {key!r}"), options)
+    stated = dict(zip("xyz", map(spacing, steps), strict=False))
+    along = tuple(Axis(name, spacing=stated.get(name)) for name in axes)
+    data = Data(grid, description=Description("grid", along, Quantity(key)))
+    return of_channel(data.noting(f"its {'point' if on_points else 'cell'} data {key!r}"), options)
 
 
 def refuse_cell_data(at_points: Container[str], at_cells: Container[str], options: Options) -> None:

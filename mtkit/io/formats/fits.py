@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from ..._checks import optional_module
+from ...tree.description import Description
 from ..data import Data, Options, require_size
-from ..memory import read_array
 from ..source import MAX_BINARY_BYTES, Source
 from .common import chosen_key, damaged, library_errors
 
@@ -28,13 +28,12 @@ def read_fits(source: Source, options: Options) -> Data:
             raise damaged("FITS", "its data end early")
         if not unit.is_image:
             table = optional_module("astropy.table", "astropy", "reading FITS").Table.read(unit)
-            return read_array(table, options)._noting(f"its table {key!r}")
+            return Data(table).noting(f"its table {key!r}")
         blank, values = unit.header.get("BLANK"), unit.data
         # Astropy leaves blanks as they are in unsigned images.
         if blank is not None and values.dtype.kind in "iu":
             values = np.ma.masked_equal(values, blank + int(unit.header.get("BZERO", 0)))
-    kind = "grid" if values.size > max(values.shape) else "signal"
-    return read_array(Data(values, notes=(f"its image {key!r}",), _kind=kind), options)
+    return Data(values, description=Description("grid")).noting(f"its image {key!r}")
 
 
 def _stream(source: Source) -> Any:

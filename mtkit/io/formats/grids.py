@@ -5,12 +5,14 @@ import re
 
 import numpy as np
 
+from ..._remedies import advice
 from ...errors import InputError
+from ...tree.description import Axis, Description
 from ..data import Data, Options, require_size
 from ..encoding import decode
-from ..selection import chosen_channel, holds, narrowed
+from ..nodata import holds
 from ..source import Source
-from .common import damaged, library_errors
+from .common import damaged, library_errors, spacing
 
 _ESRI_LINE = re.compile(r"\s*([a-z][a-z_]+)[ \t]+(\S+)[ \t]*[\r\n]", re.IGNORECASE)
 _PERSEUS_LINES = re.compile(r"\s*[1-9]\s*[\r\n](\s*-?[1-9][0-9]{0,8}[ \t]*[\r\n])")
@@ -18,7 +20,6 @@ _PERSEUS_LINES = re.compile(r"\s*[1-9]\s*[\r\n](\s*-?[1-9][0-9]{0,8}[ \t]*[\r\n]
 
 def read_esri(source: Source, options: Options) -> Data:
     """Return an ESRI ASCII grid. Its rows may be broken over several lines."""
-    chosen_channel(1, options)
     text, header, at = decode(source.content(), options.encoding), {}, 0
     while (line := _ESRI_LINE.match(text, at)) and line[1].lower() not in ("nan", "inf"):
         header[line[1].lower()], at = line[2].replace(",", "."), line.end()
@@ -32,7 +33,12 @@ def read_esri(source: Source, options: Options) -> Data:
     with np.errstate(over="ignore"):
         # Programs that hold such grids in float32 write the same value with different digits.
         absent = holds(values.astype(np.float32) if abs(declared) > 1e30 else values, declared)
-    return narrowed(Data(np.ma.array(values, mask=absent).reshape(shape), _kind="grid"), options)
+    axes = tuple(
+        Axis(spacing=spacing(header.get(key, header.get("cellsize"))), toward=side)
+        for key, side in (("dy", "south"), ("dx", "east"))
+    )
+    grid = np.ma.array(values, mask=absent).reshape(shape)
+    return Data(grid, description=Description("grid", axes))
 
 
 def perseus_shape(text: str) -> tuple[list[int], list[str]] | None:
@@ -53,19 +59,20 @@ def perseus_shape(text: str) -> tuple[list[int], list[str]] | None:
 
 def read_perseus(sizes: list[int], cells: list[str], options: Options) -> Data:
     """Return the top cells of a Perseus file. As in GUDHI, a negative size is a periodic axis."""
-    chosen_channel(1, options)
     try:
         # The first dimension runs fastest.
         values = np.array(cells, float).reshape([abs(n) for n in sizes], order="F")
     except ValueError as error:
         raise InputError(f"a cell of this Perseus grid is no number ({error}); mend it") from None
-    periodic = tuple(axis for axis, size in enumerate(sizes) if size < 0)
-    data = Data(values, _kind="grid", _diagonals=True, _periodic=periodic)._noting(
-        f"its first {len(sizes) + 1} lines were taken for the header of a Perseus grid; settle it "
-        "with `kind='grid'`, or with `kind='signal'` if they are data",
+    description = Description("grid", diagonals=True, periodic=tuple(size < 0 for size in sizes))
+    data = Data(values, description=description).noting(
+        (
+            f"its first {len(sizes) + 1} lines were taken for the header of a Perseus grid; "
+            + advice("settle it with `kind='grid'`, or with `kind='signal'` if they are data")
+        ),
         doubt=options.kind != "grid",
     )
     if options.nodata is None and (values == -1).any() and (values[values != -1] >= 0).all():
-        note = "-1 was read as a value, as GUDHI does; if it marks absent cubes, pass `nodata=-1`"
-        data = data._noting(note, doubt=True)
-    return narrowed(data, options)
+        note = advice("if it marks absent cubes, pass `nodata=-1`")
+        data = data.noting("-1 was read as a value, as GUDHI does; " + note, doubt=True)
+    return data

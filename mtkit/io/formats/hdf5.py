@@ -5,11 +5,10 @@ from typing import Any
 import numpy as np
 
 from ..._checks import optional_module
+from ..._remedies import option
 from ...errors import InputError
 from ..data import Data, Options, require_size
-from ..memory import read_array
-from ..nodata import declared_missing, packed_nodata
-from ..selection import holds
+from ..nodata import declared_missing, holds, packed_nodata
 from ..source import Source
 from .common import chosen_key, library_errors
 from .matlab import NUMERIC_CLASSES, as_vector
@@ -36,7 +35,7 @@ def read_hdf5(source: Source, options: Options) -> Data:
             require_size((*shape, max(dataset.dtype.itemsize // 8, 1)))
         stored, attributes = dataset[()], dataset.attrs
         if stored.dtype.names:
-            return read_array(stored, options)._noting(f"its dataset {key!r}")
+            return Data(stored).noting(f"its dataset {key!r}")
         # MATLAB lists the axes the other way round.
         values = (
             as_vector(stored.T)
@@ -50,7 +49,7 @@ def read_hdf5(source: Source, options: Options) -> Data:
             note = f"its values were unpacked as {scale:g} × stored + {offset:g}"
             values = values * scale + offset
             values = np.ma.array(values, mask=packed_nodata(stored, values, options.nodata))
-            data = Data(values, notes=data.notes)._noting(note, doubt=offset != 0)
+            data = Data(values, notes=data.notes).noting(note, doubt=offset != 0)
         # HDF5's own fill value may as well be a background, as its default of 0 is.
         fill = dataset.fillvalue
         if (
@@ -59,9 +58,9 @@ def read_hdf5(source: Source, options: Options) -> Data:
             and not is_matlab
             and (holds(stored, fill) & ~np.ma.getmaskarray(values)).any()
         ):
-            note = f"its fill value was read as data; if it marks gaps, pass `nodata={fill}`"
-            data = data._noting(note, doubt=True)
-    return read_array(data, options)
+            note = "its fill value was read as data; if it marks gaps, pass "
+            data = data.noting(note + option("nodata", fill), doubt=True)
+    return data
 
 
 def _holds_numbers(dataset: Any, is_matlab: bool) -> bool:

@@ -6,10 +6,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._remedies import advice
 from ...errors import InputError
+from ...tree.description import Description
 from ..data import MAX_VALUES, Data, Options, require_size
-from ..selection import chosen_channel, narrowed
 from ..source import Source
+from .common import chosen_channel, of_channel
 
 _FORMATS = ("PNG", "JPEG", "BMP", "GIF", "WEBP")
 _GREY_MODES = ("1", "L", "I", "F", "I;16", "I;16L", "I;16B", "I;16N")
@@ -45,7 +47,7 @@ def read_image(source: Source, options: Options) -> Data:
     if len(frames) > 1:
         notes[f"its {len(frames):,} pages are the slices of a volume"] = None
     values = np.stack(frames) if len(frames) > 1 else frames[0]
-    return narrowed(Data(values, notes=tuple(notes), _kind="grid"), options)
+    return of_channel(Data(values, description=Description("grid")).noting(*notes), options)
 
 
 def _pixels(image: Any, options: Options, notes: dict[str, None]) -> NDArray[Any]:
@@ -71,8 +73,10 @@ def one_value(colours: NDArray[Any], options: Options, notes: dict[str, None]) -
         return colours[..., 0]
     if not options.grey:
         raise InputError(
-            "it is a colour image; pass `grey=True` to use its brightness, or choose a channel, "
-            "as in `channel=1` for red"
+            advice(
+                "it is a colour image; pass `grey=True` to use its brightness, or choose a "
+                "channel, as in `channel=1` for red"
+            )
         )
     notes["colours were turned into brightness"] = None
     return colours @ _LUMA / 1000

@@ -10,7 +10,6 @@ from ..._checks import is_sparse
 from ..._files.disk import MIB
 from ...errors import InputError
 from ..data import Data, Options, require_size
-from ..memory import read_array
 from ..source import MAX_BINARY_BYTES, Source
 from .common import checked_sparse, chosen_key, damaged, library_errors
 
@@ -43,7 +42,7 @@ def read_matlab(source: Source, options: Options) -> Data:
         source.file.seek(0)
         values = loadmat(source.file, variable_names=[key])[key]
         values = checked_sparse(values) if is_sparse(values) else as_vector(values)
-    return read_array(Data(values, notes=(f"its variable {key!r}",)), options)
+    return Data(values).noting(f"its variable {key!r}")
 
 
 def as_vector(array: Any) -> Any:

@@ -25,6 +25,7 @@ OFF_KEYWORD = r"(ST)?(C)?(N)?(4)?(n)?OFF"
 _STRUCTURED = re.compile(
     rb"(?is)\nDATASET\s+(?:STRUCTURED|RECTILINEAR).*?\nDIMENSIONS\s+(\d+)\s+(\d+)\s+(\d+)"
 )
+_SPACING = re.compile(rb"(?i)\nSPACING (.*)")
 
 
 def read_mesh(source: Source, options: Options) -> Data:
@@ -51,7 +52,8 @@ def read_mesh(source: Source, options: Options) -> Data:
         return read_dataset(dataset, options)
     if (sizes := _STRUCTURED.search(source.start)) and options.kind != "points":
         at_cells = {name: blocks[0] for name, blocks in mesh.cell_data.items()}
-        return on_grid(list(map(int, sizes.groups())), mesh.point_data, at_cells, options)
+        steps = found[1].split() if (found := _SPACING.search(source.start)) else ()
+        return on_grid(list(map(int, sizes.groups())), mesh.point_data, at_cells, options, steps)
     return read_meshio(mesh, options)
 
 

@@ -4,16 +4,14 @@ import contextlib
 import importlib.util
 import io
 import warnings
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ..._checks import optional_module
-from ...build.annotations import described, scale
-from ...tree.domain import Axis
+from ...build.describing import named_axis, named_quantity
+from ...tree.description import Axis, Description
 from ..data import Data, Options, require_size
-from ..memory import gridded, read_array
 from ..nodata import declared_missing, packed_nodata
 from ..source import MAX_BINARY_BYTES, Source
 from .common import chosen_key, damaged, library_errors
@@ -46,7 +44,7 @@ def read_netcdf(source: Source, options: Options) -> Data:
             groups = {"/": xarray.open_dataset(where, **settings)}
         else:
             groups = xarray.open_groups(where, **settings)
-        variables, likely, scaled = {}, [], []
+        variables, likely = {}, []
         for path, group in groups.items():
             stack.callback(group.close)
             helpers = " ".join(
@@ -56,7 +54,6 @@ def read_netcdf(source: Source, options: Options) -> Data:
                 if variable.dtype.kind in "biuf" and variable.ndim:
                     key = f"{path}/{name}".lstrip("/")
                     variables[key] = variable
-                    scaled += [name] * (name in group.dims)
                     likely += [key] * (name not in group.dims and name not in helpers.split())
         # The library fills what is cut from such a file with zeros.
         if source.start.startswith(b"CDF\5") and groups["/"].nbytes > source.size:
@@ -85,9 +82,11 @@ def read_netcdf(source: Source, options: Options) -> Data:
             is not None
             and coordinate.shape == (variable.sizes[name],)
         }
-    data = gridded(array, variable.dims, scaled)
-    data = replace(data, _scales=along, _quantity=described(key.rpartition("/")[2], attributes))
-    return read_array(data._noting(f"its variable {key!r} ({', '.join(variable.dims)})"), options)
+    axes = tuple(along.get(name) or named_axis(name) for name in variable.dims)
+    axes *= len(set(variable.dims)) == len(axes)
+    description = Description(None, axes, named_quantity(key.rpartition("/")[2], attributes))
+    note = f"its variable {key!r} ({', '.join(variable.dims)})"
+    return Data(array, description=description).noting(note)
 
 
 def _scale(xarray: Any, name: str, coordinate: Any) -> Axis:
@@ -96,7 +95,7 @@ def _scale(xarray: Any, name: str, coordinate: Any) -> Axis:
     with warnings.catch_warnings(), contextlib.suppress(Exception):
         warnings.simplefilter("ignore")
         stored = xarray.decode_cf(stored, decode_timedelta=False).load()
-    return scale(name, stored["values"].values, stored["values"].attrs)
+    return named_axis(name, stored["values"].values, stored["values"].attrs)
 
 
 def _engine(source: Source) -> str:

@@ -5,7 +5,7 @@ import zipfile
 from collections.abc import Callable
 
 from ...errors import InputError
-from ..data import Data, Options
+from ..data import Data, Options, Sheet
 from ..encoding import is_binary, unicode_form
 from ..source import Source
 from .arrays import read_matrix_market, read_npy, read_npz
@@ -21,7 +21,7 @@ from .nifti import read_nifti
 from .tiff import read_tiff
 from .unread import refuse_known
 
-Reader = Callable[[Source, Options], Data]
+Reader = Callable[[Source, Options], Data | Sheet]
 
 _HDF5 = b"\x89HDF\r\n\x1a\n"
 _VTK_KINDS = b"UnstructuredGrid|PolyData|ImageData|RectilinearGrid|StructuredGrid"

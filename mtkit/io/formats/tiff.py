@@ -9,18 +9,28 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._checks import optional_module
+from ..._remedies import advice
 from ...errors import InputError
+from ...tree.description import Axis, Description, Spacing
 from ..data import Data, Options, require_size
-from ..selection import chosen_channel, holds, narrowed
+from ..nodata import holds
 from ..source import Source
-from .common import caught_log, chosen_key, damaged, library_errors
+from .common import (
+    caught_log,
+    chosen_channel,
+    chosen_key,
+    damaged,
+    library_errors,
+    of_channel,
+    spacing,
+)
 from .images import one_value
 
 _CHANNEL_AXES = "CSE"  # tifffile's letters for channels, samples of a pixel, and wavelengths
 _RGB, _PALETTE, _CMYK, _YCBCR = 2, 3, 5, 6
 _JPEG = (6, 7)  # whose decoder turns YCbCr into RGB
 _ALPHA = (1, 2)
-_GDAL_NODATA = 42113
+_PIXEL_SCALE, _GDAL_NODATA = 33550, 42113
 
 
 def read_tiff(source: Source, options: Options) -> Data:
@@ -55,9 +65,8 @@ def read_tiff(source: Source, options: Options) -> Data:
             and parts[0].shape[2] <= 4 < min(parts[0].shape[:2])
         ):
             if options.channel is None:
-                doubts.append(
-                    "its short last axis was read as space; if it holds channels, pass `channel=1`"
-                )
+                remedy = advice("if it holds channels, pass `channel=1`")
+                doubts.append("its short last axis was read as space; " + remedy)
             else:
                 stored, axes = stored.reshape(1, *parts[0].shape), "YXC"
         values = _one_channel(stored, f"I{axes}", page, options, notes)
@@ -67,18 +76,31 @@ def read_tiff(source: Source, options: Options) -> Data:
             absent |= holds(values, float(declared.replace(",", ".")))
         if page.photometric == _PALETTE:
             values = _through_palette(values, page.colormap, file.is_imagej, options, doubts)
+        steps = _spacings(file, page)
     kept = [axis for axis in f"I{axes}" if axis not in _CHANNEL_AXES]
     slices = [(a, n) for a, n in zip(kept, values.shape, strict=True) if n > 1 or a in "YX"]
-    if len(slices) > 3 and not (options.kind or options.each):
+    if len(slices) > 3 and not options.kind and options.each is None:
         doubts.append(
-            f"its axes {''.join(a for a, _ in slices)} were read as one grid; settle it with "
-            "`kind='grid'`, or with `each='row'` for a tree of each volume"
+            f"its axes {''.join((a for a, _ in slices))} were read as one grid; "
+            + advice("settle it with `kind='grid'`, or with `each='row'` for a tree of each volume")
         )
     elif len(slices) > 2:
         notes[f"its {math.prod(n for _, n in slices[:-2]):,} pages are slices"] = None
     array = np.ma.array(values, mask=absent).reshape([n for _, n in slices])
-    data = Data(array, notes=tuple(notes), _kind="grid")._noting(*doubts, doubt=True)
-    return narrowed(data, options)
+    along = [Axis(role="time" if a == "T" else "space", spacing=steps.get(a)) for a, _ in slices]
+    data = Data(array, description=Description("grid", tuple(along))).noting(*notes)
+    return of_channel(data.noting(*doubts, doubt=True), options)
+
+
+def _spacings(file: Any, page: Any) -> dict[str, Spacing | None]:
+    """Return the steps that ImageJ or a GeoTIFF states, by tifffile's letters for the axes."""
+    if (stated := file.imagej_metadata or {}).get("unit"):
+        unit = str(stated["unit"]).replace("\\u00B5", "µ")
+        x, y = (spacing(1 / density, unit) if density else None for density in page.resolution)
+        return {"X": x, "Y": y, "Z": spacing(stated.get("spacing", 1), unit)}
+    return dict(
+        zip("XY", map(spacing, np.ravel(page.tags.valueof(_PIXEL_SCALE, ()))), strict=False)
+    )
 
 
 def _chosen_series(file: Any, options: Options) -> list[Any]:
@@ -194,6 +216,9 @@ def _through_palette(
         doubts.append("its stored values only number the greys of a palette, so those were read")
         return colours[indices, 0]
     doubts.append(
-        "it has a palette, and the stored values were read; for its brightness, pass `grey=True`"
+        advice(
+            "it has a palette, and the stored values were read; for its brightness, pass "
+            "`grey=True`"
+        )
     )
     return indices

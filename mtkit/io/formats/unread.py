@@ -8,11 +8,11 @@ from ..source import Source
 
 
 def _array(reader: str) -> str:
-    return f"read it with {reader}, and pass the array to as_tree or save it as .npy"
+    return f"read it with {reader}, and use that array, or save it as .npy"
 
 
 def _table(reader: str) -> str:
-    return f"read it with {reader}, and pass the table to as_tree or save it as CSV"
+    return f"read it with {reader}, and use that table, or save it as CSV"
 
 
 # A name, a pattern for the first bytes, the suffixes of binary files that have none, and a remedy.

@@ -68,7 +68,8 @@ def read_dataset(dataset: Any, options: Options) -> Data:
     if hasattr(dataset, "GetExtent"):
         extent = dataset.GetExtent()
         sizes = [last - first + 1 for first, last in zip(extent[::2], extent[1::2], strict=True)]
-        return on_grid(sizes, at_points, at_cells, options)
+        steps = dataset.GetSpacing() if hasattr(dataset, "GetSpacing") else ()
+        return on_grid(sizes, at_points, at_cells, options, steps)
     refuse_cell_data(at_points, at_cells, options)
     if dataset.GetPoints() is None:
         raise damaged("VTK", "it has no points")

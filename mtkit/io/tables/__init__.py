@@ -1,1 +1,1 @@
-"""Tables, in text or in memory: where their data are, and which columns hold them."""
+"""Tables as they are stored: rows of cells in text, and columns of text or numbers."""

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from ..._arrays import Bools, Floats
 from ..._checks import is_rounded
+from ..._remedies import option
 from ...errors import InputError, InputTypeError
 from . import cells as text
 from .rows import sample
@@ -137,9 +138,8 @@ def called(names: Sequence[str] | None, k: int) -> str:
 
 def example(names: Sequence[str] | None, positions: Sequence[int]) -> str:
     """Return the option that chooses some columns, or the first three of many."""
-    return (
-        f"`columns={[names[k] if names and names[k] else k + 1 for k in positions[:3]] or [1]!r}`"
-    )
+    keys = [names[k] if names and names[k] else k + 1 for k in positions[:3]]
+    return option("columns", keys or [1])
 
 
 def select(wanted: Any, names: Sequence[str] | None, width: int) -> list[int]:
@@ -161,7 +161,7 @@ def _position(key: Any, names: Sequence[str], width: int) -> int:
             if found:
                 raise InputError(
                     f"{len(found)} columns are named {key!r}; choose by number, as in "
-                    f"`columns={found[0] + 1}`"
+                    + option("columns", found[0] + 1)
                 )
         if not re.fullmatch(r"[0-9]{1,9}", key):
             known = ", ".join(map(repr, names[:12])) + (", …" if len(names) > 12 else "")

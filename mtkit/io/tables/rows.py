@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Container, Iterable, Iterator, Sequence
 from typing import NamedTuple, TypeVar
 
+from ..._remedies import advice, option
 from ...errors import InputError
 from .cells import is_missing, is_number, trimmed
 
@@ -74,8 +75,9 @@ def split_rows(numbered: Iterable[tuple[int, str]], delimiter: str) -> Iterator[
             yield row
     except csv.Error:
         raise InputError(
-            f"line {started[0]} has a quotation mark that is not closed, or a cell of more than "
-            f"{csv.field_size_limit():,} characters; mend it, or pass `skip_lines={started[0]}`"
+            f"line {started[0]} has a quotation mark that is not closed, or a cell of more "
+            f"than {csv.field_size_limit():,} characters; mend it, or pass "
+            + option("skip_lines", started[0])
         ) from None
 
 
@@ -157,8 +159,8 @@ def _comma_or_decimal(numbered: list[tuple[int, str]]) -> str:
         return ","
     number, line = with_comma[0]
     raise InputError(
-        f"line {number} is {line!r:.30}, which may be two numbers or one with a decimal comma; "
-        "pass `delimiter=','` for two, or `decimal=','` for one"
+        f"line {number} is {line!r:.30}, which may be two numbers or one with a decimal "
+        "comma; " + advice("pass `delimiter=','` for two, or `decimal=','` for one")
     )
 
 

@@ -2,7 +2,7 @@
 
 from ..._arrays import Floats
 from ...tree import MergeTree, positions
-from .base import Limits, Projection, Scale, Window, tick_text, value_label
+from .base import Limits, Projection, Scale, Window, padded_limits, tick_text, value_label
 from .grids import MOST_PIXELS, depth_axis, image_aspect, of_image, of_signal
 from .points import of_points
 
@@ -14,6 +14,7 @@ __all__ = [
     "depth_axis",
     "image_aspect",
     "is_drawable",
+    "padded_limits",
     "project",
     "tick_text",
     "value_label",
@@ -22,7 +23,7 @@ __all__ = [
 
 def is_drawable(tree: MergeTree) -> bool:
     """Return whether a tree holds data whose items have places."""
-    return tree._domain is not None and tree.position is not None
+    return tree.domain is not None and tree.position is not None
 
 
 def project(
@@ -51,9 +52,9 @@ def project(
     most_pixels : int, default 640
         How many pixels the image of a grid may have along a side.
     """
-    domain = tree._domain
+    domain = tree.domain
     assert domain is not None
-    if domain.kind == "grid":
+    if tree.shape is not None:
         long = [k for k, length in enumerate(domain.shape) if length > 1]
         if len(long) < 2:
             return of_signal(tree, domain, (long or [0])[0], window)

@@ -74,7 +74,7 @@ class Projection:
     @cached_property
     def edges(self) -> Ints:
         """For each of `items`, the vertex at the foot of the edge that it enters on, or -1."""
-        return np.where(self.items < 0, -1, self.tree._entry_edges[self.items])
+        return np.where(self.items < 0, -1, self.tree.membership.edges[self.items])
 
     @property
     def aspect(self) -> float:

@@ -7,8 +7,10 @@ import numpy as np
 
 from ..._arrays import Floats, Ints
 from ..._text import printable
+from ..._vocabulary import runs_across
 from ...tree import MergeTree, positions
-from ...tree.domain import Axis, Domain
+from ...tree.description import Axis
+from ...tree.domain import Domain
 from .base import (
     Limits,
     Projection,
@@ -24,7 +26,6 @@ from .base import (
 
 MOST_PIXELS, MOST_SAMPLES = 640, 4000
 _SMALL_BLOCK = 16
-_EASTWARD = ("x", "lon", "long", "longitude", "easting")
 
 
 def of_signal(tree: MergeTree, domain: Domain, axis: int, window: Window | None) -> Projection:
@@ -125,13 +126,14 @@ def depth_axis(tree: MergeTree) -> int | None:
 
 def _plane(tree: MergeTree) -> tuple[int, int]:
     """Return the axes of a grid that run down and across its picture."""
-    shape, names = tree.shape or (), [axis.name.lower() for axis in positions.axes(tree)]
+    shape, axes = tree.shape or (), positions.axes(tree)
     long = [k for k, length in enumerate(shape) if length > 1]
     # The last two are those of a frame or a map, unless they are as short as those of colours.
     if min(shape[k] for k in long[-2:]) <= 4:
         long = sorted(sorted(long, key=lambda k: shape[k])[-2:])
     down, across = long[-2:]
-    return (across, down) if names[down] in _EASTWARD else (down, across)
+    is_turned = axes[down].role == "longitude" or runs_across(axes[down].name)
+    return (across, down) if is_turned else (down, across)
 
 
 def _along(axis: Axis, length: int, evenly: bool) -> tuple[Floats, Scale]:

@@ -33,20 +33,25 @@ def of_points(
     """Return the projection of a cloud or a mesh."""
     assert domain.points is not None
     # In a fixed order, so that each of two trees arrives at the very same view.
-    parts = [one._domain.places() for one in (tree, beside) if one and one._domain]
+    parts = [one.domain.places() for one in (tree, beside) if one and one.domain]
     both = np.vstack(sorted(parts, key=lambda part: (len(part), part[:99].tobytes())))
     origin, directions, labels, note = _basis(tree, both, facing)
     flat, outline = (domain.points - origin) @ directions.T, (both - origin) @ directions.T
     values, margin = domain.floats(), 0.07 if domain.cells is None else 0.02
     x, y = (Scale(labels[k], padded_limits(outline[:, k], margin)) for k in (0, 1))
-    if both.shape[1] == 1 and domain.kind == "mesh":
+    if both.shape[1] == 1 and tree.description.kind == "mesh":
         flat[:, 1], y = values, Scale(value_label(tree), padded_limits(values, 0.1))
     elif both.shape[1] == 1:
         flat[:, 1] = np.arange(len(flat)) * (math.sqrt(5) - 1) / 2 % 1
         y, note = Scale("", (-0.5, 1.5), "none"), "spread upward, to be told apart"
     ratio = np.diff(y.limits)[0] / np.diff(x.limits)[0]
     equal = both.shape[1] > 1 and 1 / 6 <= ratio <= 4
-    if both.shape[1] == 3 and domain.kind == "mesh" and np.linalg.det(directions) < 0 and note:
+    if (
+        both.shape[1] == 3
+        and tree.description.kind == "mesh"
+        and np.linalg.det(directions) < 0
+        and note
+    ):
         x = x._replace(limits=x.limits[::-1])  # or the reader would see its mirror image
     if window:
         x, y = x._replace(limits=window[0]), y._replace(limits=window[1])
@@ -79,7 +84,7 @@ def _basis(
         [with_unit(axis.name, axis.unit) for axis in positions.axes(tree)],
     )
     spread = np.ptp(both, axis=0)
-    is_mesh = tree._domain is not None and tree._domain.kind == "mesh"
+    is_mesh = tree.description.kind == "mesh"
     if (spread > 0).sum() <= 2 or (is_mesh and count == 3):
         # Look along the thinnest axis; along z, unless another is clearly thinner.
         order = np.argsort(-spread * 0.6 ** (np.arange(count) == 2), kind="stable")

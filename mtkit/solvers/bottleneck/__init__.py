@@ -20,27 +20,7 @@ FIRST_POINTS = 400  # the most persistent points often settle the distance, or c
 
 
 def bottleneck(first: MergeTree, second: MergeTree) -> float:
-    """Return the bottleneck distance between the persistence diagrams of two merge trees.
-
-    It is exact, and never above the interleaving distance. It is 0 for trees that have the same
-    branches, however those are joined.
-
-    Parameters
-    ----------
-    first, second : MergeTree
-        Both sublevel trees, or both superlevel trees.
-
-    Returns
-    -------
-    float
-        The distance; inf for forests with different numbers of components.
-
-    Examples
-    --------
-    >>> T = MergeTree([2, 2, -1], [0, 1, 4])
-    >>> bottleneck(T, MergeTree([-1], [0]))
-    1.5
-    """
+    """Return the bottleneck distance between the persistence diagrams of two merge trees."""
     require_comparable(first, second)
     if first.n_components != second.n_components:
         return math.inf

@@ -34,7 +34,7 @@ def diagram_bound(first: MergeTree, second: MergeTree, points: int, clock: Clock
         leaves = most_persistent(tree, points + 1)
         half = tree.persistence[leaves] / 2
         diagrams.append(
-            np.column_stack([tree.height[leaves], tree._death_heights[leaves]])[:points]
+            np.column_stack([tree.height[leaves], tree.ancestry.death_height[leaves]])[:points]
         )
         halves.append(half[:points])
         dropped.append(half[points] if len(half) > points else 0.0)

@@ -1,16 +1,16 @@
 """The public functions `bounds` and `estimate`."""
 
 import math
-import warnings
 from fractions import Fraction
 
 import numpy as np
 
 from ..._arrays import Ints
 from ..._checks import flag, positive_integer
+from ..._remedies import advice, option
 from ...coupling import Coupling
 from ...coupling.matching import elders, with_common_ancestors
-from ...errors import InexactWarning, InputError
+from ...errors import InputError, warn_of_interval
 from ...pruning import Pruning
 from ...tree import MergeTree, require_comparable
 from ..bottleneck import bottleneck
@@ -27,68 +27,20 @@ MOST_LEAVES = 300
 def bounds(
     first: MergeTree,
     second: MergeTree,
-    max_leaves: int | None = 15,
-    *,
-    time_limit: float | None = 60.0,
+    max_leaves: int | None,
+    time_limit: float | None,
     solver: str = "CBC",
     mip_only: bool = False,
     progress: bool = True,
 ) -> Result:
-    """Return Pegoraro's lower and upper bounds on the interleaving distance.
-
-    They come from the paper's bottom-up binary programs for W↓ and W↑. `distance` is exact and
-    usually faster; use this to study the paper's method or to compare with it.
-
-    Parameters
-    ----------
-    first, second : MergeTree
-        Both sublevel trees, or both superlevel trees.
-    max_leaves : int or None, default 15
-        A larger tree is pruned to this many leaves, though a forest keeps all its components.
-        The interval is widened, so that it holds for the *unpruned* trees. None does not prune.
-        At most 300 leaves may remain.
-    time_limit : float or None, default 60.0
-        Seconds after which to return the interval proven so far. None runs to the end.
-    solver : {"CBC", "HIGHS", "GUROBI"}, default "CBC"
-        The python-mip solver. Only CBC comes installed.
-    mip_only : bool, default False
-        Whether to send every program to python-mip. By default a greedy pass settles most of
-        them first. The values are the same either way, and this way is slower.
-    progress : bool, default True
-        Whether a run of more than a second shows its progress on standard error.
-
-    Returns
-    -------
-    Result
-        Its coupling is between the unpruned trees, and costs at most the upper bound.
-
-    Warns
-    -----
-    InexactWarning
-        If time ran out. The interval still holds, but its ends may not be the paper's.
-
-    See Also
-    --------
-    estimate : The paper's third variant.
-    bounds_model : One of the binary programs, to read or to write out.
-
-    Examples
-    --------
-    >>> T = MergeTree([3, 3, 4, 4, -1], [0, 1, 2, 3, 5])
-    >>> G = MergeTree([2, 2, -1], [0, 2, 5.5])
-    >>> result = bounds(T, G)
-    >>> result.lower, result.upper, result.coupling.pairs.tolist()
-    (1.0, 1.0, [[0, 0], [2, 1], [4, 2]])
-    """
+    """Return Pegoraro's lower and upper bounds on the interleaving distance."""
     with Clock(time_limit, progress) as clock:
         result, finished = solve_bounds(first, second, max_leaves, clock, solver, mip_only)
     if not finished:
-        warnings.warn(
-            f"time ran out before the paper's bounds were found, so the distance is only known to "
-            f"lie in {interval_text(result.lower, result.upper)}; raise time_limit, or lower "
-            "max_leaves",
-            InexactWarning,
-            stacklevel=2,
+        warn_of_interval(
+            "time ran out before the paper's bounds were found, so the distance is only "
+            f"known to lie in {interval_text(result.lower, result.upper)}; "
+            + advice("raise `time_limit=...`, or lower `max_leaves=...`")
         )
     return result
 
@@ -96,37 +48,13 @@ def bounds(
 def estimate(
     first: MergeTree,
     second: MergeTree,
-    max_leaves: int | None = 15,
-    *,
-    time_limit: float | None = 60.0,
-    solver: str = "CBC",
-    mip_only: bool = False,
-    progress: bool = True,
+    max_leaves: int | None,
+    time_limit: float | None,
+    solver: str,
+    mip_only: bool,
+    progress: bool,
 ) -> float:
-    """Return the paper's third variant, which can be above the distance or below it.
-
-    It is the upper bound's program, with a deleted merge charged the length of the edge above it.
-
-    Parameters
-    ----------
-    first, second, max_leaves, time_limit, solver, mip_only, progress
-        As in `bounds`.
-
-    Returns
-    -------
-    float
-        After pruning, it is at least half the largest persistence removed.
-
-    Warns
-    -----
-    InexactWarning
-        If time ran out. The value may then be above the variant's own.
-
-    Examples
-    --------
-    >>> estimate(MergeTree([2, 2, -1], [0, 1, 4]), MergeTree([2, 2, -1], [0, 2, 5]))
-    1.0
-    """
+    """Return the paper's third variant, which can be above the distance or below it."""
     clock = Clock(time_limit, progress)
     prunings, solver = _prunings(first, second, max_leaves), solver_name(solver)
     mip_only = flag(mip_only, "mip_only")
@@ -136,10 +64,11 @@ def estimate(
         search = _Search(prunings, "estimate", solver, clock, mip_only)
         search.run(0.0)
     if not search.finished:
-        warnings.warn(
-            "time ran out, so the estimate may be too high; raise time_limit, or lower max_leaves",
-            InexactWarning,
-            stacklevel=2,
+        warn_of_interval(
+            advice(
+                "time ran out, so the estimate may be too high; raise `time_limit=...`, or "
+                "lower `max_leaves=...`"
+            )
         )
     value = search.high if search.high < math.inf else _eldest_coupling(first, second).cost
     return max(value, *(pruning.error_bound for pruning in prunings))
@@ -166,7 +95,7 @@ def solve_bounds(
     below = _Search(prunings, "lower", solver, clock, mip_only)
     if above.finished:
         below.run(0.0, above.high)
-    lower = _unpruned_lower(below.low if below.finished else max(below.low, floor), prunings)
+    lower = unpruned_lower(below.low if below.finished else max(below.low, floor), prunings)
     upper = max(above.high, *(pruning.error_bound for pruning in prunings))
 
     def lifted() -> Coupling:
@@ -232,15 +161,18 @@ def _prunings(
     if first.n_components != second.n_components:
         return None
     if most > MOST_LEAVES:
-        remedy = "lower max_leaves, or " * (first.n_components <= MOST_LEAVES)
+        remedy = advice("lower `max_leaves=...`, or ") if first.n_components <= MOST_LEAVES else ""
         raise InputError(
             f"{most:,} leaves would remain, and the paper's programs are limited to {MOST_LEAVES}; "
-            f"{remedy}use mtkit.distance, which has no such limit"
+            + remedy
+            + "use "
+            + option("method", "exact", python="mtkit.distance")
+            + ", which has no such limit"
         )
     return Pruning(first, leaves=most), Pruning(second, leaves=most)
 
 
-def _unpruned_lower(lower: float, prunings: tuple[Pruning, Pruning]) -> float:
+def unpruned_lower(lower: float, prunings: tuple[Pruning, Pruning]) -> float:
     """Return ``lower - (ε_T + ε_G) / 2``, with every rounding error counted against it."""
     removed = [pruning.largest_removed for pruning in prunings if pruning.largest_removed]
     if not removed:

@@ -18,44 +18,12 @@ MOST_LEAVES = 30
 def bounds_model(
     first: MergeTree,
     second: MergeTree,
-    x: int | str | None = None,
-    y: int | str | None = None,
-    *,
-    variant: Literal["upper", "lower", "estimate"] = "upper",
-    solver: str = "CBC",
+    x: int | str | None,
+    y: int | str | None,
+    variant: Literal["upper", "lower", "estimate"],
+    solver: str,
 ) -> Any:
-    """Return the paper's program for W(x, y): minimise z subject to constraints (1)–(6).
-
-    The variables are ``z``, ``a_<v>_<w>`` for each pair below (x, y) that can be coupled, and
-    ``u_T<v>`` and ``u_G<w>``. A constraint's name starts with its number, as in ``c1_T0``. The
-    lower bound's program has no (4), no (6) and no u terms in (5).
-
-    Parameters
-    ----------
-    first, second : MergeTree
-        The trees T and G.
-    x, y : int or str, optional
-        An inner vertex of each, with at most 30 leaves below it. By default, the roots.
-    variant : {"upper", "lower", "estimate"}, default "upper"
-        Whether the optimum is W↑, W↓ or the third variant's W.
-    solver : {"CBC", "HIGHS", "GUROBI"}, default "CBC"
-        The python-mip solver.
-
-    Returns
-    -------
-    mip.Model
-        Not yet solved. Its coefficients are differences of heights, which solvers treat with a
-        tolerance: rescale trees whose heights differ by 0.001 or less. Beyond about eight leaves
-        it can be slow, so pass ``max_seconds`` to its ``optimize``.
-
-    Examples
-    --------
-    >>> T = MergeTree([2, 2, -1], [0, 1, 4])
-    >>> G = MergeTree([2, 2, -1], [0, 2, 4])
-    >>> model = bounds_model(T, G)
-    >>> model.optimize(max_seconds=10).name, round(model.objective_value, 6)
-    ('OPTIMAL', 1.0)
-    """
+    """Return the paper's program for W(x, y): minimise z subject to constraints (1)–(6)."""
     require_comparable(first, second)
     one_of(variant, "variant", ("upper", "lower", "estimate"))
     solver = solver_name(solver)
@@ -101,7 +69,7 @@ def _subtree(tree: MergeTree, vertex: int | str | None, name: str) -> tuple[Merg
             f"{name} has {len(leaves):,} leaves below it, and this form is limited to "
             f"{MOST_LEAVES}; prune the tree, or choose a lower vertex"
         )
-    subtree, ids = tree._spanned_by(leaves)
+    subtree, ids = tree.spanned_by(leaves)
     return subtree, ids.tolist()
 
 

@@ -1,11 +1,12 @@
-"""The public functions `distance` and `within`."""
+"""The exact distance between two trees, and the question whether it is at most ε."""
 
-import warnings
 from functools import partial
 
+from ..._arrays import Ints
 from ..._checks import non_negative
-from ...coupling import Coupling
-from ...errors import InexactWarning
+from ..._remedies import advice
+from ...coupling.coupling import coupling_of
+from ...errors import warn_of_interval
 from ...tree import MergeTree, require_comparable
 from ..clock import Clock
 from ..result import Result, interval_text
@@ -16,107 +17,55 @@ def distance(
     first: MergeTree,
     second: MergeTree,
     time_limit: float | None = 10.0,
-    *,
     tolerance: float = 0.0,
     progress: bool = True,
 ) -> Result:
-    """Return the interleaving distance between two merge trees, or a proven interval around it.
-
-    Parameters
-    ----------
-    first, second : MergeTree
-        Both sublevel trees, or both superlevel trees.
-    time_limit : float or None, default 10.0
-        Seconds after which to return the interval proven so far. None runs to the end.
-    tolerance : float, default 0.0
-        Stop once ``upper <= (1 + tolerance) * lower``.
-    progress : bool, default True
-        Whether a run of more than a second shows its interval on standard error.
-
-    Returns
-    -------
-    Result
-        With a coupling that costs at most its upper end. Forests with different numbers of
-        components are at distance inf.
-
-    Warns
-    -----
-    InexactWarning
-        If the result is an interval.
-
-    Examples
-    --------
-    >>> T = MergeTree([2, 2, -1], [0, 1, 4])
-    >>> G = MergeTree([2, 2, -1], [0, 2, 5])
-    >>> result = distance(T, G)
-    >>> result.upper, result.exact
-    (1.0, True)
-    """
+    """Return the interleaving distance between two merge trees, or a proven interval around it."""
     require_comparable(first, second)
     tolerance = non_negative(tolerance, "tolerance")
     with Clock(time_limit, progress) as clock:
-        lower, upper, matching, obstruction = solve(first, second, clock, tolerance)
-    if lower < upper:
-        on_purpose = upper <= (1 + tolerance) * lower
-        remedy = "pass tolerance=0" if on_purpose else "raise time_limit, or prune the trees,"
-        message = f"the distance is only known to lie in {interval_text(lower, upper)}"
-        warnings.warn(f"{message}; {remedy} to narrow it", InexactWarning, stacklevel=2)
-    coupling = partial(Coupling._from_matching, first, second, matching, upper)
+        result = solve_exact(first, second, clock, tolerance)
+    if not result.exact:
+        on_purpose = result.upper <= (1 + tolerance) * result.lower
+        warn_of_interval(
+            f"the distance is only known to lie in {interval_text(result.lower, result.upper)}; "
+            + (
+                advice("pass `tolerance=0`")
+                if on_purpose
+                else advice("raise `time_limit=...`, or prune the trees,")
+            )
+            + " to narrow it"
+        )
+    return result
+
+
+def solve_exact(
+    first: MergeTree,
+    second: MergeTree,
+    clock: Clock,
+    tolerance: float = 0.0,
+    start: Ints | None = None,
+) -> Result:
+    """Return what `distance` does, with no checks and no warning, perhaps from a leaf matching."""
+    lower, upper, matching, obstruction = solve(first, second, clock, tolerance, start=start)
+    coupling = partial(coupling_of, first, second, matching, upper)
     return Result(
         first, second, lower, upper, coupling, "exact", clock.elapsed, _obstruction=obstruction
     )
 
 
 def within(
-    first: MergeTree,
-    second: MergeTree,
-    epsilon: float,
-    time_limit: float | None = 10.0,
-    *,
-    progress: bool = True,
+    first: MergeTree, second: MergeTree, epsilon: float, time_limit: float | None, progress: bool
 ) -> bool | None:
-    """Return whether the interleaving distance is at most ε.
-
-    This is faster than `distance`, unless ε is very close to the distance.
-
-    Parameters
-    ----------
-    first, second : MergeTree
-        Both sublevel trees, or both superlevel trees.
-    epsilon : float
-        The threshold.
-    time_limit : float or None, default 10.0
-        Seconds after which to give up. None runs to the end.
-    progress : bool, default True
-        Whether a run of more than a second shows its progress on standard error.
-
-    Returns
-    -------
-    bool or None
-        A proven answer, or None if time ran out. Test for that with ``is None``.
-
-    Warns
-    -----
-    InexactWarning
-        If time ran out.
-
-    Examples
-    --------
-    >>> T = MergeTree([2, 2, -1], [0, 1, 4])
-    >>> G = MergeTree([2, 2, -1], [0, 2, 5])
-    >>> within(T, G, 1.0), within(T, G, 0.99)
-    (True, False)
-    """
+    """Return whether the interleaving distance is at most ε."""
     require_comparable(first, second)
     epsilon = non_negative(epsilon, "epsilon")
     with Clock(time_limit, progress) as clock:
         lower, upper, *_ = solve(first, second, clock, threshold=epsilon)
     if upper <= epsilon or lower > epsilon:
         return upper <= epsilon
-    warnings.warn(
-        f"could not decide in time whether the distance is at most {epsilon:.6g}: it lies in "
-        f"{interval_text(lower, upper)}; raise time_limit",
-        InexactWarning,
-        stacklevel=2,
+    warn_of_interval(
+        f"could not decide in time whether the distance is at most {epsilon:.6g}: it lies "
+        f"in {interval_text(lower, upper)}; " + advice("raise `time_limit=...`")
     )
     return None

@@ -56,7 +56,7 @@ class Backtracking:
             decision.fill(np.array([x]))
         partners = decision.candidates.partners(order, x)
         partners, side = partners[partners > tried], int(x >= order.middle)
-        mine, theirs = self.trees[side]._ancestry, self.trees[1 - side]._ancestry
+        mine, theirs = self.trees[side].ancestry, self.trees[1 - side].ancestry
         for pair in pairs:
             decision.clock.tick()
             decision.charge(WORK_A_COMPARISON + len(partners) // 8)

@@ -14,7 +14,7 @@ Hashes = NDArray[np.uint64]
 
 def of(tree: MergeTree) -> Hashes:
     """Return a hash for each vertex. Equal trees have equal hashes at their roots."""
-    ancestry = tree._ancestry
+    ancestry = tree.ancestry
     hashes = _scrambled(tree.height.view(np.uint64))
     for _ in range(3):
         edges = _scrambled(hashes + 3 * hashes[np.append(tree.parent[:-1], tree.root)])

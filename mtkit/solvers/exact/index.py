@@ -38,7 +38,7 @@ class Index:
     ) -> None:
         ratio, self.complete = WIDE_RANGE, True
         if every_leaf:
-            leaves = [tree._ancestry.leaves for tree in trees]
+            leaves = [tree.ancestry.leaves for tree in trees]
         elif not complete and (leaves := _longest(trees, epsilon / ratio)):
             self.complete = False
         elif sum(map(len, leaves := _leaves(trees, epsilon, ratio))) > MANY_LEAVES:
@@ -81,7 +81,7 @@ def _leaves(trees: Trees, epsilon: float, ratio: float) -> list[Ints]:
     """Return the leaves of each tree that a range of ε needs, in depth-first order."""
     found = []
     for mine, theirs in trees, trees[::-1]:
-        leaves = mine._ancestry.leaves
+        leaves = mine.ancestry.leaves
         if len(leaves) > FEW_LEAVES:
             leaves = leaves[needed(mine, theirs, epsilon / ratio, epsilon * ratio)[leaves]]
         found.append(leaves)
@@ -94,6 +94,6 @@ def _longest(trees: Trees, epsilon: float) -> list[Ints]:
     count = SPARE_LEAVES + 2 * essential
     if SPARE_LEAVES * 4 + count * 2 > max(tree.n_leaves for tree in trees):
         return []
-    ancestries = [tree._ancestry for tree in trees]
+    ancestries = [tree.ancestry for tree in trees]
     places = [a.start[most_persistent(t, count)] for a, t in zip(ancestries, trees, strict=True)]
     return [a.leaves[np.sort(p)] for a, p in zip(ancestries, places, strict=True)]

@@ -49,11 +49,11 @@ class LeafOrder(NamedTuple):
         for tree, leaf, first in zip(trees, leaves, (0, middle), strict=True):
             place = np.full(tree.n_leaves, -1)
             place[leaf] = first + np.arange(len(leaf))
-            merges = tree._ancestry.joins(tree._ancestry.start[leaf])
+            merges = tree.ancestry.joins(tree.ancestry.start[leaf])
             gap = np.append(math.inf, tree.height[merges].clip(max=FINITE_TOP))
             end = tree.death[leaf]
             elder = np.where(end < 0, -1, place[tree.eldest[end]])
-            parts.append((leaf, tree.height[leaf], tree._death_heights[leaf], elder, gap))
+            parts.append((leaf, tree.height[leaf], tree.ancestry.death_height[leaf], elder, gap))
         leaf, birth, death, elder, gap = map(np.concatenate, zip(*parts, strict=True))
         highest = np.full((max(middle, size - middle).bit_length() + 1, size + 1), math.inf)
         highest[0, :size] = gap
@@ -83,7 +83,7 @@ def needed(mine: MergeTree, theirs: MergeTree, low: float, high: float) -> Bools
     births = np.unique(theirs.height[: theirs.n_leaves][theirs.persistence / 2 > low])
     # An inessential leaf must be alive ε above some birth, and the lowest in reach decides.
     lowest = len(births) - count_within(-births[::-1], -mine.height[: mine.n_leaves], high)
-    alive = mine._death_heights - np.append(births, FINITE_TOP)[lowest] > low
+    alive = mine.ancestry.death_height - np.append(births, FINITE_TOP)[lowest] > low
     return (mine.persistence / 2 > low) | ((lowest < len(births)) & alive)
 
 

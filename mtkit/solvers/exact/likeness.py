@@ -30,7 +30,7 @@ def traits(trees: Trees, leaves: list[Ints], noise: float) -> tuple[NDArray[np.i
     parts = np.split(found.T, [len(leaves[0])], axis=1)
     for tree, leaf, (height, mass), part in zip(trees, leaves, merges, parts, strict=True):
         birth = (tree.height[leaf] - bottom) / unit
-        part[0], part[1] = birth, (tree._death_heights[leaf].clip(max=top) - bottom) / unit
+        part[0], part[1] = birth, (tree.ancestry.death_height[leaf].clip(max=top) - bottom) / unit
         height = (np.concatenate([[top], height, [top]]) - bottom) / unit
         mass, heavy = np.concatenate([[np.inf], mass, [np.inf]]), np.arange(len(height))
         for row, least in zip(part[2:], masses, strict=True):
@@ -44,8 +44,8 @@ def traits(trees: Trees, leaves: list[Ints], noise: float) -> tuple[NDArray[np.i
 
 def _merges(tree: MergeTree, leaves: Ints, noise: float, top: float) -> tuple[Floats, Floats]:
     """Return the height of the merge between each two neighbours, and the mass under it."""
-    ancestry = tree._ancestry
-    own = (tree._death_heights.clip(max=top) - tree.height[: tree.n_leaves] - noise).clip(0)
+    ancestry = tree.ancestry
+    own = (tree.ancestry.death_height.clip(max=top) - tree.height[: tree.n_leaves] - noise).clip(0)
     running = np.append(0, own[ancestry.leaves].cumsum())
     merge = ancestry.joins(ancestry.start[leaves])
     height, eldest = tree.height[merge].clip(max=top), tree.eldest[merge]

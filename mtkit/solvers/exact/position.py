@@ -18,11 +18,15 @@ def homes(first: MergeTree, second: MergeTree) -> Homes | None:
 
     Trees that have lost their data, but have equally many leaves, are taken to be numbered alike.
     """
-    if first._home is None or second._home is None or first._home.shape != second._home.shape:
+    if (
+        first.membership.home is None
+        or second.membership.home is None
+        or first.membership.home.shape != second.membership.home.shape
+    ):
         same = np.arange(first.n_leaves)
         return (same, same) if first.n_leaves == second.n_leaves else None
-    there = second._home.ravel()[first.source[: first.n_leaves]].astype(np.int64)
-    back = first._home.ravel()[second.source[: second.n_leaves]].astype(np.int64)
+    there = second.membership.home.ravel()[first.source[: first.n_leaves]].astype(np.int64)
+    back = first.membership.home.ravel()[second.source[: second.n_leaves]].astype(np.int64)
     return there, back
 
 
@@ -32,7 +36,7 @@ def adopt(decision: Decision, trees: Trees, homes: Homes) -> None:
     for mine, theirs, home, leaves in zip(trees, trees[::-1], homes, uncovered, strict=True):
         decision.clock.tick()
         leaves = leaves[home[leaves] >= 0]
-        climb = partial(theirs._ancestry.climb, home[leaves], mine.height[leaves], decision.epsilon)
+        climb = partial(theirs.ancestry.climb, home[leaves], mine.height[leaves], decision.epsilon)
         edges = decision.clock.run(climb, len(leaves))
         halves.append(np.column_stack([leaves, theirs.eldest[edges]]))
     decision.adopt(np.vstack([halves[0], halves[1][:, ::-1]]))

@@ -31,7 +31,7 @@ class _Span:
 
     def __init__(self, tree: MergeTree, column: Ints, required: Ints) -> None:
         used, self.leaf_of_pair = np.unique(column, return_inverse=True)
-        vertices, self.parent = tree._ancestry.span(used)
+        vertices, self.parent = tree.ancestry.span(used)
         self.size, self.n_leaves = len(vertices), len(used)
         self.height = tree.height[vertices].clip(max=FINITE_TOP)
         # The longest way down from each vertex, and whether a required leaf lies under it.

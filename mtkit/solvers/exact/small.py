@@ -25,13 +25,13 @@ _tables: WeakKeyDictionary[object, _Tables] = WeakKeyDictionary()
 
 
 def _tables_of(tree: MergeTree) -> _Tables:
-    tables = _tables.get(tree._ancestry)
+    tables = _tables.get(tree.ancestry)
     if tables is None:
         leaf = (-tree.persistence).argsort(kind="stable")
-        tables = _tables[tree._ancestry] = _Tables(
+        tables = _tables[tree.ancestry] = _Tables(
             leaf.tolist(),
             tree.height[leaf].tolist(),
-            tree._death_heights[leaf].tolist(),
+            tree.ancestry.death_height[leaf].tolist(),
             [*(tree.persistence[leaf] / 2).tolist(), 0.0],
             tree.meeting_heights(leaf).clip(max=FINITE_TOP).tolist(),
         )

@@ -75,7 +75,7 @@ def test_workloads_whose_distance_other_solvers_found(compiled, family, seed, di
 @pytest.mark.parametrize("time_limit", [0, 0.003, 0.02, 0.1, 0.5])
 def test_when_time_runs_out_the_interval_holds(time_limit):
     pair = workloads.trees("white", 100, 2)
-    with pytest.warns(mt.InexactWarning, match="raise time_limit"):
+    with pytest.warns(mt.InexactWarning, match="raise `time_limit"):
         result = mt.distance(*pair, time_limit, progress=False)
     assert 0 < result.lower <= 0.9376304841894085 <= result.upper
     assert result.coupling.cost <= result.upper == float(result)
@@ -220,7 +220,7 @@ def test_small_trees_load_nothing_heavy():
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda: mt.distance(T, [0, 1]), "second argument must be a MergeTree"),
+        (lambda: mt.distance(T, 1), "second input: it is of type int"),
         (lambda: mt.distance(T, mt.from_array([0, 1], superlevel=True)), "superlevel"),
         (lambda: mt.distance(T, T, -1), "time_limit must be 0 or more"),
         (lambda: mt.distance(T, T, "1"), "time_limit must be a number"),
@@ -232,3 +232,11 @@ def test_small_trees_load_nothing_heavy():
 def test_bad_arguments_are_refused(call, message):
     with pytest.raises(mt.MtkitError, match=message):
         call()
+
+
+def test_a_distance_says_that_it_ignores_shared_names():
+    points, names = [[0], [1], [4]], ["a", "b", "c"]
+    named, turned = (mt.from_points(points, labels=order) for order in (names, names[::-1]))
+    assert "ignores the names" in repr(mt.distance(named, turned))
+    assert "ignores the names" in repr(mt.pairwise([named, turned]))
+    assert "names" not in repr(mt.distance(named, mt.from_points(points, labels=list("xyz"))))

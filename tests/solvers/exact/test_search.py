@@ -53,16 +53,16 @@ def test_the_search_finds_the_distance_and_the_leaves_that_prove_it(monkeypatch,
     for first, second, distance in solved_pairs():
         result = mt.distance(first, second, None)
         assert result.lower == result.upper == distance
-        if result._obstruction is not None:
+        if result.obstruction is not None:
             kept += 1
-            assert is_obstruction(first, second, math.nextafter(distance, 0), result._obstruction)
+            assert is_obstruction(first, second, math.nextafter(distance, 0), result.obstruction)
     assert kept > 1700
 
 
 @pytest.mark.usefixtures("search_alone")
 def test_an_index_of_only_the_longest_branches_refutes_nothing(monkeypatch):
     def essential_only(trees, epsilon):
-        return [t._ancestry.leaves[t.persistence[t._ancestry.leaves] / 2 > epsilon] for t in trees]
+        return [t.ancestry.leaves[t.persistence[t.ancestry.leaves] / 2 > epsilon] for t in trees]
 
     monkeypatch.setattr(index, "_longest", essential_only)
     for first, second, distance in solved_pairs():

@@ -1,0 +1,86 @@
+"""What a container says of its numbers: the names, coordinates and units that describe them."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from .._vocabulary import axis_role
+from ..tree.description import Axis, Description, Quantity
+from ..tree.domain import private
+
+
+def described(data: Any) -> Description:
+    """Return what an xarray, a pandas Series or the result of `read_data` says of itself."""
+    if hasattr(data, "iloc"):  # first, since pandas answers for any name that is a column's
+        return Description(axes=_index_axes(data), quantity=_own_quantity(data))
+    if isinstance(own := getattr(data, "description", None), Description):
+        return own
+    if not isinstance(names := getattr(data, "dims", None), tuple):
+        return Description(quantity=_own_quantity(data))
+    coordinates = getattr(data, "coords", {})
+
+    def axis(name: Any, ndim: int) -> Axis:
+        if name not in coordinates or (one := coordinates[name]).ndim != ndim:
+            return named_axis(str(name))
+        return named_axis(str(name), np.ravel(one.values), one.attrs)
+
+    axes = tuple(axis(name, 1) for name in names) if len(set(names)) == len(names) else ()
+    fixed = (axis(name, 0) for name in coordinates if not coordinates[name].ndim)
+    frame = tuple(one for one in fixed if one.role == "time")
+    return Description(axes=axes, quantity=_own_quantity(data), frame=frame)
+
+
+def _index_axes(data: Any) -> tuple[Axis, ...]:
+    index = data.index
+    if type(index).__name__ == "PeriodIndex":
+        index = index.to_timestamp()
+    plain = type(index).__name__ == "RangeIndex" and index.name is None
+    if data.ndim > 1 or plain or index.dtype.kind not in "iufMm":
+        return ()
+    values = index.tz_localize(None) if getattr(index, "tz", None) else index
+    name = index.name or ("time" if index.dtype.kind in "Mm" else "index")
+    return (named_axis(str(name), values),)
+
+
+def named_axis(name: str, values: Any = None, attributes: Mapping[str, Any] | None = None) -> Axis:
+    """Return an axis with its role, and a copy of any coordinates: numbers, dates or else text."""
+    attributes = attributes or {}
+    if values is None:
+        return Axis(name, role=axis_role(name, "", attributes))
+    array = np.asarray(values)
+    if array.dtype.kind not in "iufMm":
+        array = np.array([_text(item) for item in array.tolist()])
+    role = axis_role(name, array.dtype.kind, attributes)
+    return Axis(name, private(array), _unit(attributes), role)
+
+
+def _own_quantity(data: Any) -> Quantity:
+    labelled = hasattr(type(data), "attrs") and hasattr(type(data), "name")
+    return named_quantity(data.name, data.attrs) if labelled else Quantity()
+
+
+def named_quantity(name: Any, attributes: Mapping[str, Any]) -> Quantity:
+    """Return the quantity of a variable, by the attributes of the CF conventions."""
+    names = (attributes.get("long_name"), name, attributes.get("standard_name"))
+    return Quantity(next((n for n in names if isinstance(n, str) and n), ""), _unit(attributes))
+
+
+def column_axes(data: Any, count: int) -> tuple[Axis, ...]:
+    """Return the axes of a table of points, if each of its columns has a name of its own."""
+    names: Sequence[Any] = ()
+    for attribute in ("columns", "column_names"):
+        if hasattr(type(data), attribute) and getattr(data, attribute) is not None:
+            names = list(getattr(data, attribute))
+    named = all(isinstance(name, str) and name for name in names)
+    return tuple(map(named_axis, names)) if named and len(set(names)) == count else ()
+
+
+def _unit(attributes: Mapping[str, Any]) -> str:
+    unit = attributes.get("units", attributes.get("unit"))
+    return unit.strip() if isinstance(unit, str) and unit.strip() != "1" else ""
+
+
+def _text(item: Any) -> str:
+    text = item.decode(errors="replace") if isinstance(item, bytes) else str(item)
+    return text.removesuffix(" 00:00:00")

@@ -1,0 +1,1 @@
+"""Pictures of the data behind a tree, with its features in colour."""

@@ -1,0 +1,1 @@
+"""Pictures of a tree by itself, and the layouts and strokes that others build on."""

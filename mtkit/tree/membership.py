@@ -1,0 +1,156 @@
+"""Which edge of a tree each item of its data enters on. An edge is named by its lower vertex."""
+
+import math
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._arrays import Floats, Ints, follow, frozen
+from .ancestry import Ancestry, Marks
+from .domain import Domain
+
+Int32s = NDArray[np.int32]
+_BLOCK = 16_384  # items, so that their arrays stay in the cache
+
+
+class Cut(NamedTuple):
+    """How a pruned tree or a subtree lies in the whole tree of its data."""
+
+    whole: "Membership"
+    vertices: Ints  # for each vertex of the part, its id in the whole
+    ceiling: float  # what joins the part at this height or above is not in it
+
+    def edges(self) -> Int32s:
+        """Return `edges_in_part` for this part."""
+        return edges_in_part(self.whole.ancestry, self.vertices, self.ceiling)
+
+
+class Membership:
+    """Where the items of some data lie on its tree, worked out when it is first asked for.
+
+    Attributes
+    ----------
+    home : ndarray or None
+        For each item, a leaf of the component that it enters, or -1. None for a part of a tree.
+        It lets the solver start from the matching that positions induce.
+    """
+
+    def __init__(
+        self,
+        ancestry: Ancestry,
+        domain: Domain | None,
+        superlevel: bool,
+        home: Int32s | None,
+        counts: Ints | None,
+        cut: Cut | None,
+    ) -> None:
+        self.ancestry, self.home = ancestry, home
+        self._domain, self._superlevel = domain, superlevel
+        self._saved_counts, self._cut = counts, cut
+
+    @property
+    def edges(self) -> Int32s:
+        """For each item, the first edge that it joins, or -1. The tree must hold its data."""
+        if self._cut is None:
+            return self._own_edges
+        return self._cut.edges()[self._cut.whole.edges]
+
+    @cached_property
+    def _own_edges(self) -> Int32s:
+        assert self._domain is not None and self.home is not None
+        values = self._domain.floats().ravel()
+        level = np.negative(values, out=values) if self._superlevel else values
+        return frozen(_entry_edges(self.ancestry, self.home, level))
+
+    @property
+    def has_counts(self) -> bool:
+        """Whether it is known how many items enter on each edge."""
+        return not (self._domain is None and self._saved_counts is None and self._cut is None)
+
+    @cached_property
+    def counts(self) -> Ints:
+        """For each edge, the number of items that enter on it."""
+        if self._saved_counts is not None:
+            return self._saved_counts
+        if self._cut is None:
+            edges, weights = self.edges, None
+        else:
+            edges, weights = self._cut.edges()[:-1], self._cut.whole.counts
+        counts = np.bincount(edges + 1, weights, len(self.ancestry.parent) + 1)[1:]
+        return frozen(counts.astype(np.int64))
+
+    @cached_property
+    def sizes_below(self) -> Ints:
+        """For each vertex, the number of items in its component just before the next merge."""
+        return frozen(Marks(self.ancestry, np.arange(len(self.counts))).total(self.counts))
+
+    def has_joined(self, items: Ints, height: float) -> NDArray[np.bool_]:
+        """Return whether some items, once they have entered, are on a branch by a height.
+
+        In a pruned tree, an item has no branch until it joins one that remains.
+        """
+        if self._cut is None:
+            return np.ones(items.shape, bool)
+        whole = self._cut.whole
+        return (
+            whole.ancestry.height[
+                _joins_part(whole.ancestry, self._cut.vertices)[whole.edges[items]]
+            ]
+            <= height
+        )
+
+    def cut(self, vertices: Ints, ceiling: float | None) -> Cut | None:
+        """Return how the part with some of the vertices lies in the whole, if that matters."""
+        if not self.has_counts:
+            return None
+        whole, ids, own = self._cut or Cut(self, np.arange(len(self.ancestry.parent)), math.inf)
+        return Cut(whole, ids[vertices], own if ceiling is None else ceiling)
+
+
+def _entry_edges(ancestry: Ancestry, home: Int32s, level: Floats) -> Int32s:
+    """Return the vertex at the foot of the edge on which each item enters, or -1.
+
+    `home` is any leaf of the component that the item enters, and `level` its height. Items climb
+    by jumps that halve, which for this many of them is several times quicker than `Ancestry.climb`.
+    """
+    height, root = ancestry.height, len(ancestry.parent) - 1
+    jumps = [np.append(ancestry.parent[:-1], root)]
+    while (jumps[-1] < root).any():
+        jumps.append(jumps[-1][jumps[-1]])
+    edges = home.astype(np.int32)
+    climbers = np.flatnonzero(height[jumps[0]][home] <= level)  # false for NaN, of masked items
+    for start in range(0, len(climbers), _BLOCK):
+        some = climbers[start : start + _BLOCK]
+        at, reach = home[some].astype(np.int64), level[some]
+        for jump in reversed(jumps):
+            up = jump[at]
+            at += (up - at) * (height[up] <= reach)
+        edges[some] = at
+    return edges
+
+
+def _joins_part(ancestry: Ancestry, vertices: Ints) -> Ints:
+    """Return, for each vertex of the whole, the first at or above it that lies on the part."""
+    places = np.sort(ancestry.start[vertices[vertices < len(ancestry.leaves)]])
+    on_part = np.searchsorted(places, ancestry.stop) > np.searchsorted(places, ancestry.start)
+    return ancestry.next_marked(on_part)
+
+
+def edges_in_part(ancestry: Ancestry, vertices: Ints, ceiling: float = math.inf) -> Int32s:
+    """Return, for each edge of the whole, the first edge of the part that it leads to, or -1.
+
+    One more entry, -1, serves the items that the whole leaves out.
+    """
+    size = len(ancestry.parent)
+    joins = _joins_part(ancestry, vertices)
+    on_part = joins == np.arange(size)
+    number = np.full(size, -1)
+    number[vertices] = np.arange(len(vertices))
+    # A vertex where only removed branches join lies inside an edge of the part, above its foot.
+    down = np.arange(size)
+    inside = np.flatnonzero(on_part[:-1] & (number[ancestry.parent[:-1]] < 0))
+    down[ancestry.parent[inside]] = inside
+    edges = np.where(ancestry.height[joins] < ceiling, number[follow(down)[joins]], -1)
+    return np.append(edges, -1).astype(np.int32)
