@@ -61,7 +61,7 @@ class Fitting:
             self._restart(certificate[forced], proposals, weight=weight)
             if decision.search(PATIENCE):
                 return True
-            if decision.work > decision.affordable(MOST_WORK):
+            if decision.work > MOST_WORK:
                 break
             trouble = decision.recent_trouble
             worst = np.argsort(-trouble, kind="stable")[: FIRST_FORCED << attempt]

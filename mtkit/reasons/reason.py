@@ -18,9 +18,12 @@ from .checker import cannot_be_matched
 from .sentence import sentence
 from .shrinking import Obstruction
 
-SECONDS = 2.0
-# Small trees take milliseconds. Their limit is long so that a busy machine changes nothing.
-FEW_LEAVES, SECONDS_FOR_FEW = 50, 10.0
+# Shrinking stops after an amount of the solver's work, and not by the clock, so that a pair always
+# gets the same reason. This is one or two seconds' worth. Small trees, which mostly need
+# milliseconds, may have more, so that theirs is minimal.
+MOST_WORK, FEW_LEAVES, MOST_WORK_FOR_FEW = 5_000_000, 50, 15_000_000
+# The clock is for a machine that is several times slower, as one is before it has machine code.
+SECONDS_A_UNIT = 1.2e-6
 
 
 class Reason:
@@ -104,7 +107,7 @@ class Reason:
 
 
 def reason_for(result: Result) -> Reason:
-    """Return as small a reason for a result's lower end as the time allows."""
+    """Return as small a reason for a result's lower end as a fixed amount of work finds."""
     trees = result.first, result.second
     leaves: Sequence[ArrayLike] = [], []
     minimal = True
@@ -114,10 +117,11 @@ def reason_for(result: Result) -> Reason:
         leaves = [some[: fewer + 1] if len(some) > fewer else [] for some in eldest]
     elif result.lower > 0:
         is_small = max(tree.n_leaves for tree in trees) <= FEW_LEAVES
-        with Clock(SECONDS_FOR_FEW if is_small else SECONDS) as clock:
+        work = MOST_WORK_FOR_FEW if is_small else MOST_WORK
+        with Clock(work * SECONDS_A_UNIT) as clock:
             epsilon = math.nextafter(result.lower, 0)
             obstruction = Obstruction(trees, epsilon, result.obstruction, clock)
-            obstruction.shrink()
+            obstruction.shrink(work)
         leaves, minimal = obstruction.leaves, obstruction.minimal
     reason = Reason(*trees, leaves, result.lower)
     reason.minimal, reason._result = minimal, result

@@ -63,8 +63,8 @@ def _alone(mine: Features, theirs: Features) -> str:
             f"only {theirs.level(other.height[y])}."
         )
     where, noun = f"{mine.at}{place(tree, x)}", item_noun(tree)
-    if tree.sizes is not None:
-        where += f", over {counted(int(tree.sizes[x]), noun, plural(noun))}"
+    if (sizes := tree.membership.branch_sizes) is not None:
+        where += f", over {counted(int(sizes[x]), noun, plural(noun))}"
     return (
         f"a {mine.noun} of {mine.name} ({where}) starts at {mine.level(born)} and "
         f"{mine.joining()}. No {theirs.noun} of {theirs.name} starts less than "

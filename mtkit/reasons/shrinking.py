@@ -4,7 +4,7 @@ import numpy as np
 
 from .._arrays import FINITE_TOP, Ints, RangeMax
 from ..coupling.matching import elders
-from ..solvers.clock import Clock
+from ..solvers.clock import Clock, OutOfTimeError
 from ..solvers.exact.bracket import Bracket
 from ..solvers.exact.leaf_order import Leaves, Trees
 from ..solvers.exact.levels import count_within, more_than_below
@@ -39,15 +39,18 @@ class Obstruction:
         """The leaves of each tree."""
         return self._split(self._members)
 
-    def shrink(self) -> None:
-        """Drop ever fewer leaves at once, the shortest first, until none can be spared."""
+    def shrink(self, most_work: int) -> None:
+        """Drop ever fewer leaves at once, the shortest first, until none can be spared.
+
+        It raises `OutOfTimeError` once the solver has done `most_work`.
+        """
         sides = zip(self.trees, self.trees[::-1], self._essential, strict=True)
         lone = self._joined([_without_candidate(*side, self.epsilon) for side in sides])
         if len(lone):
             self._members, self.minimal = lone[:1], True
             return
         self._prober = Prober(Bracket(self.trees, elders(*self.trees)), self.clock)
-        self._effort = 1
+        self._effort, self._work_left = 1, most_work
         self._narrow()
         # A reason within one tree is far easier to say.
         in_first = self._members < self._offset
@@ -78,7 +81,10 @@ class Obstruction:
         """Return whether some leaves can be matched. If they cannot, keep those at fault."""
         if not len(members):
             return True
+        if self._work_left <= 0:
+            raise OutOfTimeError
         answer, leaves = self._prober.covers(self.epsilon, self._split(members), self._effort)
+        self._work_left -= self._prober.work
         if answer is False:
             self._members = self._joined(leaves)
         return answer

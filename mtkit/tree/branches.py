@@ -58,8 +58,8 @@ def branch_table(
         "persistence": tree.persistence[leaves],
     }
     units = dict.fromkeys(measures, quantity(tree).unit)
-    if tree.sizes is not None:
-        measures["size"] = tree.sizes[leaves]
+    if (sizes := tree.membership.branch_sizes) is not None:
+        measures["size"] = sizes[leaves]
     places = {}
     for axis, at in zip(axes(tree)[:most_axes], coordinates(tree, leaves).values(), strict=False):
         column = f"at_{axis.name}" if axis.name in _COLUMNS or axis.name in taken else axis.name

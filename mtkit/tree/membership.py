@@ -86,6 +86,11 @@ class Membership:
         """For each vertex, the number of items in its component just before the next merge."""
         return frozen(Marks(self.ancestry, np.arange(len(self.counts))).total(self.counts))
 
+    @cached_property
+    def branch_sizes(self) -> Ints | None:
+        """For each leaf, the number of items in its component just before its branch ends."""
+        return frozen(self.sizes_below[self.ancestry.branch_top]) if self.has_counts else None
+
     def has_joined(self, items: Ints, height: float) -> NDArray[np.bool_]:
         """Return whether some items, once they have entered, are on a branch by a height.
 

@@ -199,16 +199,16 @@ class MergeTree(Pictured):
             return None if self._position is None else frozen(self._position)
         return frozen(np.where(placed, self.domain.points[self.source], np.nan))
 
-    @cached_property
+    @property
     def sizes(self) -> Ints | None:
         """For each leaf, the number of items in its component just before its branch ends.
 
         Items are pixels, points or vertices. The eldest leaf has all those of its component, and
-        pruning changes no size. None for a tree that was made by hand, or saved without sizes.
+        pruning changes no size. None for a tree that was made by hand. It is None for a loaded
+        cloud too, as released programs expect, though `to_frame` has the sizes of one.
         """
-        if not self.membership.has_counts:
-            return None
-        return frozen(self.membership.sizes_below[self.ancestry.branch_top])
+        is_loaded_cloud = self.domain is None and self.description.kind == "points"
+        return None if is_loaded_cloud else self.membership.branch_sizes
 
     def regions(self, data: Any = None) -> Ints:
         """Return, for each item of the data, the leaf whose branch it joins as it enters.

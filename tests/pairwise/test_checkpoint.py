@@ -16,9 +16,9 @@ from tests.strategies import random_tree
 SLOW_JOB = """
 import signal, sys, time, mtkit as mt
 signal.signal(signal.SIGINT, signal.default_int_handler)
-chunk = sys.modules["mtkit.pairwise.chunk"]
-solve = chunk.solve
-chunk.solve = lambda *arguments: time.sleep(0.05) or solve(*arguments)
+api = sys.modules["mtkit.solvers.exact.api"]
+solve = api.solve
+api.solve = lambda *arguments, **more: time.sleep(0.05) or solve(*arguments, **more)
 mt.pairwise(mt.load(sys.argv[1]), checkpoint=sys.argv[2], progress=False)
 """
 

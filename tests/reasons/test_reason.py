@@ -6,7 +6,9 @@ import pytest
 from hypothesis import given, settings
 
 import mtkit as mt
+from mtkit._loops import signature
 from mtkit.reasons import reason as module
+from mtkit.solvers.exact import decision
 from tests.solvers.exact.cases import is_obstruction
 from tests.strategies import caterpillar, tree_pairs
 
@@ -56,7 +58,7 @@ def test_with_no_time_the_reason_is_larger_and_still_holds(monkeypatch):
     result = mt.distance(*(mt.from_points(rng.normal(size=(30, 2))) for _ in "ab"))
     again = pickle.loads(pickle.dumps(result))
     small = result.reason
-    monkeypatch.setattr(module, "SECONDS_FOR_FEW", 0.0)
+    monkeypatch.setattr(module, "MOST_WORK_FOR_FEW", 0)
     assert not again.reason.minimal and again.reason.verify(None) is True
     assert sum(map(len, again.reason.leaves)) > sum(map(len, small.leaves))
 
@@ -86,3 +88,18 @@ def test_a_bad_claim(leaves, lower, message):
     tree = mt.MergeTree([2, 2, -1], [0, 1, 4])
     with pytest.raises(mt.InputError, match=message):
         mt.Reason(tree, tree, leaves, lower)
+
+
+def test_a_pair_has_one_reason_whether_or_not_its_loops_are_compiled(monkeypatch):
+    pair = [mt.from_array(mt.datasets.portrait(*quality)) for quality in ((), (50,))]
+    monkeypatch.setattr(module, "SECONDS_A_UNIT", 1.0)
+    loop, reasons = decision._advance, []
+    with monkeypatch.context() as patch:
+        patch.setattr(loop, "compiled", None)
+        patch.setattr(loop, "_try_for_machine_code", lambda *_: None)
+        reasons.append(str(mt.distance(*pair, None).reason))
+    monkeypatch.setattr(
+        loop, "_try_for_machine_code", lambda _, args, __: loop.compile(signature(args))
+    )
+    reasons.append(str(mt.distance(*pair, None).reason))
+    assert loop.compiled and reasons[0] == reasons[1]

@@ -84,12 +84,12 @@ def test_a_loaded_tree_takes_its_data(tmp_path_factory, seed, case):
     mt.save(tree, path)
     loaded = mt.load(path)
     assert loaded == tree and loaded.description == tree.description
-    assert np.array_equal(loaded.sizes, tree.sizes)
+    assert np.array_equal(loaded.sizes, None if tree.description.kind == "points" else tree.sizes)
     assert np.array_equal(loaded.regions(data=data), tree.regions())
     assert np.array_equal(loaded.regions(data=tree), tree.regions())
     # Parts get their sizes from the counts that were saved, with no data.
     for part in (lambda t: mt.prune(t, 1), lambda t: t.subtree(t.n_vertices // 2)):
-        assert np.array_equal(part(loaded).sizes, part(tree).sizes)
+        assert part(loaded).to_frame()["size"].equals(part(tree).to_frame()["size"])
 
 
 @pytest.mark.parametrize(

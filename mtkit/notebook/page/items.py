@@ -99,7 +99,7 @@ def vertices_of(key: str | None) -> list[Vertex]:
 def vertex_items(side: int, tree: MergeTree, vertices: Ints) -> list[Item]:
     """Return what a tree alone can say of some vertices."""
     ancestry, tops = tree.ancestry, _region_tops(tree)[vertices]
-    sizes, items = tree.sizes, []
+    sizes, items = tree.membership.branch_sizes, []
     ranges = zip(ancestry.start[tops].tolist(), ancestry.stop[tops].tolist(), strict=True)
     places = position_texts(tree, vertices)
     for v, place, (start, stop) in zip(vertices.tolist(), places, ranges, strict=True):

@@ -88,7 +88,7 @@ def _ranked(trees: Sequence[MergeTree], pairs: Ints, count: int) -> tuple[Ints, 
     weights = [_weights(tree)[ends] for tree, ends in zip(trees, pairs.T, strict=True)]
     # The eldest leaves of a forest all persist for ever, so the larger components go first.
     sizes = [
-        np.where(weight == np.inf, 1 if tree.sizes is None else tree.sizes[ends], 0)
+        np.where(weight == np.inf, _sizes(tree)[ends], 0)
         for tree, ends, weight in zip(trees, pairs.T, weights, strict=True)
     ]
     order = np.lexsort((-np.maximum(*weights), -np.minimum(*weights), -np.maximum(*sizes)))
@@ -166,3 +166,8 @@ def fill_levels(tree: MergeTree, owner: Ints) -> Floats:
     tops = np.full(owner.max() + 2, -np.inf)
     np.maximum.at(tops, owner, ends)
     return -tops[owner] if tree.superlevel else tops[owner]
+
+
+def _sizes(tree: MergeTree) -> Ints:
+    sizes = tree.membership.branch_sizes
+    return np.ones(tree.n_leaves, np.int64) if sizes is None else sizes

@@ -16,7 +16,6 @@ from .partial_matching import PartialMatching
 SLICE = 20_000  # units of work between two looks at the clock
 PAIRS_A_STEP = 5_000
 WORK_A_LEAF = 100  # about what it takes to find a leaf its first partner, in small trees
-INTERPRETED_SHARE = 10  # interpreted loops get less work, and so tables and SAT more of the time
 LARGE = 100_000  # places, from which one step may take too long to wait for
 
 _SEARCH, _ADOPT, _EXTEND, _TEST = range(4)
@@ -83,10 +82,6 @@ class Decision:
         """The work done so far, in the units of `Candidates.counters`."""
         return int(self.candidates.counters[WORK])
 
-    def affordable(self, work: int) -> int:
-        """Return how much of some work the loops should do, which is less while interpreted."""
-        return work if _advance.compiled else work // INTERPRETED_SHARE
-
     def charge(self, work: float) -> None:
         """Count work that was done outside the loops."""
         self.candidates.counters[WORK] += int(work)
@@ -143,14 +138,13 @@ class Decision:
         counters = self._search.counters
         counters[FEWEST_AT] = self.work
         self.fewest, self._closest = int(counters[UNCOVERED]), self.matching.partner.copy()
-        patience = self.affordable(patience)
         extra = max(WORK_A_LEAF, self.order.size // 400) * int(counters[UNCOVERED])
         deadline = self.work + 3 * (patience + extra)
         while counters[UNCOVERED]:
             until = min(int(counters[FEWEST_AT]) + patience + extra // 2, deadline)
             if self.work >= until:
                 return None
-            end = self._do(_SEARCH, limit=min(until, self.work + self.affordable(SLICE)))
+            end = self._do(_SEARCH, limit=min(until, self.work + SLICE))
             if counters[UNCOVERED] < self.fewest:
                 self.fewest, self._closest = int(counters[UNCOVERED]), self.matching.partner.copy()
             if end == local_search.NO_CANDIDATE:

@@ -186,7 +186,7 @@ class Prober:
         decision = probe.decision
         ranking, count = decision.suspects()
         for size, enough in TEST_ROUNDS:
-            until = decision.work + decision.affordable(probe.budget) // len(TEST_ROUNDS)
+            until = decision.work + probe.budget // len(TEST_ROUNDS)
             for x in ranking[:count].tolist():
                 if not decision.survivors(x, size, enough):
                     return False
