@@ -105,7 +105,7 @@ def test_the_argument_is_unchanged():
         ([1, 2], {"mask": [0, 255]}, "only True"),
         ([1, 2], {"mask": [True, True]}, "every cell"),
         ([1, 2], {"superlevel": "no"}, "True or False"),
-        (np.zeros((2,) * 12), {"diagonals": True}, "diagonals=False"),
+        (np.zeros((2,) * 12), {"diagonals": True}, "leave out `diagonals=True"),
     ],
 )
 def test_bad_input(a, options, message):
