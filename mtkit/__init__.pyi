@@ -10,6 +10,7 @@ from .api.collections import track as track
 from .api.pairs import bottleneck as bottleneck
 from .api.pairs import bounds as bounds
 from .api.pairs import bounds_model as bounds_model
+from .api.pairs import changes as changes
 from .api.pairs import distance as distance
 from .api.pairs import estimate as estimate
 from .api.pairs import interpolate as interpolate
@@ -18,6 +19,7 @@ from .api.pairs import labelled_distance as labelled_distance
 from .api.pairs import match as match
 from .api.pairs import within as within
 from .api.trees import prune as prune
+from .api.trees import simplify as simplify
 from .api.trees import to_networkx as to_networkx
 from .api.trees import to_newick as to_newick
 from .build import from_array as from_array
@@ -32,6 +34,7 @@ from .build import from_simplex_tree as from_simplex_tree
 from .coupling import Coupling as Coupling
 from .coupling import CouplingSide as CouplingSide
 from .coupling import Role as Role
+from .differences import Changes as Changes
 from .errors import CouplingError as CouplingError
 from .errors import InexactWarning as InexactWarning
 from .errors import InputError as InputError
@@ -53,6 +56,7 @@ from .io.newick import from_newick as from_newick
 from .io.saved import load as load
 from .io.saved import save as save
 from .matches import Match as Match
+from .notebook.widgets.changes_widget import ChangesWidget as ChangesWidget
 from .notebook.widgets.coupling_editor import CouplingEditor as CouplingEditor
 from .notebook.widgets.coupling_widget import CouplingWidget as CouplingWidget
 from .notebook.widgets.filtration_widget import FiltrationWidget as FiltrationWidget
@@ -61,6 +65,7 @@ from .notebook.widgets.pruning_widget import PruningWidget as PruningWidget
 from .notebook.widgets.track_widget import TrackWidget as TrackWidget
 from .pairwise import DistanceMatrix as DistanceMatrix
 from .pairwise import Neighbours as Neighbours
+from .plot.comparisons.changes import plot_changes as plot_changes
 from .plot.comparisons.coupling import plot_coupling as plot_coupling
 from .plot.comparisons.interleaving import plot_interleaving as plot_interleaving
 from .plot.comparisons.match import plot_match as plot_match

@@ -168,6 +168,14 @@ def non_negative(value: Any, name: str) -> float:
     return float(value)
 
 
+def finite_number(value: Any, name: str) -> float:
+    """Return one finite number as a float."""
+    number = real_array(value, name)
+    if isinstance(value, bool) or number.ndim or not math.isfinite(number):
+        raise InputError(f"{name} must be one finite number, not {value!r:.40}")
+    return float(number)
+
+
 def positive_integer(value: Any, name: str) -> int:
     """Return a whole number that is 1 or more."""
     if isinstance(value, bool) or not isinstance(value, numbers.Integral):

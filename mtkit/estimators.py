@@ -66,6 +66,8 @@ class MergeTreeTransformer(TransformerMixin, BaseEstimator, auto_wrap_output_key
         Remove the branches whose persistence is below this.
     leaves : int, optional
         Then keep at most this many branches.
+    min_size, floor : optional
+        Before either, prune by size and by a floor, as in `prune`.
     filtration, epsilon
         Other spellings: ``filtration="cech"`` is ``cech=True``, and `epsilon` is `prune`.
 
@@ -79,6 +81,8 @@ class MergeTreeTransformer(TransformerMixin, BaseEstimator, auto_wrap_output_key
     periodic: Periodic = False
     cech: bool = False
     prune: float | None = None
+    min_size: int | None = None
+    floor: float | None = None
 
     def __init__(
         self,
@@ -93,9 +97,13 @@ class MergeTreeTransformer(TransformerMixin, BaseEstimator, auto_wrap_output_key
         periodic: Periodic = False,
         cech: bool = False,
         prune: float | None = None,
+        min_size: int | None = None,
+        floor: float | None = None,
     ) -> None:
         self.cech = cech
         self.prune = prune
+        self.min_size = min_size
+        self.floor = floor
         self.periodic = periodic
         self.kind = kind
         self.superlevel = superlevel
@@ -153,6 +161,8 @@ class MergeTreeTransformer(TransformerMixin, BaseEstimator, auto_wrap_output_key
             filtration=None if self.filtration == "rips" else self.filtration,
             metric=None if self.metric == "euclidean" else self.metric,
             prune=self.prune,
+            min_size=self.min_size,
+            floor=self.floor,
             epsilon=self.epsilon,
         )
         is_grid = self.kind == "array" or settings.reading.kind in ("signal", "grid")

@@ -2,9 +2,12 @@
 
 from typing import Any, Literal
 
-from .. import matches
+from .. import differences, matches
+from .._checks import one_of
+from .._remedies import advice
 from ..coupling import Coupling
-from ..errors import InputTypeError
+from ..differences import Changes
+from ..errors import InputError, InputTypeError
 from ..matches import Match
 from ..solvers import bottleneck as diagrams
 from ..solvers import bounds as programs
@@ -395,6 +398,8 @@ def match(
     second: Any = None,
     *,
     near: float | None = None,
+    labels: Literal["names"] | None = None,
+    scale: Literal["height", "rank"] | None = None,
     time_limit: float | None = 10.0,
     progress: bool = True,
     **options: Any,
@@ -414,8 +419,14 @@ def match(
     near : float, optional
         Pair only leaves that lie at most this far apart, in grid steps or in the units of the
         points. The pairs may then cost more than the distance.
+    labels : "names", optional
+        Pair the leaves that have equal names, as for two dendrograms of the same items. The table
+        then ranks the items by their disagreement, and the picture is a tanglegram.
+    scale : {"height", "rank"}, optional
+        With `labels`: first let the heights of both trees run from 0 to 1, in proportion or by
+        their ranks, since those of different linkages cannot be compared.
     time_limit, progress
-        As in `distance`, which is worked out for two trees unless `near` is given.
+        As in `distance`, which is worked out for two trees unless `near` or `labels` is given.
     **options
         As for `as_tree`, where an input is data and not yet a tree.
 
@@ -441,10 +452,80 @@ def match(
         )
     if isinstance(first, Result):
         refuse_options(options, first)
+    if labels is not None:
+        one_of(labels, "labels", ("names",))
+        if near is not None:
+            raise InputError(
+                advice("`labels='names'` and `near=...` both choose the pairs; give one")
+            )
+        inputs = (first.first, first.second) if second is None else (first, second)
+        return matches.match_names(two_trees(*inputs, options), scale)
+    if scale is not None:
+        raise InputError(advice("`scale=...` applies only with `labels='names'`; pass that too"))
+    if isinstance(first, Result):
         return matches.match(first, near)
     if near is None:
         return matches.match(distance(first, second, time_limit, progress=progress, **options))
     return matches.match(two_trees(first, second, options), near)
+
+
+def changes(
+    before: Any,
+    after: Any,
+    min_size: int | None = None,
+    near: float | None = None,
+    **options: Any,
+) -> Changes:
+    """List the features that are gone, new and changed, each with its place and an amount.
+
+    Features are partners where they overlap, so the inputs must share their space. There is no
+    search, and the time grows about as the data does.
+
+    Parameters
+    ----------
+    before, after : MergeTree or data
+        Signals, images or volumes of one shape; values on one mesh; or clouds in one space. A tree
+        must hold its data, and may be pruned.
+    min_size : int, optional
+        First remove the features of fewer items, as `prune` does. In noisy data, give it: a hot
+        pixel is otherwise as large a change as a peak of its height.
+    near : float, optional
+        Also pair features that moved by up to this, in grid steps or in the units of the points.
+        Otherwise one that moves by more than its width is gone and new.
+    **options
+        As for `as_tree`, such as ``superlevel=True`` for peaks.
+
+    Returns
+    -------
+    Changes
+        Print it for a summary, or see its `to_frame` and `plot_changes`.
+
+    See Also
+    --------
+    match : Pairs features wherever they lie, for inputs that are not aligned.
+
+    Notes
+    -----
+    The amount of a feature that is gone or new is the length of its branches. That of a pair is
+    how far its peak moved, plus how much sooner it joins an elder pair in one input than in the
+    other. Pairing by overlap is as in Betti matching [1]_.
+
+    References
+    ----------
+    .. [1] Stucki et al., "Topologically faithful image segmentation via induced matching of
+       persistence barcodes", ICML 2023.
+
+    Examples
+    --------
+    >>> print(changes([20, 0, 10, 0, 7, 0], [20, 0, 4, 0, 0, 0], superlevel=True))
+    Peaks: 1 gone, 0 new, 1 changed; total 13.
+    1. The peak at sample 4 (1 sample) vanished; amount 7.
+    2. The peak at sample 2 (1 sample) fell from 10 to 4; amount 6.
+    """
+    options |= {} if min_size is None else {"min_size": min_size}
+    found = differences.changes(two_trees(before, after, options), near)
+    found.input_names = input_names(before, after)
+    return found
 
 
 labeled_distance = labelled_distance

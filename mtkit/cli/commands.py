@@ -1,4 +1,4 @@
-"""The commands: distance, matrix, centre, track, tree and demo."""
+"""The commands: distance, changes, matrix, centre, track, tree and demo."""
 
 import argparse
 import contextlib
@@ -14,9 +14,10 @@ from .._files.spreadsheet import matrix_csv
 from .._files.strict_json import dumps
 from .._text import printable
 from .._version import __version__
+from ..api.pairs import match
 from ..errors import InputError, MtkitError
 from ..frontend import report
-from ..frontend.compare import compare_all, compare_pair
+from ..frontend.compare import compare_all, compare_pair, list_changes
 from ..frontend.options import (
     ALL_AXES,
     Parser,
@@ -32,9 +33,8 @@ from ..inputs.interpreter import Input, Interpreter, by_name
 from ..inputs.notes import Notes
 from ..io.records import to_document
 from ..io.saved import NEWICK_SUFFIXES, save
-from ..matches import match
 from ..matches.api import require_same_space
-from ..solvers.result import caveat
+from ..solvers.result import caveat, why_infinite
 from . import series
 from .pictures import new_axes, picture_path, write_comparison, write_figure
 
@@ -56,6 +56,10 @@ _EXAMPLES = {
         "mtkit distance a.tif b.tif --reason --near 6 --matches pairs.csv",
         "mtkit distance a.npy b.npy --cech --method bounds --json",
     ],
+    "changes": [
+        "mtkit changes before.tif after.tif --superlevel --min-size 8 --plot changes.png",
+        "mtkit changes before.nii after.nii --near 3 --save changes.csv",
+    ],
     "matrix": [
         "mtkit matrix runs/*.npy --n-jobs -1 --checkpoint runs.jsonl > distances.csv",
         "mtkit matrix curves.csv --each row --plot matrix.pdf",
@@ -63,7 +67,10 @@ _EXAMPLES = {
     ],
     "centre": ["mtkit centre runs/*.npy --superlevel --plot centre.png"],
     "track": ["mtkit track movie.tif --each row --superlevel --prune 20 --near 8 > tracks.csv"],
-    "tree": ["mtkit tree scan.tif --channel 2 --leaves 20 --save scan.json"],
+    "tree": [
+        "mtkit tree scan.tif --channel 2 --leaves 20 --save scan.json",
+        "mtkit tree sky.fits --superlevel --floor 3 --min-size 5 --prune 1 --save stars.csv",
+    ],
 }
 
 
@@ -81,10 +88,11 @@ def _parser() -> Parser:
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", parser_class=Parser)
     for name, run, files, purpose, saves in (
         ("distance", _distance, "A B", "the distance between two files", "JSON"),
+        ("changes", _changes, "A B", "what changed from one file to another", "JSON or .csv"),
         ("matrix", _matrix, "FILES...", "the distances between many, as CSV", "JSON or .csv"),
         ("centre", _centre, "FILES...", "the radius of the centre of many", "JSON"),
         ("track", _track, "FILES...", "the tracks through frames, as CSV", "JSON or .csv"),
-        ("tree", _tree, "FILE", "the merge tree of one file", "JSON or .nwk"),
+        ("tree", _tree, "FILE", "the merge tree of one file", "JSON, .nwk or .csv"),
     ):
         command = commands.add_parser(
             name,
@@ -102,6 +110,9 @@ def _parser() -> Parser:
         add_input_options(command)
         if name in ("centre", "track"):
             series.add_options(name, command)
+        elif name == "changes":
+            add = command.add_argument
+            add("--near", type=amount, metavar="D", help="pair features that moved up to this far")
         elif name != "tree":
             add_solver_options(command, matrices=name == "matrix")
         if name == "distance":
@@ -109,6 +120,8 @@ def _parser() -> Parser:
             add("--reason", action="store_true", help="also say why the distance is no smaller")
             add("--matches", metavar="FILE", help="write which leaves correspond to a .csv file")
             add("--near", type=amount, metavar="D", help="pair only leaves at most this far apart")
+            add("--labels", choices=["names"], help="pair the leaves that have equal names")
+            add("--scale", choices=("height", "rank"), help="with it: put both on one scale")
     purpose = "compare a photograph with its JPEG, and draw how they match"
     demo = commands.add_parser("demo", help=purpose, description=purpose, epilog=_examples("demo"))
     demo.set_defaults(run=_demo)
@@ -229,14 +242,19 @@ def _require_count(inputs: list[Input], wanted: int, remedy: str) -> None:
 def _distance(args: argparse.Namespace) -> None:
     inputs, notes = _prepare(args)
     _require_count(inputs, 2, "name two files, or use mtkit matrix for more")
-    if args.near is not None:
-        require_same_space((inputs[0].tree, inputs[1].tree))
+    trees, named = (inputs[0].tree, inputs[1].tree), None
+    if args.labels or args.scale:
+        with notes.catching():
+            named = match(*trees, near=args.near, labels=args.labels, scale=args.scale)
+    elif args.near is not None:
+        require_same_space(trees)
     result, names = compare_pair(inputs, args, notes), [one.name for one in inputs]
     # As text, an infinite distance comes with its cause already.
-    if (args.json or result.lower < math.inf) and (cause := caveat(result.first, result.second)):
+    cause = why_infinite(*trees) if named else caveat(*trees)
+    if cause and (args.json or result.lower < math.inf):
         notes.warn(cause)
     with _saving(args.save, lambda path: save(result, path)):
-        near = None if args.near is None else match(result, args.near)
+        near = named if args.near is None else match(result, near=args.near)
         if args.json:
             _emit(dumps(report.result_json(result, names, args.reason, near)))
         else:
@@ -245,6 +263,22 @@ def _distance(args: argparse.Namespace) -> None:
         (near or match(result)).to_csv(args.matches)
     if args.plot:
         write_comparison(near or result, names, args.plot)
+
+
+def _changes(args: argparse.Namespace) -> None:
+    inputs, notes = _prepare(args, ".csv")
+    _require_count(inputs, 2, "name the file before and the file after")
+    found = list_changes(inputs, args, notes)
+    with _saving(args.save, lambda path: save(found, path)):
+        if args.json:
+            _emit(dumps(report.changes_json(found)))
+        else:
+            _say(str(found))
+    if args.plot:
+        from ..plot.comparisons.changes import ChangesScene, changes_figure
+        from ..plot.render import new_figure
+
+        write_figure(changes_figure(ChangesScene(found, None, None, None), new_figure), args.plot)
 
 
 def _matrix(args: argparse.Namespace) -> None:
@@ -289,7 +323,7 @@ def _run_on_series(
 
 
 def _tree(args: argparse.Namespace) -> None:
-    inputs, notes = _prepare(args, *NEWICK_SUFFIXES)
+    inputs, notes = _prepare(args, *NEWICK_SUFFIXES, ".csv")
     _require_count(inputs, 1, "name one file, or use mtkit matrix to compare several")
     notes.flush()
     tree, data = inputs[0].tree, inputs[0].data

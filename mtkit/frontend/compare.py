@@ -3,6 +3,7 @@
 import argparse
 
 from .._files.disk import about, as_path
+from ..differences import Changes, changes
 from ..inputs.interpreter import Input, by_name
 from ..inputs.notes import Notes
 from ..pairwise import DistanceMatrix, pairwise
@@ -52,3 +53,13 @@ def compare_all(inputs: list[Input], args: argparse.Namespace, notes: Notes) -> 
             checkpoint=args.checkpoint,
             progress=not args.quiet,
         )
+
+
+def list_changes(inputs: list[Input], args: argparse.Namespace, notes: Notes) -> Changes:
+    """Return what changed from the first of two inputs to the second."""
+    notes.flush()
+    with notes.catching():
+        found = changes((inputs[0].tree, inputs[1].tree), args.near)
+    if inputs[0].name != inputs[1].name:
+        found.input_names = inputs[0].name, inputs[1].name
+    return found

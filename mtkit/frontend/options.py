@@ -146,6 +146,8 @@ def add_input_options(parser: argparse.ArgumentParser) -> None:
         help="first remove branches shorter than this",
     )
     add("--leaves", type=count, metavar="N", help="first keep only the N longest branches")
+    add("--min-size", type=count, metavar="N", help="first remove features of fewer items")
+    add("--floor", type=number, metavar="VALUE", help="first leave out the values beyond this")
 
     add = parser.add_argument_group(
         "reading (lines, columns and channels count from 1)"

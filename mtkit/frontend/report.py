@@ -5,6 +5,8 @@ from typing import Any
 from .. import _wording
 from .._files.strict_json import plain_floats
 from .._text import printable
+from ..differences import Changes
+from ..io.column_records import column_record
 from ..matches import Match
 from ..pairwise import DistanceMatrix
 from ..pruning import Pruning
@@ -46,7 +48,8 @@ def result_text(result: Result, reason: bool = False, near: Match | None = None)
     if reason:
         lines.append(str(result.reason))
     if near is not None:
-        lines.append(f"the pairs within {near.near:g} of each other cost {near.cost!r}")
+        which = "of equal names" if near.by_name else f"within {near.near:g} of each other"
+        lines.append(f"the pairs {which} cost {near.cost!r}")
     return "\n".join(lines)
 
 
@@ -66,8 +69,15 @@ def result_json(
         leaves = [some.tolist() for some in result.reason.leaves]
         fields["reason"] = {"text": str(result.reason), "leaves": leaves}
     if near is not None:
-        fields["near_cost"] = plain_floats(near.cost)
+        fields["names_cost" if near.by_name else "near_cost"] = plain_floats(near.cost)
     return fields
+
+
+def changes_json(changes: Changes) -> dict[str, Any]:
+    """Return the fields that scripts can rely on."""
+    table = changes.to_frame()
+    columns = {name: column_record(table[name])["values"] for name in table}
+    return {"total": changes.total, "text": str(changes), "columns": columns}
 
 
 def matrix_json(matrix: DistanceMatrix) -> dict[str, Any]:

@@ -34,6 +34,8 @@ def as_tree(x: Any, **options: Any) -> MergeTree:
         Remove the branches whose persistence is below this.
     leaves : int, optional
         Or keep this many of the most persistent branches.
+    min_size, floor : optional
+        Before either, remove small components and the values beyond a floor, as in `prune`.
     columns, header, index, delimiter, decimal, encoding, skip_lines : optional
         For tables, as in `read_data`.
     missing, nodata, key, channel, grey : optional

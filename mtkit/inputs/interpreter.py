@@ -19,6 +19,7 @@ from ..io.saved import holds_trees, read_saved
 from ..io.source import opened
 from ..pruning import Pruning
 from ..tree import MergeTree
+from ..trimming import trimmed
 from . import splitting
 from .kinds import built, classified, masked
 from .notes import Notes
@@ -96,7 +97,7 @@ class Interpreter:
                 )
         if len({one.table for one in inputs if one.table}) > 1:
             inputs = [i._replace(name=f"{i.table} {i.name}") if i.table else i for i in inputs]
-        return self._pruned(inputs)
+        return self._pruned(list(map(self._trimmed, inputs)))
 
     def _value(self, name: str, value: Any, lists: bool, alone: bool) -> Iterator[Input]:
         """Yield the inputs in a value. Text is a path or a pattern of paths.
@@ -191,6 +192,14 @@ class Interpreter:
     def _note(self, subject: str, data: Data) -> None:
         for note in data.notes:
             self.notes.add(subject, note, important=note in data.doubts)
+
+    def _trimmed(self, one: Input) -> Input:
+        if self.settings.min_size is None and self.settings.floor is None:
+            return one
+        with about(one.name), self.notes.catching(one.name):
+            tree = trimmed(one.tree, self.settings.min_size, self.settings.floor)
+        self.notes.add(one.name, "pruned by size or floor, which can move a distance by any amount")
+        return one._replace(tree=tree)
 
     def _pruned(self, inputs: list[Input]) -> list[Input]:
         if self.settings.prune is None and self.settings.leaves is None:

@@ -11,12 +11,14 @@ from typing import Any
 import numpy as np
 
 from .._checks import is_sparse, real_array, with_mask
+from .._files.disk import about
 from .._remedies import message_of
 from ..build import from_array, from_distances, from_linkage, from_mesh, from_points
 from ..build.clusterings import is_linkage
 from ..errors import InputError, MtkitError, ReadingWarning
 from ..tree import MergeTree
 from ..tree.description import Description
+from ..trimming import trimmed
 from .api import as_tree
 
 _MOST_GUESSED_AXES = 3
@@ -39,6 +41,8 @@ def with_data(tree: MergeTree, data: Any) -> MergeTree:
                 wanted, masked = tree.description.n_masked, whole.description.n_masked
                 if wanted not in (0, masked):
                     raise InputError(f"it leaves out {masked:,} of its items, and not {wanted:,}")
+                if whole.domain is not None:
+                    whole = trimmed(whole, tree.description.min_size, tree.description.floor)
                 if (tied := _as_part(tree, whole)) is not None:
                     return tied
         except MtkitError as error:
@@ -160,3 +164,20 @@ def _completed(fresh: Description, saved: Description) -> Description:
         quantity=fresh.quantity if any(fresh.quantity) else saved.quantity,
         frame=fresh.frame or saved.frame,
     )
+
+
+def with_their_data(
+    trees: tuple[MergeTree, MergeTree], data: Any, names: tuple[str, str]
+) -> tuple[MergeTree, MergeTree]:
+    """Return two trees `with_data`, given a pair that has the data of each or None."""
+    if data is None:
+        return trees
+    if not isinstance(data, list | tuple) or len(data) != 2:
+        raise InputError(
+            "data must be a pair, with the data of each tree or None, as in data=(a, b)"
+        )
+    tied = []
+    for tree, own, name in zip(trees, data, names, strict=True):
+        with about(name):
+            tied.append(with_data(tree, own))
+    return tied[0], tied[1]

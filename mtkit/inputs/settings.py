@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
-from .._checks import flag, non_negative, one_of, positive_integer
+from .._checks import finite_number, flag, non_negative, one_of, positive_integer
 from .._remedies import advice, option
 from ..errors import InputError, InputTypeError
 from ..io.data import Options
@@ -31,6 +31,12 @@ ALIASES: dict[Any, Any] = {
     ("filtration", "rips"): ("cech", False),
     ("metric", "precomputed"): ("kind", "distances"),
 }
+PRUNING = {
+    "prune": non_negative,
+    "leaves": positive_integer,
+    "min_size": positive_integer,
+    "floor": finite_number,
+}
 MOST_COLOURS = 4  # a last axis this short may be that of the colours of an image
 
 
@@ -47,6 +53,8 @@ class Settings:
     metric: Any = None
     prune: float | None = None
     leaves: int | None = None
+    min_size: int | None = None
+    floor: float | None = None
     n_axes: int | None = None  # of an "image" or a "volume"
     # For a front end that takes only some kinds: which one an array of a given shape is.
     kind_by_shape: Callable[[tuple[int, ...]], str] | None = None
@@ -140,7 +148,7 @@ def checked_settings(**options: Any) -> Settings:
     if "prune" in given and "leaves" in given:
         raise InputError(advice("`prune=...` and `leaves=...` both prune; give one of them"))
     checks = dict.fromkeys(("superlevel", "diagonals", "cech"), flag)
-    for name, check in (checks | {"prune": non_negative, "leaves": positive_integer}).items():
+    for name, check in (checks | PRUNING).items():
         if name in given:
             given[name] = check(given[name], name)
     return Settings(reading, **given)

@@ -26,6 +26,8 @@ def data_record(tree: MergeTree) -> Record:
         "metric": description.metric,
         "masked": description.n_masked or None,
         "frame": list(map(_axis_record, description.frame)),
+        "floor": description.floor,
+        "min_size": description.min_size,
         "counts": None if counts is None else counts.tolist(),
     }
     if position is not None:
@@ -65,6 +67,8 @@ def read_data_record(record: Record, shape: list[int] | None, source: Ints) -> R
         metric=_text(record, "metric"),
         n_masked=masked,
         frame=tuple(map(_axis, _list(record, "frame"))),
+        floor=None if record.get("floor") is None else js.number(record, "floor"),
+        min_size=js.field(record, "min_size", int, _NULL, default=None),
     )
     position = None if shape else _position(_list(record, "points"), source)
     _require_fitting(description, shape, source, position)

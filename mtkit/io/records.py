@@ -4,6 +4,7 @@ Every later release must read what this one writes. A new field must be one that
 without; any other change needs a new `VERSION`, with the code for the old ones kept.
 """
 
+import math
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -14,6 +15,7 @@ from .._files import strict_json as js
 from .._files.disk import about
 from .._version import __version__
 from ..coupling import Coupling
+from ..differences import Changes
 from ..errors import InputError, InputTypeError
 from ..pairwise.checkpoint import FORMAT as CHECKPOINT
 from ..pairwise.checkpoint import settings_record
@@ -48,6 +50,8 @@ def to_document(subject: Any) -> Record:
         return head | {"type": "matrix"} | _matrix_record(subject)
     if isinstance(subject, Centre):
         return head | {"type": "centre"} | _centre_record(subject)
+    if isinstance(subject, Changes):
+        return head | {"type": "changes"} | _changes_record(subject)
     if is_table(subject):
         return head | {"type": "tracks"} | tracks_record(subject)
     return head | {"type": "trees"} | _trees_record(*listed(subject))
@@ -71,7 +75,7 @@ def listed(trees: Any) -> tuple[list[MergeTree], list[str] | None]:
     if isinstance(trees, str | bytes | set) or not isinstance(trees, Iterable):
         raise InputTypeError(
             f"cannot save a {type(trees).__name__}; call save(x, path) with a tree, a list or dict "
-            "of trees, a coupling, a result, a matrix, a centre or tracks"
+            "of trees, a coupling, a result, a matrix, a centre, changes or tracks"
         )
     items = list(trees.items() if hasattr(trees, "items") else enumerate(trees))
     for key, tree in items:
@@ -290,6 +294,41 @@ def _centre(record: Record) -> Centre:
     return Centre(collection, found, lower, tuple(witnesses), js.field(record, "labelled", bool))
 
 
+def _changes_record(changes: Changes) -> Record:
+    return {
+        "total": changes.total,
+        "near": None if changes.near is None else js.plain_floats(changes.near),
+        "top": changes.top,
+        "pairs": changes.pairs.tolist(),
+        "hosts": [hosts.tolist() for hosts in changes.hosts],
+        "first": tree_record(changes.first),
+        "second": tree_record(changes.second),
+    }
+
+
+def _changes(record: Record) -> Changes:
+    first, second = (_numbered_tree(js.field(record, key, dict)) for key in ("first", "second"))
+    require_same_direction(first, second)
+    trees, pairs, top = (first, second), js.vertex_pairs(record), js.number(record, "top")
+    if not all(tree.membership.has_counts for tree in trees):
+        raise js.damaged("counts", "given for both trees")
+    if not all(map(_are_distinct_leaves, pairs.T, trees)):
+        raise js.damaged("pairs", "one-to-one pairs of leaves")
+    if not max(tree.height[tree.height < np.inf].max() for tree in trees) <= top < np.inf:
+        raise js.damaged("top", "finite, and no lower than any merge")
+    hosts = [js.integers(some, "hosts") for some in js.field(record, "hosts", list)]
+    if list(map(len, hosts)) != [first.n_leaves, second.n_leaves] or not all(
+        some.min() >= -1 and some.max() < len(others)
+        for some, others in zip(hosts, hosts[::-1], strict=True)
+    ):
+        raise js.damaged("hosts", "for each leaf of each tree, a leaf of the other or -1")
+    near = None if record.get("near") is None else js.number(record, "near")
+    changes = Changes(trees, pairs, top, (hosts[0], hosts[1]), near)
+    if not math.isclose(changes.total, js.number(record, "total")):
+        raise js.damaged("total", f"the cost of the pairs, {changes.total!r}")
+    return changes
+
+
 _READERS: dict[str, Any] = {
     "tree": _tree,
     "trees": _trees,
@@ -297,5 +336,6 @@ _READERS: dict[str, Any] = {
     "result": _result,
     "matrix": _matrix,
     "centre": _centre,
+    "changes": _changes,
     "tracks": read_tracks,
 }

@@ -6,6 +6,7 @@ from typing import Any
 from .._files import strict_json as js
 from .._files.disk import MIB, PathLike, about, as_path, utf8, write_bytes
 from .._files.spreadsheet import frame_csv, write_csv
+from ..differences import Changes
 from ..errors import InputError, InputTypeError
 from ..matches import Match
 from ..series.track_table import is_table, require_tracks
@@ -27,19 +28,20 @@ _TOO_LARGE = "prune the trees, or split them among several files"
 
 
 def save(subject: Any, path: PathLike) -> None:
-    """Write trees, a coupling, a result, a matrix, a centre or a table of tracks to a file.
+    """Write trees, a coupling, a result, a matrix, a centre, changes or tracks to a file.
 
     The file is JSON that keeps every number to the last bit, and that every later mtkit opens.
     It replaces an older file in one step.
 
     Parameters
     ----------
-    subject : MergeTree, list or dict, Coupling, Result, DistanceMatrix, Centre or DataFrame
-        What to save. The keys of a dict become text. A table of tracks keeps its columns, with
-        any that were added, but not its index.
+    subject : object
+        Any of those. Several trees come in a list or a dict, whose keys become text. A table of
+        tracks keeps its columns, with any that were added, but not its index.
     path : path
         Where to. A name that ends in .nwk or .newick gets a tree or a list of trees as Newick.
-        One that ends in .csv gets tracks for a spreadsheet, which `load` does not read.
+        One that ends in .csv gets the table of a tree, of changes or of tracks for a spreadsheet,
+        which `load` does not read.
     """
     if isinstance(subject, str):
         listed(subject)  # the arguments are probably swapped, which this explains
@@ -53,6 +55,9 @@ def save(subject: Any, path: PathLike) -> None:
     if suffix == ".csv" and is_table(subject):
         require_tracks(subject)
         write_csv(target, frame_csv(subject))
+        return
+    if suffix == ".csv" and isinstance(subject, MergeTree | Changes):
+        write_csv(target, frame_csv(subject.to_frame()))
         return
     if suffix in _OTHER_SUFFIXES:
         raise InputError(
@@ -84,7 +89,7 @@ def load(path: PathLike, *, encoding: str | None = None) -> Any:
 
     Returns
     -------
-    MergeTree, list or dict of MergeTree, Coupling, Result, DistanceMatrix, Centre or DataFrame
+    object
         What was saved. A Newick or NEXUS file gives a tree; if it has several, a list, or for
         NEXUS a dict by their names.
     """

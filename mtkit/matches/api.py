@@ -1,12 +1,13 @@
-"""Matching the leaves of two trees, with or without a reach."""
+"""Matching the leaves of two trees, freely, within a reach, or by name."""
 
 from .._checks import non_negative
 from .._remedies import advice
 from ..errors import InputError
 from ..solvers.exact.leaf_order import Trees
 from ..solvers.result import Result
-from ..tree import require_comparable
+from ..tree import require_comparable, require_same_direction, warn_of_units
 from ..tree.positions import axes, reordered_axis, same_space
+from .by_name import pairs_by_name, rescaled
 from .choice import within_distance, within_reach
 from .match import Match
 
@@ -25,6 +26,18 @@ def match(subject: Result | Trees, near: float | None = None) -> Match:
     require_same_space(trees)
     free = None if result is None else match(result)
     return Match(trees, within_reach(trees, near, free), True, result, near)
+
+
+def match_names(trees: Trees, scale: str | None) -> Match:
+    """Return the match of the leaves that have equal names, on one scale of heights if asked."""
+    require_same_direction(*trees)
+    pairs = pairs_by_name(trees)
+    if scale is not None:
+        trees = rescaled(trees[0], scale), rescaled(trees[1], scale)
+    warn_of_units(trees)
+    found = Match(trees, pairs, False)
+    found.by_name = True
+    return found
 
 
 def require_same_space(trees: Trees) -> None:

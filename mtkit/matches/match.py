@@ -14,6 +14,7 @@ from ..coupling.matching import matching_cost
 from ..solvers.exact.leaf_order import Trees
 from ..solvers.result import Result
 from ..tree.positions import same_space
+from .by_name import disagreement
 from .by_position import pair_separation
 from .proposals import longer, partners
 from .table import match_table
@@ -34,10 +35,14 @@ class Match(Pictured):
     by_position : bool
         Whether position chose the partners, and not likeness.
     result : Result or None
-        The distance between the trees; None if `near` was given with two trees.
+        The distance between the trees; None for two trees with `near` or `labels`.
     near : float or None
         How far apart partners were allowed to lie.
+    by_name : bool
+        Whether the pairs are the leaves with equal names.
     """
+
+    by_name = False
 
     def __init__(
         self,
@@ -86,6 +91,14 @@ class Match(Pictured):
             frozen(pair_separation(self._trees, self.pairs)) if same_space(*self._trees) else None
         )
 
+    @cached_property
+    def disagreement(self) -> Floats:
+        """For each pair, the mean difference between the heights at which it meets another pair.
+
+        The time that this takes grows with the square of the number of pairs.
+        """
+        return frozen(disagreement(self._trees, self.pairs))
+
     def to_frame(self) -> "pandas.DataFrame":
         """Return a table with a row for each pair, and for each part of a tree that has none.
 
@@ -93,7 +106,8 @@ class Match(Pictured):
         -------
         pandas.DataFrame
             The longest branches come first. Columns that end in _1 are about the first tree, and
-            those that end in _2 about the second. docs/matches.md lists them.
+            those that end in _2 about the second. docs/matches.md lists them. A match by names
+            has the column `disagreement` too, and is sorted by it.
         """
         return match_table(self)
 
@@ -109,6 +123,7 @@ class Match(Pictured):
         """
         leaves = f"{self.first.n_leaves:,} and {counted(self.second.n_leaves, 'leaf', 'leaves')}"
         within = "" if self.near is None else f" within {self.near:.6g}"
+        within += " by name" * self.by_name
         cost = f"cost {self.cost:.6g}"
         return f"{counted(len(self.pairs), 'pair')} of {leaves}{within}, {cost}"
 

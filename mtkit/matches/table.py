@@ -41,7 +41,10 @@ class Rows(NamedTuple):
 def match_rows(match: Any) -> tuple[Rows, list[Ints]]:
     """Return the rows of a `Match`, longest first, and the leaf that stands for each leaf there."""
     trees, pairs = (match.first, match.second), match.pairs
-    standing = [_row_leaves(tree, paired) for tree, paired in zip(trees, pairs.T, strict=True)]
+    standing = [
+        np.arange(tree.n_leaves) if match.by_name else _row_leaves(tree, paired)
+        for tree, paired in zip(trees, pairs.T, strict=True)
+    ]
     (first, first_counts), (second, second_counts) = map(_unpaired_parts, standing, pairs.T)
     ours = np.concatenate([pairs[:, 0], first, np.full(len(second), -1)])
     theirs = np.concatenate([pairs[:, 1], np.full(len(first), -1), second])
@@ -60,6 +63,17 @@ def match_rows(match: Any) -> tuple[Rows, list[Ints]]:
     )
     order = np.argsort(-np.concatenate([longer(trees, pairs), *lengths]), kind="stable")
     return rows.take(order), standing
+
+
+def costliest(match: Any) -> tuple[Ints, Ints]:
+    """Return the leaves of the one row that sets the cost of a `Match`, in each tree, if any.
+
+    Among equals it is a part with no partner, or else one of the reason.
+    """
+    rows, _ = match_rows(match)
+    is_pair = np.minimum(*rows.leaves) >= 0
+    worst = rows.take(np.lexsort((~rows.in_reason, is_pair, -rows.cost))[: int(match.cost > 0)])
+    return worst.first[worst.first >= 0], worst.second[worst.second >= 0]
 
 
 def match_table(match: Any) -> "pandas.DataFrame":
@@ -81,6 +95,11 @@ def match_table(match: Any) -> "pandas.DataFrame":
     for name in ("separation", "cost", "needed", "in_reason"):
         columns[name] = getattr(rows, name)
     frame = pd.DataFrame(columns)
+    if match.by_name:
+        by_leaf = np.full(match.first.n_leaves + 1, np.nan)
+        by_leaf[match.pairs[:, 0]] = match.disagreement
+        frame["disagreement"] = by_leaf[rows.first]
+        frame = frame.sort_values("disagreement", ascending=False, kind="stable", ignore_index=True)
     units = {f"{key}_{s}": unit for s in (1, 2) for key, unit in sides[s - 1].units.items()}
     frame.attrs["units"] = units | ({"cost": units["value_1"]} if "value_1" in units else {})
     return frame
@@ -88,8 +107,8 @@ def match_table(match: Any) -> "pandas.DataFrame":
 
 def _row_leaves(tree: MergeTree, paired: Ints) -> Ints:
     """Return the leaf that stands for each leaf: the eldest of its unpaired part, or itself."""
-    ancestry, places = tree.ancestry, np.sort(tree.ancestry.start[paired])
-    reached = places.searchsorted(ancestry.stop) > places.searchsorted(ancestry.start)
+    ancestry = tree.ancestry
+    reached = ancestry.holds_any(paired)
     reached[-1] |= tree.n_components > 1  # components stay apart
     top = ancestry.next_marked(reached | np.append(reached[tree.parent[:-1]], True))
     return tree.eldest[top[: tree.n_leaves]]

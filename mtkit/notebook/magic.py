@@ -13,12 +13,13 @@ from IPython.core.error import UsageError
 from IPython.core.magic import Magics, line_magic, magics_class, needs_local_scope, no_var_expand
 
 from ..errors import InputError, MtkitError
-from ..frontend.compare import compare_all, compare_pair
+from ..frontend.compare import compare_all, compare_pair, list_changes
 from ..frontend.options import (
     NUMERIC,
     Parser,
     add_input_options,
     add_solver_options,
+    amount,
     input_settings,
     is_axes,
     notes_for,
@@ -44,6 +45,7 @@ _EXAMPLES = """\
 examples:
   %mtdist A B
   %mtdist A B --widget
+  %mtdist A B --changes --kind image --superlevel --min-size 8
   %mtdist X[:50] df["a b"] --superlevel
   r = %mtdist f(x, 2) (y + 1) --prune 0.1 --quiet
   %mtdist cloud "other cloud.csv" --cech --method bounds
@@ -65,6 +67,10 @@ def _parser() -> Parser:
     )
     parser.add_argument("-h", "--help", action="store_true", help="show this text")
     parser.add_argument("--widget", action="store_true", help="give a widget that explores it")
+    parser.add_argument("--changes", action="store_true", help="list what changed from A to B")
+    parser.add_argument(
+        "--near", type=amount, metavar="D", help="with it: how far a feature may move"
+    )
     parser.add_argument("--mask", metavar="EXPR", help="True for each cell to leave out")
     add_input_options(parser)
     add_solver_options(parser, matrices=True)
@@ -167,6 +173,17 @@ def _widget(inputs: list[Input], args: argparse.Namespace, notes: Notes, is_pair
     return MatrixWidget(found)
 
 
+def _changes(inputs: list[Input], args: argparse.Namespace, notes: Notes) -> Any:
+    if len(inputs) != 2:
+        raise InputError(f"--changes takes two inputs, and not {len(inputs):,}; name A and B")
+    found = list_changes(inputs, args, notes)
+    if not args.widget:
+        return found
+    from .widgets.changes_widget import ChangesWidget
+
+    return ChangesWidget(found)
+
+
 @magics_class
 class MtkitMagics(Magics):
     """The magics of mtkit."""
@@ -204,6 +221,10 @@ class MtkitMagics(Magics):
         is_pair = len(values) == len(inputs) == 2
         if is_pair and args.checkpoint:
             raise InputError("--checkpoint applies only to a matrix; leave it out")
+        if args.changes:
+            return _changes(inputs, args, notes)
+        if args.near is not None:
+            raise InputError("--near applies only to --changes; add that, or use mt.match")
         if args.widget:
             return _widget(inputs, args, notes, is_pair)
         if is_pair:

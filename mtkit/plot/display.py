@@ -10,6 +10,7 @@ import numpy as np
 from .. import _wording
 from .._text import printable
 from ..coupling import Coupling
+from ..differences import Changes
 from ..matches import Match
 from ..series import Centre
 from ..solvers.result import Result, caveat
@@ -32,6 +33,10 @@ def mimebundle(
         if (not include or kind in include) and kind not in (exclude or ())
     ]
     data, metadata = {"text/plain": repr(subject)}, {}
+    if isinstance(subject, Changes):
+        data["text/plain"] = str(subject)
+        if subject.first.domain is None:  # loaded, so there is nothing to draw on
+            kinds = [kind for kind in kinds if kind in data]
     if set(kinds) - set(data):
         from . import render
 
@@ -45,7 +50,7 @@ def mimebundle(
         data["text/html"] = (
             f'<div class="tex2jax_ignore mathjax_ignore"><img src="data:{source}" '
             f'width="{size["width"]}" style="max-width: 100%" alt="{html.escape(described)}">'
-            f"<div>{as_html(summary(subject))}</div></div>"
+            f"<div>{'<br>'.join(map(as_html, summary(subject).splitlines()))}</div></div>"
         )
     return (
         {kind: data[kind] for kind in kinds},
@@ -59,7 +64,9 @@ def as_html(text: str) -> str:
 
 
 def summary(subject: Any) -> str:
-    """Return a line about something that has a picture."""
+    """Return a line or a few about something that has a picture."""
+    if isinstance(subject, Changes):
+        return str(subject)
     for kind, start in ((MergeTree, "Merge tree: "), (Match, "Match: "), (Centre, "Centre of ")):
         if isinstance(subject, kind):
             return start + printable(cast(Any, subject).summary)
@@ -97,6 +104,11 @@ def _figure(subject: Any) -> Any:
         from .comparisons import match
 
         figure = match.comparison_figure(subject)
+    elif isinstance(subject, Changes):
+        from .comparisons import changes
+
+        scene = changes.ChangesScene(subject, None, None, None)
+        figure = changes.changes_figure(scene, render.new_figure)
     elif isinstance(subject, Centre):
         from .trees import centre
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from .._arrays import Ints
 from .._display import Pictured
+from .._remedies import option
 from ..coupling import Coupling
 from ..tree import MergeTree
 
@@ -105,9 +106,8 @@ def _ignored_names(first: MergeTree, second: MergeTree) -> str | None:
     ours, theirs = ({*(tree.labels or ())[: tree.n_leaves]} - {None} for tree in (first, second))
     if len(ours & theirs) < max(2, min(len(ours), len(theirs)) / 2):
         return None
-    return (
-        "it ignores the names that the leaves share, which labelled_distance(T, G, 'names') pairs"
-    )
+    remedy = option("labels", "names", python="match(T, G, labels='names')")
+    return "it ignores the names that the leaves share; to pair those, use " + remedy
 
 
 def why_infinite(first: MergeTree, second: MergeTree) -> str | None:

@@ -89,6 +89,19 @@ class Ancestry:
         return order, np.searchsorted(self.parent[order], np.arange(len(self.parent) + 1))
 
     @cached_property
+    def preorder(self) -> tuple[Ints, Ints]:
+        """The place of each vertex in depth-first order, and the place after its whole subtree."""
+        size = len(self.parent)
+        place = np.empty(size, np.int64)
+        place[np.argsort(self.start * size + np.arange(size)[::-1])] = np.arange(size)
+        return place, _running(self.start, len(self.leaves))[self.stop]
+
+    def holds_any(self, leaves: Ints) -> Bools:
+        """Return for each vertex whether one of some leaves lies at or below it."""
+        before = _running(self.start[leaves], len(self.leaves))
+        return before[self.stop] > before[self.start]
+
+    @cached_property
     def _joins(self) -> RangeMax:
         return RangeMax(self.between)
 
@@ -136,25 +149,36 @@ class Ancestry:
         """Return the vertices of the tree that some leaves span, and its parent array."""
         places = np.sort(self.start[leaves])
         joins = self.joins(places)
-        vertices = np.unique(np.concatenate([leaves, joins]))
+        vertices = np.sort(np.concatenate([leaves, joins]))
+        vertices = vertices[np.diff(vertices, prepend=-1) > 0]
         fence = np.concatenate([[len(self.parent)], joins, [len(self.parent)]])
-        left = fence[np.searchsorted(places, self.start[vertices])]
-        right = fence[np.searchsorted(places, self.stop[vertices])]
-        parent = np.searchsorted(vertices, np.minimum(left, right))
+        left, right = fence[_ranks(places, np.array([self.start[vertices], self.stop[vertices]]))]
+        parent = _ranks(vertices, np.minimum(left, right))
         parent[-1] = -1
         return vertices, parent
+
+
+def _running(values: Ints, size: int) -> Ints:
+    """Return how many of some whole numbers are below each number from 0 to `size`."""
+    return np.concatenate([[0], np.cumsum(np.bincount(values, minlength=size))])
+
+
+def _ranks(increasing: Ints, queries: Ints) -> Ints:
+    """Return what `searchsorted` would. For many queries, counting is far quicker."""
+    size = int(queries.max(initial=0))
+    if queries.size < 1000 + size // 16:
+        return increasing.searchsorted(queries)
+    return _running(increasing, size)[queries]
 
 
 class Marks:
     """Some vertices of a tree in preorder, so that those at or below any vertex are a range."""
 
     def __init__(self, ancestry: Ancestry, vertices: Ints) -> None:
-        size = len(ancestry.parent)
-        key = ancestry.start * size + np.arange(size)[::-1]
-        self.order = np.argsort(key[vertices])
-        keys = key[vertices][self.order]
-        self.start = np.searchsorted(keys, key)
-        self.stop = np.searchsorted(keys, ancestry.stop * size)
+        place, after = ancestry.preorder
+        self.order = np.argsort(place[vertices])
+        before = _running(place[vertices], len(place))
+        self.start, self.stop = before[place], before[after]
 
     def total(self, weights: Ints) -> Ints:
         """Return, for every vertex, the sum of the weights of the marks at or below it."""

@@ -1,7 +1,7 @@
 """The branches of a tree, ranked by persistence, and as a table."""
 
 from collections.abc import Container
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,10 +9,7 @@ from .._arrays import Ints
 from .merge_tree import MOST_COORDINATES, MergeTree
 from .positions import axes, coordinates, quantity
 
-if TYPE_CHECKING:
-    import pandas
-
-_COLUMNS = ("leaf", "name", "value", "persistence", "size")
+_COLUMNS = ("leaf", "name", "value", "persistence", "size", "core_size", "core_sum")
 
 
 def born_together(tree: MergeTree) -> bool:
@@ -65,16 +62,6 @@ def branch_table(
         column = f"at_{axis.name}" if axis.name in _COLUMNS or axis.name in taken else axis.name
         places[column], units[column] = at, axis.unit
     return BranchTable(names, places, measures, {key: unit for key, unit in units.items() if unit})
-
-
-def branch_frame(tree: MergeTree) -> "pandas.DataFrame":
-    """Return the table that `MergeTree.to_frame` describes."""
-    import pandas
-
-    table = branch_table(tree, most_persistent(tree, tree.n_leaves), most_axes=shown_axes(tree))
-    frame = pandas.DataFrame(table.columns)
-    frame.attrs["units"] = table.units
-    return frame
 
 
 def shown_axes(tree: MergeTree) -> int | None:

@@ -10,7 +10,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays import Ints, frozen
+from .._arrays import Floats, Ints, frozen
 
 # "graph" stands for values or merges with no place: graphs, linkages and simplex trees.
 Kind = Literal["grid", "points", "mesh", "distances", "graph"]
@@ -70,6 +70,20 @@ class Axis:
             return index
         return self.values[index if self.indices is None else self.indices.searchsorted(index)]
 
+    def between(self, index: Floats) -> Any:
+        """Return the coordinates of fractional indices, up to half a step beyond the ends."""
+        if self.values is None:
+            return index
+        values, known = self.values, np.nan_to_num(index)
+        if values.dtype.kind == "U" or len(values) == 1:
+            return values[np.rint(known).astype(np.int64).clip(0, len(values) - 1)]
+        low = np.floor(known).astype(np.int64).clip(0, len(values) - 2)
+        values = values.astype(float) if values.dtype.kind in "iuf" else values
+        step = values[low + 1] - values[low]
+        if self.role == "longitude" and step.dtype.kind == "f":
+            step = (step + 180) % 360 - 180
+        return values[low] + step * (index - low)
+
     def take(self, which: Any) -> "Axis":
         """Return the axis of some cells, in the given order."""
         return replace(self, values=None if self.values is None else frozen(self.at(which)))
@@ -117,6 +131,8 @@ class Description:
     frame : tuple of Axis
         Where the data lies in a stack that it was cut from: axes with one coordinate each, such
         as its time or its channel.
+    floor, min_size : optional
+        What `prune` has left out of the data: the values beyond this, and smaller components.
     """
 
     kind: Kind | None = None
@@ -127,6 +143,8 @@ class Description:
     metric: str = ""
     n_masked: int = 0
     frame: tuple[Axis, ...] = ()
+    floor: float | None = None
+    min_size: int | None = None
 
     @property
     def names(self) -> tuple[str, ...]:

@@ -15,6 +15,13 @@ class Cells(NamedTuple):
     corners: NDArray[Any]
     sizes: NDArray[Any]
 
+    def padded(self) -> NDArray[Any]:
+        """Return a row for each cell, masked where a smaller one does not fill it."""
+        absent = np.arange(self.sizes.max(initial=1)) >= self.sizes[:, None]
+        rows = np.zeros(absent.shape, np.int64)
+        rows[~absent] = self.corners
+        return np.ma.array(rows, mask=absent)
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Domain:

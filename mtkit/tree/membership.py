@@ -2,7 +2,7 @@
 
 import math
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,6 +21,7 @@ class Cut(NamedTuple):
     whole: "Membership"
     vertices: Ints  # for each vertex of the part, its id in the whole
     ceiling: float  # what joins the part at this height or above is not in it
+    floor: float = math.inf  # nor is any item that enters at this height or above
 
     def edges(self) -> Int32s:
         """Return `edges_in_part` for this part."""
@@ -55,14 +56,34 @@ class Membership:
         """For each item, the first edge that it joins, or -1. The tree must hold its data."""
         if self._cut is None:
             return self._own_edges
-        return self._cut.edges()[self._cut.whole.edges]
+        edges = self._cut.edges()[self._cut.whole.edges]
+        if self._cut.floor < math.inf:
+            edges[np.maximum(self.levels(), self.ancestry.height[edges]) >= self._cut.floor] = -1
+        return edges
+
+    def levels(self) -> Floats:
+        """Return the height of each item by its own value, or NaN if it is masked."""
+        assert self._domain is not None
+        values = self._domain.floats().ravel()
+        return np.negative(values, out=values) if self._superlevel else values
+
+    @cached_property
+    def entry_heights(self) -> Floats:
+        """For each item, the height from which it is on a branch, or NaN if it never is.
+
+        That is above its level if its own branch was pruned, or if its leaf starts later.
+        """
+        if self._cut is None:
+            return frozen(self.levels())
+        whole, edges = self._cut.whole, self.edges
+        joins = whole.ancestry.height[_joins_part(whole.ancestry, self._cut.vertices)]
+        heights = np.maximum(self.levels(), joins[whole.edges])
+        return frozen(np.maximum(heights, np.append(self.ancestry.height, np.nan)[edges]))
 
     @cached_property
     def _own_edges(self) -> Int32s:
-        assert self._domain is not None and self.home is not None
-        values = self._domain.floats().ravel()
-        level = np.negative(values, out=values) if self._superlevel else values
-        return frozen(_entry_edges(self.ancestry, self.home, level))
+        assert self.home is not None
+        return frozen(entry_edges(self.ancestry, self.home, self.levels()))
 
     @property
     def has_counts(self) -> bool:
@@ -74,7 +95,7 @@ class Membership:
         """For each edge, the number of items that enter on it."""
         if self._saved_counts is not None:
             return self._saved_counts
-        if self._cut is None:
+        if self._cut is None or self._cut.floor < math.inf:
             edges, weights = self.edges, None
         else:
             edges, weights = self._cut.edges()[:-1], self._cut.whole.counts
@@ -91,30 +112,16 @@ class Membership:
         """For each leaf, the number of items in its component just before its branch ends."""
         return frozen(self.sizes_below[self.ancestry.branch_top]) if self.has_counts else None
 
-    def has_joined(self, items: Ints, height: float) -> NDArray[np.bool_]:
-        """Return whether some items, once they have entered, are on a branch by a height.
-
-        In a pruned tree, an item has no branch until it joins one that remains.
-        """
-        if self._cut is None:
-            return np.ones(items.shape, bool)
-        whole = self._cut.whole
-        return (
-            whole.ancestry.height[
-                _joins_part(whole.ancestry, self._cut.vertices)[whole.edges[items]]
-            ]
-            <= height
-        )
-
-    def cut(self, vertices: Ints, ceiling: float | None) -> Cut | None:
-        """Return how the part with some of the vertices lies in the whole, if that matters."""
-        if not self.has_counts:
+    def cut(self, vertices: Ints, ceiling: float = math.inf, floor: float = math.inf) -> Cut | None:
+        """Return how the part with some of the vertices lies in the whole, if that can be known."""
+        if not self.has_counts or (floor < math.inf and self._domain is None):
             return None
-        whole, ids, own = self._cut or Cut(self, np.arange(len(self.ancestry.parent)), math.inf)
-        return Cut(whole, ids[vertices], own if ceiling is None else ceiling)
+        own = self._cut or Cut(self, np.arange(len(self.ancestry.parent)), math.inf)
+        floor = min(floor, own.floor)
+        return Cut(own.whole, own.vertices[vertices], min(ceiling, own.ceiling, floor), floor)
 
 
-def _entry_edges(ancestry: Ancestry, home: Int32s, level: Floats) -> Int32s:
+def entry_edges(ancestry: Ancestry, home: Any, level: Floats) -> Int32s:
     """Return the vertex at the foot of the edge on which each item enters, or -1.
 
     `home` is any leaf of the component that the item enters, and `level` its height. Items climb
@@ -138,9 +145,7 @@ def _entry_edges(ancestry: Ancestry, home: Int32s, level: Floats) -> Int32s:
 
 def _joins_part(ancestry: Ancestry, vertices: Ints) -> Ints:
     """Return, for each vertex of the whole, the first at or above it that lies on the part."""
-    places = np.sort(ancestry.start[vertices[vertices < len(ancestry.leaves)]])
-    on_part = np.searchsorted(places, ancestry.stop) > np.searchsorted(places, ancestry.start)
-    return ancestry.next_marked(on_part)
+    return ancestry.next_marked(ancestry.holds_any(vertices[vertices < len(ancestry.leaves)]))
 
 
 def edges_in_part(ancestry: Ancestry, vertices: Ints, ceiling: float = math.inf) -> Int32s:

@@ -210,7 +210,7 @@ class MergeTree(Pictured):
         is_loaded_cloud = self.domain is None and self.description.kind == "points"
         return None if is_loaded_cloud else self.membership.branch_sizes
 
-    def regions(self, data: Any = None) -> Ints:
+    def regions(self, data: Any = None, *, cores: bool = False) -> Ints:
         """Return, for each item of the data, the leaf whose branch it joins as it enters.
 
         In a pruned tree, that is the first remaining branch that the item joins. So the regions
@@ -221,18 +221,23 @@ class MergeTree(Pictured):
         data : optional
             For a loaded tree, the data that it was built from: an array, a path or whatever else
             `as_tree` takes; ``(cells, values, points)`` for a mesh; or the tree built again.
+        cores : bool, default False
+            Give each leaf only its *core*: its component just before that meets another leaf of
+            this tree, or reaches the `floor` of `prune`.
 
         Returns
         -------
         ndarray of int
             Shaped like a grid, or else with one entry for each point or vertex. It is -1 for an
-            item that is masked, or outside a subtree.
+            item that is masked, beyond a floor, outside a subtree, or in no core.
 
         Examples
         --------
         >>> import mtkit as mt
         >>> mt.from_array([3, 1, 4, 0, 2]).regions().tolist()
         [0, 0, 1, 1, 1]
+        >>> mt.from_array([3, 1, 4, 0, 2]).regions(cores=True).tolist()
+        [0, 0, -1, 1, 1]
         >>> mt.prune(mt.from_points([[0], [1], [7], [9]]), leaves=2).regions().tolist()
         [0, 0, 1, 1]
         """
@@ -244,7 +249,10 @@ class MergeTree(Pictured):
                 "the tree does not hold its data, since it was loaded, unpickled or made by hand; "
                 "pass the data that it was built from, as in T.regions(data=image)"
             )
-        return np.append(tree.eldest, -1)[tree.membership.edges].reshape(tree.domain.shape)
+        leaf = np.append(tree.eldest, -1)
+        if flag(cores, "cores"):
+            leaf[tree.n_leaves :] = -1
+        return leaf[tree.membership.edges].reshape(tree.domain.shape)
 
     def diagram(self) -> Floats:
         """Return the persistence diagram in dimension 0.
@@ -342,26 +350,27 @@ class MergeTree(Pictured):
         return to_linkage(self.parent, self.height, self.n_leaves)
 
     def to_frame(self) -> "pandas.DataFrame":
-        """Return a table with a row for each branch, the most persistent first.
+        """Return a catalogue with a row for each branch, the most persistent first.
 
         Returns
         -------
         pandas.DataFrame
             With the columns `leaf`; `name`, if leaves have labels; one for each axis of the data,
-            in its own coordinates; `value`, `persistence`, and `size` if that is known.
-            ``attrs["units"]`` has the units of the columns.
+            in its own coordinates; `value`, `persistence` and `size`; and of the leaf's core
+            (see `regions`), `core_size`, `core_sum`, and `centroid_` with each axis. A loaded tree
+            lacks the last two. ``attrs["units"]`` has the units of the columns.
 
         Examples
         --------
         >>> import mtkit as mt
-        >>> mt.from_array([3, 1, 4, 0, 2]).to_frame()
-           leaf  sample  value  persistence  size
-        0     1       3    0.0          inf     5
-        1     0       1    1.0          3.0     2
+        >>> mt.from_array([3, 1, 4, 0, 2]).to_frame().iloc[:, :7]
+           leaf  sample  value  persistence  size  core_size  core_sum
+        0     1       3    0.0          inf     5          2       2.0
+        1     0       1    1.0          3.0     2          2       4.0
         """
-        from .branches import branch_frame
+        from .cores import catalogue
 
-        return branch_frame(self)
+        return catalogue(self)
 
     def plot(self, ax: Any = None, **options: Any) -> Any:
         """Draw the tree with `plot_tree`, which has the options, and return the axes."""
@@ -377,19 +386,40 @@ class MergeTree(Pictured):
         :meta private:
         """
         vertices, parent = self.ancestry.span(leaves)
-        ceiling = None if below in (None, self.root) else float(self.height[self.parent[below]])
-        tree = MergeTree(
-            parent,
-            self.height[vertices],
-            self.labels and [self.labels[v] for v in vertices.tolist()],
-            source=self.source[vertices],
-            _description=self.description,
-            _domain=self.domain,
-            _cut=self.membership.cut(vertices, ceiling),
-            _position=None if self._position is None else self._position[vertices],
-            **self._options(),
+        ceiling = math.inf if below in (None, self.root) else float(self.height[self.parent[below]])
+        cut = self.membership.cut(vertices, ceiling)
+        part = self._part(vertices, parent, self.height[vertices], cut, self.description)
+        return part, frozen(vertices)
+
+    def reshaped(self, leaves: Ints, births: Floats, top: float, **facts: Any) -> "MergeTree":
+        """Return the tree that some leaves span if they start later, and all merge by `top`.
+
+        `leaves` increase. `facts` are fields of the description that say what was left out.
+
+        :meta private:
+        """
+        vertices, parent = self.ancestry.span(leaves)
+        height = np.append(births, self.height[vertices[len(leaves) :]])
+        # Merges that are lowered to the top become one. `source` tells which vertices remain.
+        plain = MergeTree(parent, np.where(height < np.inf, np.minimum(height, top), height))
+        vertices, description = vertices[plain.source], replace(self.description, **facts)
+        cut = self.membership.cut(vertices, floor=top)
+        return self._part(vertices, plain.parent, plain.height, cut, description)
+
+    def _part(
+        self, vertices: Ints, parent: Ints, height: Floats, cut: Cut | None, known: Description
+    ) -> "MergeTree":
+        # A merge that was lowered is no longer at its saddle.
+        is_lowered = (height < self.height[vertices]) & (vertices >= self.n_leaves)
+        source = np.where(is_lowered, -1, self.source[vertices])
+        position = self._position
+        if position is not None:
+            position = np.where(source[:, None] < 0, np.nan, position[vertices])
+        labels = self.labels and [self.labels[v] for v in vertices.tolist()]
+        data: dict[str, Any] = {"_description": known, "_domain": self.domain, "_cut": cut}
+        return MergeTree(
+            parent, height, labels, source=source, _position=position, **data, **self._options()
         )
-        return tree, frozen(vertices)
 
     def renamed(
         self, labels: Iterable[Any] | None, unit: str, description: Description | None = None

@@ -192,3 +192,9 @@ def _cell(value: Any, spread: float) -> Any:
     if not math.isfinite(value):
         return [_wording.number(value), "Infinity" if value > 0 else "-Infinity"]
     return [str(value) if isinstance(value, int) else _wording.number(value, spread), value]
+
+
+def frame_column(column: Any) -> list[Any]:
+    """Return a column as numbers or as text, with None for what is missing."""
+    cells = column.astype(object).where(column.notna(), None).tolist()
+    return cells if column.dtype.kind in "iuf" else [c if c is None else str(c) for c in cells]

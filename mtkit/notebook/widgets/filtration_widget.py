@@ -1,7 +1,6 @@
 """`FiltrationWidget`."""
 
 import copy
-import math
 import numbers
 import os
 from collections.abc import Callable
@@ -14,13 +13,13 @@ import traitlets
 
 from ... import _wording
 from ..._arrays import Floats, Ints
-from ..._checks import flag, one_of, real_array
+from ..._checks import finite_number, flag, one_of
 from ...api.converting import one_tree, refuse_options
 from ...build import from_mesh
 from ...errors import InputError, InputTypeError
 from ...inputs.api import one_input
 from ...inputs.kinds import built
-from ...inputs.settings import checked_settings
+from ...inputs.settings import PRUNING, checked_settings
 from ...plot.data.filtration import FiltrationPicture
 from ...plot.projection import depth_axis, is_drawable
 from ...pruning import most_persistent
@@ -111,7 +110,7 @@ class FiltrationWidget(Explorer):
         self._check_choices(filtration, superlevel)
         first = self._build(filtration, superlevel)
         self._pictures = {(filtration, superlevel): first}
-        level = _busiest_level(first) if level is None else _finite(level)
+        level = _busiest_level(first) if level is None else finite_number(level, "level")
         self._depth = depth_axis(first.tree)
         self._n_slices = 0 if self._depth is None else (first.tree.shape or ())[self._depth]
 
@@ -155,7 +154,7 @@ class FiltrationWidget(Explorer):
 
     @traitlets.validate("level")
     def _check_level(self, proposal: Any) -> float:
-        return _finite(proposal["value"])
+        return finite_number(proposal["value"], "level")
 
     @traitlets.validate("filtration", "superlevel")
     def _check_choice(self, proposal: Any) -> Any:
@@ -267,7 +266,7 @@ def _read(
         if not (cech or superlevel):
             return found.tree
         tree = built(own, found.kind, replace(settings, cech=cech, superlevel=superlevel))[0]
-        return one_tree(tree, {"prune": settings.prune, "leaves": settings.leaves})
+        return one_tree(tree, {name: getattr(settings, name) for name in PRUNING})
 
     return found.kind, build
 
@@ -294,13 +293,6 @@ def _kind_by_shape(shape: tuple[int, ...]) -> str:
         )
     is_cloud = shape[1:] == (2,) or (shape[1:] == (3,) and shape[0] > 3)
     return "signal" if len(shape) == 1 else "points" if is_cloud else "grid"
-
-
-def _finite(level: Any) -> float:
-    value = real_array(level, "level")
-    if value.ndim or not math.isfinite(value):
-        raise InputError(f"level must be one finite number, not {level!r:.40}")
-    return float(value)
 
 
 def _stops(picture: FiltrationPicture) -> Floats:

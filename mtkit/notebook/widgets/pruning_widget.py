@@ -1,5 +1,6 @@
 """`PruningWidget`."""
 
+import warnings
 from typing import Any
 
 import ipywidgets as widgets
@@ -8,9 +9,9 @@ import traitlets
 
 from ... import _wording
 from ..._arrays import Ints
-from ..._checks import non_negative, positive_integer
+from ..._checks import finite_number, non_negative, positive_integer
 from ...api.converting import one_tree
-from ...errors import InputError
+from ...errors import InputError, ReadingWarning
 from ...inputs.reattach import with_data
 from ...plot.data.components import branch_colours
 from ...plot.data.drawing import COLOURS
@@ -27,7 +28,8 @@ from ...plot.trees.detail import leaves_within, refined
 from ...plot.trees.layout import lay_out, leading_leaves
 from ...pruning import Pruning
 from ...tree import MergeTree
-from ..base.controls import Dial, count_stops, pruning_stops, round_between
+from ...trimming import trimmed
+from ..base.controls import Dial, count_stops, even_stops, pruning_stops, round_between
 from ..base.explorer import Explorer
 from ..content.data_panel import DataPanel, add_projection, branch_table
 from ..page.items import Item
@@ -37,7 +39,7 @@ __all__ = ["PruningWidget"]
 
 
 class PruningWidget(Explorer):
-    """Prune a tree by ε or to a number of leaves, and see what remains and what that costs.
+    """Prune a tree by persistence, size or a floor, and see what remains and what that costs.
 
     Parameters
     ----------
@@ -45,6 +47,8 @@ class PruningWidget(Explorer):
         The tree to prune, or anything that `as_tree` takes.
     epsilon, leaves : optional
         Where to start, as for `prune`. By default, nothing is pruned.
+    min_size, floor : optional
+        The first values of those traits.
     data : optional
         For a loaded tree, the data on which to draw the regions, as for `MergeTree.regions`.
     **options
@@ -56,10 +60,15 @@ class PruningWidget(Explorer):
         Branches of persistence below this are removed. Setting it sets `leaves`.
     leaves : int
         How many leaves are kept. Setting it sets `epsilon`, as nearly as ties allow.
+    min_size : int
+        Features of fewer items are removed first, as in `prune`. The tree must hold its data.
+    floor : float or None
+        And before that, the values beyond this. `selected` counts the vertices that both leave.
     pruned : MergeTree
         Read-only: the pruned tree.
     error_bound : float
-        Read-only: no distance to the tree changes by more when it is pruned.
+        Read-only: pruning by persistence changes no distance by more. It does not cover
+        `min_size` and `floor`.
 
     Examples
     --------
@@ -71,6 +80,8 @@ class PruningWidget(Explorer):
 
     epsilon = traitlets.Float()
     leaves = traitlets.Any()
+    min_size = traitlets.Any(1)
+    floor = traitlets.Any(None)
     pruned = traitlets.Instance(MergeTree, allow_none=True, read_only=True)
     error_bound = traitlets.Float(read_only=True)
 
@@ -80,12 +91,18 @@ class PruningWidget(Explorer):
         epsilon: float | None = None,
         *,
         leaves: int | None = None,
+        min_size: int | None = None,
+        floor: float | None = None,
         data: Any = None,
         **options: Any,
     ) -> None:
         epsilon = 0.0 if epsilon is None and leaves is None else epsilon
-        tree = with_data(one_tree(tree, options), data)
-        self._pruning = Pruning(tree, epsilon, leaves=leaves)
+        self._given = with_data(one_tree(tree, options), data)
+        tree = trimmed(self._given, min_size, floor)
+        self._pruning, self._trimming = (
+            Pruning(tree, epsilon, leaves=leaves),
+            (min_size or 1, floor),
+        )
         self._is_kept: Any = None  # for each vertex
         self._lay_out()
         super().__init__((9.6, 3.75), [(0.8, 0.55, 9.5, 3.2)] * (3 + is_drawable(tree)))
@@ -93,13 +110,42 @@ class PruningWidget(Explorer):
         self._colour = branch_colours(tree, len(COLOURS))
         self.epsilon = self._threshold() if epsilon is None else float(epsilon)
         self._by_epsilon, self._by_count = Dial("prune below ε"), Dial("or keep leaves", whole=True)
-        self._by_epsilon.show(self.epsilon, pruning_stops(tree))
-        self._by_count.show(tree.n_leaves, count_stops(tree.n_components, tree.n_leaves))
+        self.min_size, self.floor = min_size or 1, floor
+        self._renew_stops()
         self._bound = widgets.HTML().add_class("mtkit-detail")
         self._bind(self._by_epsilon, "epsilon")
         self._bind(self._by_count, "leaves")
         controls = widgets.HBox([self._by_epsilon, self._by_count])
-        self._start([controls, self._bound], [], "epsilon", "leaves")
+        state = "epsilon", "leaves", "min_size", "floor"
+        self._start([controls, self._trimming_controls(), self._bound], [], *state)
+
+    def _trimming_controls(self) -> Any:
+        given = self._given
+        self._by_size, self._by_floor = Dial("least size", whole=True), Dial("floor")
+        self._has_floor = widgets.Checkbox(indent=False, layout={"width": "20px"})
+        largest = 1 if given.domain is None else int(given.membership.sizes_below[-1])
+        self._by_size.show(self.min_size, count_stops(1, max(largest // 4, 1)))
+        finite = given.values[given.height < np.inf]
+        self._by_floor.show(float(finite[-1]), even_stops(float(finite.min()), float(finite.max())))
+        self._bind(self._by_size, "min_size")
+        self._bind(self._by_floor, "floor")
+        self._on(
+            self._has_floor, lambda on: setattr(self, "floor", self._by_floor.value if on else None)
+        )
+        return widgets.HBox([self._by_size, self._has_floor, self._by_floor])
+
+    def _renew_stops(self) -> None:
+        tree = self._pruning.tree
+        self._by_epsilon.show(self.epsilon, pruning_stops(tree))
+        self._by_count.show(tree.n_leaves, count_stops(tree.n_components, tree.n_leaves))
+
+    @traitlets.validate("min_size")
+    def _check_min_size(self, proposal: Any) -> int:
+        return positive_integer(proposal["value"], "min_size")
+
+    @traitlets.validate("floor")
+    def _check_floor(self, proposal: Any) -> float | None:
+        return None if proposal["value"] is None else finite_number(proposal["value"], "floor")
 
     @traitlets.validate("epsilon")
     def _check_epsilon(self, proposal: Any) -> float:
@@ -120,6 +166,11 @@ class PruningWidget(Explorer):
         return removed and round_between(removed, float(np.min(self._pruning.pruned.persistence)))
 
     def _update(self, changed: str | None) -> None:
+        self._by_size.show(self.min_size)
+        self._has_floor.value = self.floor is not None
+        self._by_floor.show(self._by_floor.value if self.floor is None else self.floor)
+        if (self.min_size, self.floor) != self._trimming:
+            self._trim()
         tree = self._pruning.tree
         if changed == "epsilon":
             self._pruning = Pruning(tree, self.epsilon)
@@ -136,6 +187,8 @@ class PruningWidget(Explorer):
             f"{kept:,} of {_wording.counted(tree.n_leaves, 'leaf', 'leaves')} kept. "
             f"Error bound: <b>{pruning.error_bound:.6g}</b>, half the longest branch removed; "
             "no distance to this tree changes by more."
+            + " That is for persistence alone, after the size and the floor."
+            * (tree is not self._given)
         ) + " To see its regions too, pass its data as data=." * (
             tree.domain is None and tree.shape is not None
         )
@@ -143,6 +196,17 @@ class PruningWidget(Explorer):
         self._publish(
             epsilon=epsilon, leaves=kept, pruned=pruning.pruned, error_bound=pruning.error_bound
         )
+
+    def _trim(self) -> None:
+        """Start again from the given tree, with the size and the floor as they are now."""
+        with warnings.catch_warnings(action="ignore", category=ReadingWarning):  # the tree shows it
+            tree = trimmed(self._given, self.min_size if self.min_size > 1 else None, self.floor)
+        self._pruning, self._trimming = Pruning(tree, self.epsilon), (self.min_size, self.floor)
+        self._is_kept, self._colour = None, branch_colours(tree, len(COLOURS))
+        self._lay_out()
+        self._renew_stops()
+        self._picture.zoom.reset(*self._picture.axes[:3])
+        self._publish(selected=None)
 
     def _lay_out(self) -> None:
         """Lay out both trees, once for each pruning, so that a zoom or a click moves nothing."""

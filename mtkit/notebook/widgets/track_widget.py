@@ -20,7 +20,7 @@ from ...tree import MergeTree
 from ..base.controls import LABELLED
 from ..base.explorer import Explorer
 from ..page.items import Item, vertex_key, vertices_of
-from ..page.table import Table
+from ..page.table import Table, frame_column
 
 __all__ = ["TrackWidget"]
 
@@ -126,7 +126,11 @@ class TrackWidget(Explorer):
         self._draw_graph(chosen)
         rows = self._rows.iloc[layout.row[now]]
         self._picture.table = Table(
-            {str(name): _cells(rows[name]) for name in rows if name not in ("frame", "frame_name")},
+            {
+                str(name): frame_column(rows[name])
+                for name in rows
+                if name not in ("frame", "frame_name")
+            },
             [vertex_key(0, leaf) for leaf in layout.leaf[now].tolist()],
             "The features of this frame. The CSV file has all the frames.",
             lambda: frame_csv(self._rows),
@@ -223,9 +227,3 @@ class TrackWidget(Explorer):
         features = counted(len(self._now()), "feature")
         following = "" if self.track is None else f", following track {self.track}"
         return f"frame {self.frame} of {len(self._frames.trees):,}, {features}{following}"
-
-
-def _cells(column: Any) -> list[Any]:
-    """Return a column as numbers or as text, with None for what is missing."""
-    cells = column.astype(object).where(column.notna(), None).tolist()
-    return cells if column.dtype.kind in "iuf" else [c if c is None else str(c) for c in cells]

@@ -133,7 +133,8 @@ def cause(scene: Scene, names: tuple[str, str]) -> str:
     if scene.result is not None:
         return scene.result.reason.sentence(None if names == _wording.NAMES else names)
     if scene.match is not None:
-        return "Only leaves that lie close together were paired, so the distance may be less."
+        which = "have equal names" if scene.match.by_name else "lie close together"
+        return f"Only leaves that {which} were paired, so the distance may be less."
     if not scene.culprits:
         return "The trees are the same: nothing moves, and no branch is deleted."
     ties = len(scene.culprits) - 1

@@ -15,17 +15,19 @@ from matplotlib.patches import Rectangle
 from ... import _wording
 from ..._checks import positive_integer
 from ..._wording import shortened
-from ...errors import InputTypeError, warn_of_input
+from ...errors import warn_of_input
+from ...matches import Match
 from ...solvers.result import Result
 from .. import style
-from ..data.drawing import COLOURS, CROSS, DOT, RING
+from ..data.drawing import COLOURS, CROSS, CULPRIT, DOT, RING, mark
 from ..data.regions import add_scale, draw_features, draw_on_tree, never_had_data, why_undrawable
 from ..projection import Projection, Window, is_drawable
 from ..render import new_figure
 from .coupling import SIZE as COUPLING_SIZE
 from .coupling import Legend, plot_coupling
 from .match_scene import MatchScene
-from .subjects import subject_and_axes
+from .subjects import subject_and_axes, two_axes
+from .tanglegram import plot_tanglegram, tanglegram_figure
 
 __all__ = ["plot_match"]
 
@@ -49,6 +51,10 @@ def plot_match(
     A feature is coloured as far as its component reaches before it meets another that is drawn.
     Prominent branches with no partner are hatched and crossed. Volumes, and clouds in more than two
     dimensions, are projected. A tree with no data to draw is drawn itself, in the same colours.
+    A diamond marks the pair, or the branch with no partner, that sets the cost of the match.
+
+    A match by names is drawn as a *tanglegram*: the two trees face each other, in the order that
+    crosses few of the lines between equal names, and the names that disagree most stand out.
 
     Parameters
     ----------
@@ -89,15 +95,14 @@ def plot_match(
     'before: 2 leaves'
     """
     match, axes = subject_and_axes(match, second, axes, options)
-    if axes is not None:
-        given = list(np.ravel(np.array(axes, object)))
-        if len(given) != 2 or not all(isinstance(ax, Axes) for ax in given):
-            raise InputTypeError("axes must be two matplotlib Axes, as from plt.subplots(1, 2)")
+    given = two_axes(axes)
+    if isinstance(match, Match) and match.by_name:
+        return plot_tanglegram(match, given, names)
     count = None if max_pairs is None else positive_integer(max_pairs, "max_pairs")
     scene = MatchScene(match, names, data, count)
     if any(tree.domain is None and not never_had_data(tree) for tree in scene.trees):
         warn_of_input(_missing_data(scene))
-    if axes is None:
+    if given is None:
         from matplotlib import pyplot
 
         figure = _figure(scene, lambda size: pyplot.figure(figsize=size, layout="none"))
@@ -125,6 +130,8 @@ def _make_room(axes: Sequence[Axes]) -> None:
 
 def comparison_figure(subject: Any, names: Sequence[str] | None = None) -> Figure:
     """Return the whole picture of a result or a match: the data above the trees, or those alone."""
+    if isinstance(subject, Match) and subject.by_name:
+        return tanglegram_figure(subject, names, new_figure)
     if isinstance(subject, Result) and not (
         is_drawable(subject.first) or is_drawable(subject.second)
     ):
@@ -167,10 +174,13 @@ def draw_side(
         scene.features.leaves(side),
         unmatched=len(scene.features.unmatched[side]),
         reason=scene.reason[side] if rings else (),
-        owner=scene.owners[side],
+        extent=scene.extents[side],
         limits=scene.limits,
         opacity=opacity,
     )
+    xy = projection.xy(scene.culprit[side])
+    mark(ax, xy, **CULPRIT | {"mec": style.WHITE, "mew": 3.0, "zorder": 6.2})
+    mark(ax, xy, **CULPRIT | {"zorder": 6.3})
 
 
 def _draw_tree(ax: Axes, scene: MatchScene, side: int) -> None:
@@ -217,6 +227,8 @@ def legend_entries(scene: MatchScene) -> Legend:
         result = scene.match.result
         which = "" if result is None or result.exact else " for the lower end"
         entries.append((f"the reason{which}{enlarged}", RING | {"ms": 10}))
+    if any(map(len, scene.culprit)) and any(scene.projections):
+        entries.append(("sets the cost", CULPRIT | {"ms": 7}))
     for side, one in enumerate(scene.projections):
         if (
             one

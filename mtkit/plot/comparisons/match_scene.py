@@ -7,17 +7,17 @@ from typing import Any
 import numpy as np
 
 from ..._arrays import Ints
-from ..._files.disk import about
 from ..._wording import counted, item_noun, kind_of_data, listed, plural, two_names
-from ...errors import InputError, InputTypeError
-from ...inputs.reattach import with_data
+from ...errors import InputTypeError
+from ...inputs.reattach import with_their_data
 from ...matches import Match
+from ...matches.table import costliest
 from ...reasons import Reason
 from ...solvers.result import Result
 from ...tree import MergeTree, positions
 from .. import captions
 from ..data.drawing import value_range
-from ..data.features import MOST_RINGS, choose, owners
+from ..data.features import MOST_RINGS, Extents, choose, extents
 from ..projection import Limits, Projection, Window, is_drawable, project
 from .scene import explained
 
@@ -58,14 +58,16 @@ class MatchScene:
         result = subject if isinstance(subject, Result) else subject.result
         self.names = two_names(names, subject)
         self._is_named = names is not None or subject.input_names is not None
-        self.trees = _with_their_data((subject.first, subject.second), data, self.names)
+        self.trees = with_their_data((subject.first, subject.second), data, self.names)
         if not self._is_named:
             first, second = map(kind_of_data, self.trees)
             self.names = f"first {first}", f"second {second}"
         self.match = explained(subject) if isinstance(subject, Result) else subject
         nothing = np.empty(0, np.int64)
         self.reason: Sequence[Ints] = (nothing, nothing) if result is None else result.reason.leaves
-        self.features = choose(self.trees, self.match.partners, self.reason, max_pairs)
+        self.culprit = (nothing, nothing) if max_pairs == 0 else costliest(self.match)
+        pinned = [leaves.tolist() for leaves in self.culprit]
+        self.features = choose(self.trees, self.match.partners, self.reason, max_pairs, pinned)
 
     @cached_property
     def projections(self) -> tuple[Projection | None, Projection | None]:
@@ -83,9 +85,9 @@ class MatchScene:
         return project(tree, beside=other, facing=facing, **options)
 
     @cached_property
-    def owners(self) -> list[Ints]:
-        """For each tree, which of the features each edge belongs to."""
-        return [owners(tree, self.features.leaves(side)) for side, tree in enumerate(self.trees)]
+    def extents(self) -> list[Extents]:
+        """For each tree, what is coloured of each of the features."""
+        return [extents(tree, self.features.leaves(side)) for side, tree in enumerate(self.trees)]
 
     @cached_property
     def limits(self) -> Limits | None:
@@ -189,7 +191,7 @@ class MatchScene:
         subject = f"{which} lie up to" if len(far) > 1 else f"Pair {far[0] + 1} lies"
         return (
             f"{subject} {distance} apart: the distance ignores position. "
-            "To pair only neighbours, use mt.match(…, near=)."
+            "To see what changed in place, use mt.changes."
         )
 
 
@@ -199,19 +201,3 @@ def _on_one_mesh(first: MergeTree, second: MergeTree) -> bool:
         return False
     kinds = {first.description.kind, second.description.kind}
     return kinds == {"mesh"} and np.array_equal(ours.points, theirs.points)
-
-
-def _with_their_data(
-    trees: tuple[MergeTree, MergeTree], data: Any, names: tuple[str, str]
-) -> tuple[MergeTree, MergeTree]:
-    if data is None:
-        return trees
-    if not isinstance(data, list | tuple) or len(data) != 2:
-        raise InputError(
-            "data must be a pair, with the data of each tree or None, as in data=(a, b)"
-        )
-    tied = []
-    for tree, own, name in zip(trees, data, names, strict=True):
-        with about(name):
-            tied.append(with_data(tree, own))
-    return tied[0], tied[1]

@@ -31,6 +31,8 @@ CROSS: Look = {"ls": "", "marker": "X", "ms": 7, "mfc": style.BLACK, "mec": styl
 DOT: Look = {"ls": "", "marker": "o", "ms": 6, "mec": style.WHITE, "mew": 0.9}
 RING: Look = {"ls": "", "marker": "o", "ms": 15, "mfc": "none", "mec": style.COST, "mew": 2.0}
 
+# What sets the cost of a match.
+CULPRIT: Look = RING | {"marker": "D", "ms": 15, "mew": 1.6}
 _GREYS = LinearSegmentedColormap.from_list("mtkit", ["#383838", "#ECECEC"])
 _FINE_PIXELS, _MOST_VECTORS = 480, 1500
 _INSIDE, _STRIPE, _RIM = range(3)  # the parts of a region in an image
@@ -47,9 +49,9 @@ def value_range(*projections: Projection) -> Limits:
     return (float(values.min()), float(values.max())) if values.size else (0.0, 1.0)
 
 
-def grey_scale(limits: Limits) -> ScalarMappable:
+def colour_scale(limits: Limits, cmap: Any = None) -> ScalarMappable:
     """Return the scale of the images, for a colour bar."""
-    return ScalarMappable(Normalize(*limits), _GREYS)
+    return ScalarMappable(Normalize(*limits), _GREYS if cmap is None else cmap)
 
 
 def draw_data(
@@ -61,6 +63,7 @@ def draw_data(
     limits: Limits | None = None,
     levels: Any = None,
     opacity: float = 0.5,
+    cmap: Any = None,
 ) -> None:
     """Draw some data, with the limits, ticks and labels of its axes.
 
@@ -80,11 +83,14 @@ def draw_data(
         The value to which a signal's valleys are filled: one for all, or one for each item.
     opacity : float, default 0.5
         How much of the image under a region its colour hides.
+    cmap : Colormap, optional
+        The colours of an image, instead of greys.
     """
     colour = np.full(projection.items.shape, -1) if colour is None else colour
     x, y = projection.x, projection.y
     if projection.kind == "image":
-        _draw_image(ax, projection, colour, colours, limits or value_range(projection), opacity)
+        scale = colour_scale(limits or value_range(projection), cmap)
+        _draw_image(ax, projection, colour, colours, scale, opacity)
     elif projection.kind == "points":
         _draw_points(ax, projection, colour, colours)
     else:
@@ -125,10 +131,10 @@ def _draw_image(
     projection: Projection,
     colour: Ints,
     colours: Sequence[str],
-    limits: Limits,
+    scale: ScalarMappable,
     opacity: float,
 ) -> None:
-    low, high = limits
+    low, high = scale.get_clim()
     shade = (projection.values - low) / ((high - low) or 1.0) * _GREYS.N
     shade = np.fmin(np.fmax(shade, 0), _GREYS.N - 1).astype(np.int32)
     is_void, light, colour = projection.items < 0, projection.light, colour.astype(np.int32)
@@ -147,7 +153,7 @@ def _draw_image(
     for beside in (around[:-2, 1:-1], around[2:, 1:-1], around[1:-1, :-2], around[1:-1, 2:]):
         part[beside != colour] = _RIM
     area = np.bincount(colour.ravel() + 1, minlength=len(colours) + 1)[1:] / colour.size
-    palette = _palette(colours, area, opacity).reshape(-1, 4)
+    palette = _palette(colours, area, opacity, scale.get_cmap()).reshape(-1, 4)
     pixels = palette.take(((colour + 1) * 3 + part) * _GREYS.N + shade, axis=0)
     pixels[is_void] = 0
     if light is not None:
@@ -158,7 +164,7 @@ def _draw_image(
     image.set_clip_path(ax.patch)
 
 
-def _palette(colours: Sequence[str], area: Floats, opacity: float) -> Any:
+def _palette(colours: Sequence[str], area: Floats, opacity: float, cmap: Any) -> Any:
     """Return RGBA bytes by region (after one entry for none), part of the region, and grey."""
     paint = np.zeros((len(colours) + 1, 3, 1, 4))
     paint[1:] = to_rgba_array([style.BLACK if c == UNMATCHED else c for c in colours])[
@@ -170,7 +176,7 @@ def _palette(colours: Sequence[str], area: Floats, opacity: float) -> Any:
     share[1:, _RIM] = 1.0
     hatched = np.array([False, *(one == UNMATCHED for one in colours)])
     share[hatched], share[hatched, _INSIDE], paint[hatched, _INSIDE] = 0.9, 0.6, 1.0
-    greys, share = _GREYS(np.arange(_GREYS.N)), share[..., None, None]
+    greys, share = cmap(np.linspace(0, 1, _GREYS.N)), share[..., None, None]
     return np.rint(255 * (greys * (1 - share) + paint * share)).astype(np.uint8)
 
 
@@ -252,22 +258,32 @@ def ring(ax: Axes, xy: Floats) -> None:
 
 def outline(ax: Axes, xy: Floats) -> None:
     """Draw the ring of a reason around a whole cluster."""
+    corners = hull(ax, xy, RING["ms"] / 2)
+    ax.add_artist(Polygon(corners, fill=False, ec=style.COST, lw=1.5, zorder=4))
+
+
+def hull(ax: Axes, xy: Floats, clearance: float) -> Floats:
+    """Return the corners of a rounded line around some places, so many points clear of them."""
     from scipy.spatial import ConvexHull
 
     limits, frame = np.array([ax.get_xlim(), ax.get_ylim()]), _frame(ax)
     angles = np.linspace(0, 2 * np.pi, 24, endpoint=False)
     ways, places = np.column_stack([np.cos(angles), np.sin(angles)]), _shares(ax, xy) * frame
     outermost = places[(places @ ways.T).argmax(axis=0)]
-    padded = (outermost[:, None] + RING["ms"] / 2 * ways).reshape(-1, 2)
+    padded = (outermost[:, None] + clearance * ways).reshape(-1, 2)
     corners = padded[ConvexHull(padded).vertices] / frame
-    corners = limits[:, 0] + corners * (limits[:, 1] - limits[:, 0])
-    ax.add_artist(Polygon(corners, fill=False, ec=style.COST, lw=1.5, zorder=4))
+    return limits[:, 0] + corners * (limits[:, 1] - limits[:, 0])
 
 
 def in_view(ax: Axes, xy: Floats) -> Bools:
     """Return which of some places lie within the limits of the axes."""
     shares = _shares(ax, xy)
     return np.asarray(((shares >= 0) & (shares <= 1)).all(axis=1))
+
+
+def size_on_paper(ax: Axes, xy: Floats) -> float:
+    """Return the longer side of the box around some places, in points."""
+    return float(np.ptp(_shares(ax, xy) * _frame(ax), axis=0).max())
 
 
 def _frame(ax: Axes) -> Floats:

@@ -1,5 +1,6 @@
 """Which features a picture of the data colours, and what belongs to each: arrays only."""
 
+import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -9,9 +10,11 @@ from ..._arrays import Floats, Ints
 from ...reasons.features import cluster_tops
 from ...tree import MergeTree
 from ...tree.ancestry import Ancestry
+from ...tree.cores import rims
 from ...tree.membership import edges_in_part
 
 MAX_PAIRS = 8
+_SAMPLE, _LARGE_SHARE = 50_000, 0.01  # items that are looked at, and those of a large region
 MOST_RINGS = 24  # for a reason in one tree; more would hide the data
 _MOST_UNMATCHED, _MOST_FOR_REASON, _CANDIDATES = 5, 4, 300
 # A feature far less prominent than the first would only break up the colours of the others.
@@ -39,8 +42,11 @@ def choose(
     partners: Sequence[Ints],
     reason: Sequence[Any] = ((), ()),
     count: int | None = None,
+    pinned: Sequence[Any] = ((), ()),
 ) -> Features:
     """Return the pairs that stand out most, unmatched branches as prominent, and the reason's.
+
+    The `pinned` leaves of each tree are among them in any case.
 
     Unless `count` says how many pairs, those that are mere noise beside the first are left out.
     With a count of 0, there are no features at all.
@@ -73,6 +79,13 @@ def choose(
                 unmatched[side].append(leaf)
             else:
                 shown.append([partner, leaf] if side else [leaf, partner])
+    for side, leaf in [(0, leaf) for leaf in pinned[0]] + [(1, leaf) for leaf in pinned[1]]:
+        partner = int(partners[side][leaf])
+        pair = [partner, leaf] if side else [leaf, partner]
+        if partner < 0 and leaf not in unmatched[side]:
+            unmatched[side].append(leaf)
+        elif partner >= 0 and pair not in shown:
+            shown.append(pair)
     first, second = (np.array(leaves, np.int64) for leaves in unmatched)
     return Features(np.array(shown, np.int64).reshape(-1, 2), (first, second))
 
@@ -135,9 +148,7 @@ def _prominence(tree: MergeTree, leaves: Ints, joins: Ints) -> Floats:
 
 def _unmatched(tree: MergeTree, partner: Ints) -> tuple[Ints, Floats]:
     """Return the eldest leaf of each largest subtree with no partner, by falling prominence."""
-    ancestry = tree.ancestry
-    running = np.append(0, np.cumsum(partner[ancestry.leaves] >= 0))
-    bare = running[ancestry.stop] == running[ancestry.start]
+    bare = ~tree.ancestry.holds_any(np.flatnonzero(partner >= 0))
     tops = np.flatnonzero(bare[:-1] & ~bare[tree.parent[:-1]])
     score = _prominence(tree, tree.eldest[tops], tree.parent[tops])
     order = np.argsort(-score, kind="stable")
@@ -160,12 +171,58 @@ def owners(tree: MergeTree, leaves: Ints, *, whole: bool = False) -> Ints:
     return owner[edges_in_part(tree.ancestry, vertices)]
 
 
-def fill_levels(tree: MergeTree, owner: Ints) -> Floats:
-    """Return, for each edge, the value at which the last edge with the same owner ends."""
+class Extents(NamedTuple):
+    """What a picture colours for each of some features. The last entries serve the index -1."""
+
+    owner: Ints  # for each edge, its feature or -1
+    rim: Floats  # for each feature, the height from which its items are left plain
+
+
+def extents(tree: MergeTree, leaves: Ints) -> Extents:
+    """Return the `owners`, without the background that a large region has taken in."""
+    owner, rim = owners(tree, leaves), np.full(len(leaves) + 1, np.inf)
+    if tree.domain is None or is_dendrogram(tree) or not len(leaves):
+        return Extents(owner, rim)
+    membership = tree.membership
+    sample = slice(None, None, 1 + math.prod(tree.domain.shape) // _SAMPLE | 1)
+    region, level = owner[membership.edges[sample]], membership.entry_heights[sample]
+    is_large = np.bincount(region + 1, minlength=len(rim))[1:] > _LARGE_SHARE * len(region)
+    tops = np.zeros(len(rim), np.int64)
+    np.maximum.at(tops, owner[:-1], np.arange(tree.n_vertices))
+    heights, is_background = rims(tree, leaves, tops[:-1], region[region >= 0], level[region >= 0])
+    for k in np.flatnonzero(is_large & is_background).tolist():
+        top = tree.ancestry.climb(leaves[k], np.nextafter(heights[k], -np.inf), 0.0)
+        outside = ~tree.ancestry.is_below(np.arange(tree.n_vertices), top)
+        owner[:-1][outside & (owner[:-1] == k)], rim[k] = -1, heights[k]
+    return Extents(owner, rim)
+
+
+def without_background(tree: MergeTree, leaf: int, top: int) -> Ints:
+    """Return the items under the edge above a vertex, shrunk toward a leaf as in `extents`."""
+    edges, heights = tree.membership.edges, tree.membership.entry_heights
+
+    def under(vertex: Any) -> Ints:
+        inside = tree.ancestry.is_below(np.arange(tree.n_vertices), vertex)
+        return np.flatnonzero(np.append(inside, False)[edges])
+
+    items = under(top)
+    if len(items) > _LARGE_SHARE * len(edges) and not is_dendrogram(tree):
+        one = np.array([leaf]), np.array([top])
+        (rim,), (is_background,) = rims(tree, *one, np.zeros(len(items), np.int64), heights[items])
+        if is_background:
+            items = under(tree.ancestry.climb(one[0], np.nextafter(rim, -np.inf), 0.0))
+            items = items[heights[items] < rim]
+    return items if len(items) else tree.source[[leaf]]
+
+
+def fill_levels(tree: MergeTree, extents: Extents) -> Floats:
+    """Return, for each edge, the value at which the feature that owns it ends."""
+    owner = extents.owner
     ends = np.append(tree.height[tree.parent[:-1]], [np.inf, np.inf])
     tops = np.full(owner.max() + 2, -np.inf)
     np.maximum.at(tops, owner, ends)
-    return -tops[owner] if tree.superlevel else tops[owner]
+    levels = np.minimum(tops[owner], extents.rim[owner])
+    return -levels if tree.superlevel else levels
 
 
 def _sizes(tree: MergeTree) -> Ints:

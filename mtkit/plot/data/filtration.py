@@ -60,8 +60,7 @@ class FiltrationPicture:
     def colours_at(self, projection: Projection, height: float) -> Ints:
         """Return the index in `COLOURS` of each item that is shown, or -1 if it has not entered."""
         tree = self.tree
-        entered = self.sign * projection.values <= height
-        entered &= tree.membership.has_joined(projection.items, height)
+        entered = tree.membership.entry_heights[projection.items] <= height
         of_edge = np.append(self.colour[survivors(tree, height)[tree.eldest]], -1)
         return np.where(entered, of_edge[projection.edges], -1)
 

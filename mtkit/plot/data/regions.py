@@ -19,6 +19,7 @@ from ...tree import MergeTree
 from ...tree.branches import most_persistent
 from .. import style
 from ..projection import Limits, Projection, is_drawable, project, value_label
+from ..projection.base import entry_heights
 from ..trees.layout import lay_out, leading_leaves, leaves_showing
 from ..trees.tree import lone_canvas
 from .drawing import (
@@ -26,15 +27,15 @@ from .drawing import (
     CROSS,
     DOT,
     UNMATCHED,
+    colour_scale,
     draw_data,
-    grey_scale,
     mark,
     outline,
     ring,
     value_range,
     write_tags,
 )
-from .features import MOST_RINGS, fill_levels, is_dendrogram, owners
+from .features import MOST_RINGS, Extents, extents, fill_levels, is_dendrogram, owners
 
 __all__ = ["plot_regions"]
 
@@ -48,8 +49,9 @@ def plot_regions(
 ) -> Axes:
     """Draw the data of a tree, with the regions of its most persistent branches in colour.
 
-    The regions are those of ``prune(tree, leaves=max_leaves).regions()``. Each is tagged with the
-    label or the id of its leaf. Volumes and clouds in more than two dimensions are projected.
+    The regions are the cores of ``prune(tree, leaves=max_leaves)``, and for a cloud its clusters.
+    A large core that is mostly background is coloured only to half its depth. Each is tagged with
+    the label or the id of its leaf. Volumes, and clouds in over two dimensions, are projected.
 
     Parameters
     ----------
@@ -82,8 +84,10 @@ def plot_regions(
         raise InputError(f"the tree {why_undrawable(tree)} (plot_tree draws the tree alone)")
     projection = project(tree)
     ax = style.axes(ax, (6.4, float(np.clip(1.2 + 5 * projection.aspect, 3, 5.6))))
-    owner = owners(tree, leaves, whole=True)
-    draw_features(ax, projection, leaves, tags=[tree.name(v) for v in leaves], owner=owner)
+    extent = None
+    if is_dendrogram(tree):  # a cloud has no background, so each point gets a cluster
+        extent = Extents(owners(tree, leaves, whole=True), np.full(len(leaves) + 1, np.inf))
+    draw_features(ax, projection, leaves, tags=[tree.name(v) for v in leaves], extent=extent)
     if projection.kind == "image":
         add_scale(ax.inset_axes((1.03, 0, 0.035, 1)), tree, value_range(projection))
     count = _wording.counted(tree.n_leaves, "branch", "branches")
@@ -108,9 +112,9 @@ def why_undrawable(tree: MergeTree) -> str:
     return "is of data with no coordinates"
 
 
-def add_scale(ax: Axes, tree: MergeTree, limits: Limits) -> None:
+def add_scale(ax: Axes, tree: MergeTree, limits: Limits, cmap: Any = None) -> None:
     """Fill some axes with the colour bar of images."""
-    bar, label = ax.figure.colorbar(grey_scale(limits), cax=ax), value_label(tree)
+    bar, label = ax.figure.colorbar(colour_scale(limits, cmap), cax=ax), value_label(tree)
     bar.set_label(shortened(label), size=style.small(), **style.literal(label))
     ax.tick_params(labelsize=style.small())
 
@@ -129,7 +133,7 @@ def draw_features(
     reason: Any = (),
     tags: Sequence[str] | None = None,
     colours: Sequence[str] | None = None,
-    owner: Ints | None = None,
+    extent: Extents | None = None,
     limits: Limits | None = None,
     opacity: float = 0.5,
 ) -> None:
@@ -151,16 +155,17 @@ def draw_features(
         What to write by the first leaves. By default the coloured ones are numbered from 1.
     colours : sequence, optional
         One for each leaf, instead of `feature_colours`.
-    owner : ndarray, optional
-        The `owners` of the edges for these leaves, if they are known or are to be others.
+    extent : Extents, optional
+        The `extents` of these leaves, if they are known or are to be others.
     limits, opacity
         As for `draw_data`.
     """
     tree = projection.tree
     colours = feature_colours(len(leaves), unmatched) if colours is None else colours
-    owner = owners(tree, leaves) if owner is None else owner
-    colour = owner[projection.edges]
-    levels = fill_levels(tree, owner)[projection.edges] if projection.kind == "signal" else None
+    extent = extents(tree, leaves) if extent is None else extent
+    colour = extent.owner[projection.edges]
+    colour[entry_heights(tree, projection.values) >= extent.rim[colour]] = -1
+    levels = fill_levels(tree, extent)[projection.edges] if projection.kind == "signal" else None
     draw_data(ax, projection, colour, colours, limits=limits, levels=levels, opacity=opacity)
     xy, reason = projection.xy(leaves), np.asarray(reason, np.int64)
     if is_dendrogram(tree):  # the leaf of a cluster is any of its points, so tag a central one

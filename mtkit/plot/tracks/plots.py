@@ -20,7 +20,7 @@ from ...pairwise.collection import Collection, position_of
 from ...series.track_table import frames_of
 from ...tree import MergeTree
 from .. import render, style
-from ..data.drawing import COLOURS, DOT, draw_data, grey_scale, mark, value_range, write_tags
+from ..data.drawing import COLOURS, DOT, colour_scale, draw_data, mark, value_range, write_tags
 from ..data.regions import add_scale
 from ..projection import Limits, Projection, is_drawable, project
 from ..style import Look
@@ -296,7 +296,7 @@ def _draw_signals(ax: Axes, projection: Projection, frames: Collection) -> Limit
     items = np.unique(np.linspace(0, count - 1, _SIGNAL_COLUMNS).astype(np.int64))
     values = np.array([domain.floats().ravel()[items] for domain in domains])
     limits = float(np.nanmin(values)), float(np.nanmax(values))
-    scale, x = grey_scale(limits), projection.place(items)[:, 0]
+    scale, x = colour_scale(limits), projection.place(items)[:, 0]
     ax.pcolormesh(
         x,
         np.arange(len(values)),

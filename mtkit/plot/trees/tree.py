@@ -122,7 +122,11 @@ def _signal_of(tree: MergeTree, signal: Any) -> Floats:
     if samples.ndim != 1:
         raise InputError(f"signal has shape {samples.shape}; a tree is drawn only over 1-D data")
     sources = tree.source[: tree.n_leaves]
-    if tree.shape != samples.shape or (samples[sources] != tree.values[: tree.n_leaves]).any():
+    # A leaf that was pruned by size or to the floor starts later than its sample.
+    may_differ = tree.description.min_size or tree.description.floor is not None
+    if tree.shape != samples.shape or (
+        not may_differ and (samples[sources] != tree.values[: tree.n_leaves]).any()
+    ):
         raise InputError(
             "the tree did not come from this signal; pass the array that you gave to from_array"
         )
