@@ -132,10 +132,17 @@ def place(tree: MergeTree, v: int) -> str:
     if tree.description.kind == "mesh":
         if tree.position is None:
             return f"mesh vertex {source}"
-        return f"[{', '.join(f'{x:.3g}' for x in tree.position[v].tolist())}]"
+        return point(tree, v)
     if noun == "vertex" and source != v:
         return f"vertex {v} (source {source})"
     return f"{noun} {tag(tree, v)}"
+
+
+def point(tree: MergeTree, v: int) -> str:
+    """Return the coordinates of a vertex of a cloud or a mesh, finely enough for their range."""
+    position = np.asarray(tree.position)
+    steps = (np.nanmax(position, axis=0) - np.nanmin(position, axis=0)).tolist()
+    return f"[{', '.join(map(number, position[v].tolist(), steps))}]"
 
 
 def _coordinate(axis: Any, index: int, length: int) -> str:

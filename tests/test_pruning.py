@@ -51,7 +51,7 @@ def test_a_very_deep_tree():
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({}, "exactly one"),
+        ({}, "say what to prune"),
         ({"epsilon": 1, "leaves": 2}, "exactly one"),
         ({"epsilon": -1}, "0 or more"),
         ({"epsilon": float("nan")}, "0 or more"),

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .. import _wording
-from .._arrays import Ints, frozen
+from .._arrays import Floats, Ints, frozen
 from .._checks import non_negative
 from .._display import Pictured
 from .._files.disk import PathLike, as_path
@@ -91,11 +91,12 @@ class Changes(Pictured):
         if not len(self):
             return f"No {noun} changed."
         lines = [f"{noun.capitalize()}s: {self.summary}."]
-        if len(self) > _TOLD:
-            share = amounts[:_TOLD].sum() / self.total
+        if (told := self.rows.notable(_TOLD)) < len(self):
+            share = amounts[:told].sum() / self.total
             text = f"{share:.0%}" if share >= 0.01 else "under 1%"
-            lines[0] += f" The {_wording.spelled(_TOLD)} largest changes make {text} of that:"
-        for k, amount in enumerate(amounts[:_TOLD].tolist()):
+            which = f"{_wording.spelled(told)} largest make" if told > 1 else "largest makes"
+            lines[0] += f" The {which} {text} of that:"
+        for k, amount in enumerate(amounts[:told].tolist()):
             said = wording.sentence(self.trees, self.rows, k)
             amount = _wording.measure(self.first, amount)
             lines.append(f"{k + 1}. {said[0].upper()}{said[1:]}; amount {amount}.")
@@ -114,7 +115,7 @@ def changes(trees: Trees, near: float | None) -> Changes:
     near = None if near is None else non_negative(near, "near")
     require_aligned(trees)
     overlay, top = Overlay(trees), _last_height(trees)
-    pairs = _without_noise(trees, overlay.pairs(), top)
+    pairs = _convincing(trees, *overlay.pairs(), top)
     if near is not None:
         pairs = np.vstack([pairs, _moved(trees, pairs, near)])
     first, second = (_hosts(overlay, side, pairs, top) for side in (0, 1))
@@ -127,15 +128,20 @@ def _last_height(trees: Trees) -> float:
     return float(max(*entered, *(tree.height[tree.height < np.inf].max() for tree in trees)))
 
 
-def _without_noise(trees: Trees, pairs: Ints, top: float) -> Ints:
-    """Part a feature from a ripple in its place, so that it counts as gone or as new."""
+def _convincing(trees: Trees, pairs: Ints, overlap: Floats, top: float) -> Ints:
+    """Part a feature from a ripple in its place, and from one that only touches its foot.
+
+    It then counts as gone or as new. `overlap` is the height from which each pair overlaps.
+    """
     found = paired(trees, pairs, top)
     lengths, is_noise = found.ends - found.births, np.zeros(len(pairs), bool)
     for side, tree in enumerate(trees):
         if tree.n_leaves > _NOISE_COUNT:
             usual = np.partition(tree.persistence, -_NOISE_COUNT)[-_NOISE_COUNT]
             is_noise |= lengths[side] < np.minimum(usual, _NOISE_SHARE * lengths[1 - side])
-    return pairs[~is_noise | (found.elders < 0).any(axis=0)]
+    is_kept = ~is_noise | (found.elders < 0).any(axis=0)
+    is_kept &= (found.ends - overlap >= _NOISE_SHARE * lengths).any(axis=0)
+    return pairs[is_kept if is_kept.any() else found.age == 0]  # a matching is never empty
 
 
 def _moved(trees: Trees, pairs: Ints, near: float) -> Ints:

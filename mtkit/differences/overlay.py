@@ -96,8 +96,11 @@ class Overlay:
     def _home(self, side: int, items: Ints) -> Ints:
         return np.asarray(self.tree.membership.home)[items + self._offsets[side]].astype(np.int64)
 
-    def pairs(self) -> Ints:
-        """Return the eldest leaf of each tree in each lowest component that has leaves of both."""
+    def pairs(self) -> tuple[Ints, Floats]:
+        """Return the eldest leaf of each tree in each lowest component that has leaves of both.
+
+        With them comes the height of the vertex at which each of those components starts.
+        """
         overlay, eldest = self.tree, []
         for side, tree in enumerate(self.trees):
             births = tree.height[: tree.n_leaves]
@@ -107,7 +110,7 @@ class Overlay:
         has_both = (eldest[0] >= 0) & (eldest[1] >= 0) & (overlay.height < np.inf)
         is_lowest = has_both.copy()
         is_lowest[overlay.parent[:-1][has_both[:-1]]] = False
-        return np.column_stack([one[is_lowest] for one in eldest])
+        return np.column_stack([one[is_lowest] for one in eldest]), overlay.height[is_lowest]
 
     def arrival(self, side: int, items: Ints) -> tuple[Floats, Ints]:
         """Return at what height the other input reaches some items of one, and with which leaf."""

@@ -50,6 +50,10 @@ class Rows(NamedTuple):
         """Its leaf in that tree."""
         return np.where(self.change == NEW, self.second, self.first)
 
+    def notable(self, most: int) -> int:
+        """Return how many of the first rows to show: not those that are rounding beside one."""
+        return int(np.count_nonzero(self.amount[:most] >= 1e-6 * self.amount.max(initial=0.0)))
+
     def take(self, rows: Ints | slice) -> "Rows":
         """Return some of the rows."""
         return Rows._make(column[rows] for column in self)

@@ -8,7 +8,7 @@ from .. import _wording
 from ..solvers.exact.leaf_order import Trees
 from ..tree import MergeTree
 from ..tree.branches import branch_table, shown_axes
-from ..tree.positions import quantity
+from ..tree.positions import axes, quantity
 from .rows import CHANGES, Event, Rows
 
 if TYPE_CHECKING:
@@ -87,15 +87,23 @@ def table(trees: Trees, rows: Rows) -> "pandas.DataFrame":
     return frame
 
 
+def _place(tree: MergeTree, leaf: int) -> str:
+    """Return where a feature lies. The number of a point would say little of a cluster's place."""
+    has_coordinates = bool(axes(tree)[: shown_axes(tree)])
+    if noun(tree) == "cluster" and has_coordinates and _wording.label(tree, leaf) is None:
+        return _wording.point(tree, leaf)
+    return _wording.place(tree, leaf)
+
+
 def sentence(trees: Trees, rows: Rows, k: int) -> str:
     """Return what happened in one row, with no full stop."""
     row = rows.take(slice(k, k + 1))
     event, tree, leaf = Event(row.event[0]), trees[row.side[0]], int(row.leaf[0])
     item, size = _wording.item_noun(tree), int(sizes(trees, row)[0])
     extent = _wording.counted(size, item, _wording.plural(item))
-    text = f"the {noun(tree)} at {_wording.place(tree, leaf)} ({extent}) {_verb(tree, event)}"
+    text = f"the {noun(tree)} at {_place(tree, leaf)} ({extent}) {_verb(tree, event)}"
     if row.other[0] >= 0:
-        other = _wording.place(trees[row.other_side[0]], int(row.other[0]))
+        other = _place(trees[row.other_side[0]], int(row.other[0]))
         return f"{text} {_PREPOSITIONS.get(event, 'from')} the one at {other}"
     if event not in (Event.ROSE, Event.FELL):
         return text

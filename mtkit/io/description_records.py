@@ -7,6 +7,7 @@ import numpy as np
 from .._arrays import Floats, Ints, frozen
 from .._files import strict_json as js
 from ..tree import MergeTree
+from ..tree.cores import core_measures
 from ..tree.description import Axis, AxisRole, Description, Kind, Quantity, Spacing
 from .column_records import column_record, read_column
 
@@ -29,6 +30,7 @@ def data_record(tree: MergeTree) -> Record:
         "floor": description.floor,
         "min_size": description.min_size,
         "counts": None if counts is None else counts.tolist(),
+        "cores": [{"name": key} | column_record(one) for key, one in core_measures(tree).items()],
     }
     if position is not None:
         items, first = np.unique(tree.source, return_index=True)
@@ -75,7 +77,8 @@ def read_data_record(record: Record, shape: list[int] | None, source: Ints) -> R
     counts = js.integers(given, "counts") if (given := _list(record, "counts")) else None
     if counts is not None and (counts.shape != source.shape or counts.min() < 0):
         raise js.damaged("counts", "a count for each vertex")
-    return {"_description": description, "_counts": counts, "_position": position}
+    cores = {_text(one, "name"): read_column(one) for one in _list(record, "cores")}
+    return {"_description": description, "_counts": counts, "_position": position, "_cores": cores}
 
 
 def _list(record: Record, key: str) -> list[Any]:

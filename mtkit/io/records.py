@@ -118,8 +118,11 @@ def _tree(record: Record) -> MergeTree:
         unit=js.field(record, "unit", str, default="value"),
         **data,
     )
-    if record.get("counts") or record.get("points"):
+    if any(map(record.get, ("counts", "points", "cores"))):
         _require_numbered(tree, record)
+    for name, column in tree.saved_cores.items():
+        if len(column) != tree.n_leaves or not name.startswith(("core_sum", "centroid_")):
+            raise js.damaged("cores", "sums and centroids, with a value for each leaf")
     return tree
 
 

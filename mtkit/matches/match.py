@@ -10,7 +10,7 @@ from .._display import Pictured
 from .._files.disk import PathLike, as_path
 from .._files.spreadsheet import frame_csv, write_csv
 from .._wording import counted
-from ..coupling.matching import matching_cost
+from ..coupling.matching import distortion, matching_cost
 from ..solvers.exact.leaf_order import Trees
 from ..solvers.result import Result
 from ..tree.positions import same_space
@@ -69,7 +69,10 @@ class Match(Pictured):
         """The most that a leaf or a merge moves, or half the longest unpaired branch if more.
 
         It is never below the distance. It is inf if a component's eldest leaf has no partner.
+        By names, only the items of both trees count, so it bounds the distance between those.
         """
+        if self.by_name:
+            return distortion(self.first, self.second, self.pairs)
         return matching_cost(self.first, self.second, self.pairs) if len(self.pairs) else np.inf
 
     @cached_property

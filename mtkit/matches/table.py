@@ -51,13 +51,14 @@ def match_rows(match: Any) -> tuple[Rows, list[Ints]]:
     rest = len(first) + len(second)
     apart = np.full(len(pairs), np.nan) if match.separation is None else match.separation
     lengths = [trees[0].persistence[first], trees[1].persistence[second]]
+    halves = np.concatenate(lengths) / 2
     reason: Any = match.result.reason.leaves if match.result else ([], [])
     rows = Rows(
         ours,
         theirs,
         np.concatenate([np.ones(len(pairs), np.int64), first_counts, second_counts]),
         np.append(apart, np.full(rest, np.nan)),
-        np.concatenate([_pair_costs(trees, pairs), *(length / 2 for length in lengths)]),
+        np.append(_pair_costs(trees, pairs), np.full(rest, np.nan) if match.by_name else halves),
         np.append(match.needed, np.zeros(rest, bool)),
         np.isin(ours, standing[0][reason[0]]) | np.isin(theirs, standing[1][reason[1]]),
     )

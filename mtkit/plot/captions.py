@@ -70,7 +70,8 @@ def reach(match: Match) -> str:
     """Return what a match costs, and within what reach its pairs lie."""
     cost = f"{match.cost:.6g}".replace("inf", "∞")
     if match.by_name:
-        return f"pairs of equal names cost {cost}"
+        names = _wording.counted(len(match.pairs), "shared name")
+        return f"{names}; heights differ by up to {_wording.number(match.cost)}"
     if match.near is None:
         return f"match of cost {cost}"
     return f"pairs within {_wording.number(match.near)} cost {cost}"

@@ -48,24 +48,20 @@ def rims(
     return np.where(is_background, (birth + end) / 2, end), is_background
 
 
-def core_columns(tree: MergeTree) -> tuple[dict[str, Any], dict[str, str]]:
-    """Return, by leaf, what is known of the cores' sizes, sums and centroids, and its units."""
-    if not tree.membership.has_counts:
-        return {}, {}
-    columns: dict[str, Any] = {"core_size": tree.membership.counts[: tree.n_leaves]}
+def core_measures(tree: MergeTree) -> dict[str, Any]:
+    """Return, by leaf, the sums and the centroids of the cores: from the data, or as saved."""
     if tree.domain is None:
-        return columns, {}
+        return tree.saved_cores
     edges = tree.membership.edges
     items = np.flatnonzero((edges >= 0) & (edges < tree.n_leaves))
     leaf, level = edges[items].astype(np.int64), tree.membership.levels()[items]
-    units = {"core_sum": quantity(tree).unit}
+    columns = {}
     if tree.domain.values is not None:
         columns["core_sum"] = np.bincount(leaf, -level if tree.superlevel else level, tree.n_leaves)
     if shown := axes(tree)[: shown_axes(tree)]:
         for axis, at in zip(shown, _centroids(tree, items, leaf, level), strict=True):
             columns[f"centroid_{axis.name}"] = axis.between(at)
-            units[f"centroid_{axis.name}"] = axis.unit
-    return columns, {name: unit for name, unit in units.items() if unit}
+    return columns
 
 
 def _centroids(tree: MergeTree, items: Ints, leaf: Ints, level: Floats) -> list[Floats]:
@@ -102,8 +98,12 @@ def catalogue(tree: MergeTree) -> "pandas.DataFrame":
     """Return the table that `MergeTree.to_frame` describes."""
     import pandas
 
-    leaves, (cores, units) = most_persistent(tree, tree.n_leaves), core_columns(tree)
-    table = branch_table(tree, leaves, most_axes=shown_axes(tree))
+    leaves = most_persistent(tree, tree.n_leaves)
+    table, cores = branch_table(tree, leaves, most_axes=shown_axes(tree)), core_measures(tree)
+    if tree.membership.has_counts:
+        cores = {"core_size": tree.membership.counts} | cores
     frame = pandas.DataFrame(table.columns | {name: one[leaves] for name, one in cores.items()})
-    frame.attrs["units"] = table.units | units
+    units = {f"centroid_{axis.name}": axis.unit for axis in axes(tree)}
+    units["core_sum"] = quantity(tree).unit
+    frame.attrs["units"] = table.units | {name: units[name] for name in cores if units.get(name)}
     return frame

@@ -89,6 +89,7 @@ class MergeTree(Pictured):
     description: Description  # what the data is; saved and pickled
     domain: Domain | None  # the bulk of the data; neither saved nor pickled
     membership: Membership  # where its items lie on the tree
+    saved_cores: dict[str, Any]  # the `core_measures`, once the data is gone
     _position: Floats | None  # of the vertices of a cloud or a mesh, once the points are gone
 
     def __init__(
@@ -106,6 +107,7 @@ class MergeTree(Pictured):
         _home: Ints | None = None,
         _cut: Cut | None = None,
         _counts: Ints | None = None,
+        _cores: dict[str, Any] | None = None,
         _position: Floats | None = None,
     ) -> None:
         given_parent, given_height = integer_array(parent, "parent"), real_array(height, "height")
@@ -146,6 +148,7 @@ class MergeTree(Pictured):
             description=description,
             domain=_domain,
             membership=Membership(ancestry, _domain, superlevel, home, _counts, _cut),
+            saved_cores=_cores or {},
             _position=_position,
         )
 
@@ -357,8 +360,8 @@ class MergeTree(Pictured):
         pandas.DataFrame
             With the columns `leaf`; `name`, if leaves have labels; one for each axis of the data,
             in its own coordinates; `value`, `persistence` and `size`; and of the leaf's core
-            (see `regions`), `core_size`, `core_sum`, and `centroid_` with each axis. A loaded tree
-            lacks the last two. ``attrs["units"]`` has the units of the columns.
+            (see `regions`), `core_size`, `core_sum`, and `centroid_` with each axis.
+            ``attrs["units"]`` has the units of the columns.
 
         Examples
         --------
@@ -490,9 +493,13 @@ class MergeTree(Pictured):
         self.__setattr__(name, None)
 
     def __getstate__(self) -> dict[str, Any]:
+        from .cores import core_measures
+
         state = {name: getattr(self, name) for name in ("parent", "height", "labels", "source")}
         state |= zip(("_description", "_counts", "_position"), self.kept(), strict=True)
-        return state | self._options() | {"_home": self.membership.home}
+        return (
+            state | self._options() | {"_home": self.membership.home, "_cores": core_measures(self)}
+        )
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         if "_description" not in state:  # an earlier release kept at most these two facts

@@ -30,6 +30,7 @@ def tree_of(picture):
 TRACKS = mt.track(TREES, 2)
 OF_ONE = {
     "prune": lambda x, **o: mt.prune(x, 5, **o),
+    "simplify": lambda x, **o: mt.simplify(x, 5, **o).tolist(),
     "to_newick": mt.to_newick,
     "to_networkx": lambda x, **o: mt.from_networkx(mt.to_networkx(x, **o)),
     "plot_tree": lambda x, **o: tree_of(mt.plot_tree(x, axes(), **o)),
@@ -49,6 +50,9 @@ OF_TWO = {
     "labelled_distance": mt.labelled_distance,
     "interpolate": lambda *x, **o: mt.interpolate(*x, 0.5, **o),
     "match": lambda *x, **o: [mt.match(*x, near=d, **o).pairs.tolist() for d in (None, 2)],
+    "changes": lambda *x, **o: str(mt.changes(*x, **o)),
+    "plot_changes": lambda *x, **o: tree_of(mt.plot_changes(*x, axes=axes(2), **o)),
+    "ChangesWidget": lambda *x, **o: str(mt.ChangesWidget(*x, **o).changes),
     "plot_match": lambda *x, **o: tree_of(mt.plot_match(*x, axes=axes(2), **o)),
     "plot_coupling": lambda *x, **o: tree_of(mt.plot_coupling(*x, ax=axes(), **o)),
     "plot_interleaving": lambda *x, **o: tree_of(mt.plot_interleaving(*x, ax=axes(), **o)),
@@ -72,7 +76,7 @@ def test_no_function_that_takes_trees_is_missing_here():
 
     functions = {getattr(mt, name).__name__ for name in dir(mt) if callable(getattr(mt, name))}
     # These classes take ids of vertices, which mean nothing until there is a tree.
-    by_ids = {"Coupling", "CouplingSide", "Match", "Pruning", "Reason", "Result"}
+    by_ids = {"Changes", "Coupling", "CouplingSide", "Match", "Pruning", "Reason", "Result"}
     errors = {name for name in functions if name.endswith(("Error", "Warning"))}
     assert set(filter(takes_trees, functions - by_ids - errors)) <= {*OF_ONE, *OF_TWO, *OF_MANY}
 

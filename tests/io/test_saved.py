@@ -181,7 +181,7 @@ def test_bad_arguments(tmp_path, monkeypatch):
         ((mt.MergeTree([-1], [0], ["\ud800"]), target), "not valid Unicode"),
         ((tree, tmp_path / "no" / "a.json"), "no folder"),
         ((tree, tmp_path), "it is a folder"),
-        ((tree, tmp_path / "a.csv"), "end the name in .json"),
+        ((tree, tmp_path / "a.npy"), "end the name in .json"),
     ]:
         with pytest.raises(mt.MtkitError, match=message):
             mt.save(*arguments)

@@ -118,7 +118,8 @@ def test_tables_and_reasons_of_a_copy_are_those_of_the_tree(tree):
         fewer = mt.prune(one, leaves=one.n_components)
         result = mt.distance(one, fewer)
         table = mt.match(result).to_frame()
-        return table.to_csv(), table.attrs, str(result.reason), fewer.to_frame().to_csv()
+        sizes = fewer.to_frame().loc[:, :"core_size"].to_csv()
+        return table.to_csv(), table.attrs, str(result.reason), one.to_frame().to_csv(), sizes
 
     for copy in copies(tree):
         assert copy.domain is None and copy.description == tree.description

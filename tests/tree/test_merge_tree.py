@@ -228,4 +228,4 @@ def test_the_interface_is_stated_and_the_manual_hides_what_is_for_other_layers()
     hidden = {name for name in methods if ":meta private:" in getattr(mt.MergeTree, name).__doc__}
     assert hidden == {"ids", "kept", "renamed", "reshaped", "spanned_by", "summary"}
     undocumented = {name for name in names - methods if name not in mt.MergeTree.__doc__}
-    assert undocumented == {"ancestry", "description", "domain", "membership"}
+    assert undocumented == {"ancestry", "description", "domain", "membership", "saved_cores"}

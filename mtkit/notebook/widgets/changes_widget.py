@@ -84,7 +84,7 @@ class ChangesWidget(Explorer):
         self.changes = subject if second is None else pairs.changes(subject, second, **options)
         self._scene, rows = ChangesScene(self.changes, names, data, cmap), self.changes.rows
         self._frame, self._keys = self.changes.to_frame(), VertexKeys(rows.side, rows.leaf)
-        stops, start = _stops(rows.amount), _keeping(rows.amount, MAX_CHANGES)
+        stops, start = _stops(rows.amount), _keeping(rows.amount, rows.notable(MAX_CHANGES))
         start = start if min_amount is None else non_negative(min_amount, "min_amount")
         super().__init__((_WIDTH, 5.0), [(_TICKS, 1.0, 4.7, 4.4), (5.6, 1.0, 9.5, 4.4)])
         self.min_amount = start
@@ -147,7 +147,8 @@ class ChangesWidget(Explorer):
 
     def _table(self, count: int) -> Table:
         rows, frame = self._scene.rows.take(slice(count)), self._frame.iloc[:count]
-        columns = {name: frame_column(frame[name]) for name in frame if name not in _HIDDEN}
+        shown = (name for name in frame if name not in _HIDDEN and not frame[name].isna().all())
+        columns = {name: frame_column(frame[name]) for name in shown}
         return Table(columns, VertexKeys(rows.side, rows.leaf), "", lambda: frame_csv(frame))
 
     def _said(self, k: int) -> str:

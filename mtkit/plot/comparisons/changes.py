@@ -78,7 +78,7 @@ def plot_changes(
 
         figure = changes_figure(scene, lambda size: pyplot.figure(figsize=size), count)
         return np.array(figure.axes[:2], object)
-    _draw_sides(given, scene, range(min(count, len(changes))))
+    _draw_sides(given, scene, range(scene.rows.notable(count)))
     style.legend(given[0], legend_entries(), 22 + 1.3 * style.small())
     return np.array(given, object)
 
@@ -113,7 +113,7 @@ def changes_figure(
     scene: ChangesScene, make: Callable[..., Figure], count: int = MAX_CHANGES
 ) -> Figure:
     """Return the inputs side by side, over a close-up of each change before and after."""
-    rows, whole, small = range(min(count, len(scene.changes))), scene.wholes[0], style.small()
+    rows, whole, small = range(scene.rows.notable(count)), scene.wholes[0], style.small()
     right = _BAR if whole.kind == "image" else 0.2
     width = (_WIDTH - right - 2 * _TICKS) / 2
     height, top = min(width * whole.aspect, _TALLEST), 0.75 + 0.15 * bool(whole.note)

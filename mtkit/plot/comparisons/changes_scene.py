@@ -8,6 +8,7 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
+from matplotlib.ticker import NullFormatter
 
 from ..._arrays import Floats, Ints
 from ..._remedies import advice
@@ -121,11 +122,16 @@ class ChangesScene:
             draw_data(ax, part, limits=self._range(parts), cmap=self.cmap)
             self._outline(ax, part, k, whole=False)
             ax.set(xticks=[], yticks=[], xlabel="", ylabel="", aspect="auto")
+            for axis in (ax.xaxis, ax.yaxis):  # that of dates fails without ticks
+                axis.set_major_formatter(NullFormatter())
 
     def _window(self, k: int) -> Window:
         whole = self.wholes[self.rows.extent_side[k]]
         xy, limits = whole.place(self.items(k)), np.array([whole.x.limits, whole.y.limits])
         shares = (xy - limits[:, 0]) / (limits[:, 1] - limits[:, 0])
+        if any(whole.tree.description.periodic):  # of a feature on the seam, show its leaf's side
+            here = (self.xy([k]) - limits[:, 0]) / (limits[:, 1] - limits[:, 0])
+            shares = np.vstack([here, shares[np.abs(shares - here).max(axis=1) < 0.5]])
         # Equally wide on paper along both axes, if they have one scale.
         aspect = whole.aspect if whole.equal else 1.0
         stretch = np.array([min(aspect, 1), 1 / max(aspect, 1)])
@@ -142,6 +148,7 @@ class ChangesScene:
         """Draw the outline of one row's feature, and return its closed lines."""
         items = self.items(k)
         xy = self.wholes[self.rows.extent_side[k]].place(items)
+        lines = []
         if projection.kind == "image" and not (whole and size_on_paper(ax, xy) < _SMALL):
             covered = np.isin(projection.items, items)
             if whole and projection.tree.shape:  # it may lie behind what a pixel shows
@@ -149,7 +156,7 @@ class ChangesScene:
                 covered.flat[found[found >= 0]] = True
             pixel = size_on_paper(ax, np.reshape(projection.extent, (2, 2)).T) / max(covered.shape)
             lines = _contours(covered, projection.extent, _CLEARANCE / pixel)
-        else:
+        if not lines:  # also if this input has a mask there
             corners = hull(ax, xy, _RING)
             lines = [np.vstack([corners, corners[:1]])]
         x, y = np.vstack([np.empty((0, 2)), *(np.vstack([one, [np.nan] * 2]) for one in lines)]).T

@@ -14,7 +14,7 @@ from ...tree.cores import rims
 from ...tree.membership import edges_in_part
 
 MAX_PAIRS = 8
-_SAMPLE, _LARGE_SHARE = 50_000, 0.01  # items that are looked at, and those of a large region
+_SAMPLE = 50_000  # items that are looked at
 MOST_RINGS = 24  # for a reason in one tree; more would hide the data
 _MOST_UNMATCHED, _MOST_FOR_REASON, _CANDIDATES = 5, 4, 300
 # A feature far less prominent than the first would only break up the colours of the others.
@@ -186,7 +186,7 @@ def extents(tree: MergeTree, leaves: Ints) -> Extents:
     membership = tree.membership
     sample = slice(None, None, 1 + math.prod(tree.domain.shape) // _SAMPLE | 1)
     region, level = owner[membership.edges[sample]], membership.entry_heights[sample]
-    is_large = np.bincount(region + 1, minlength=len(rim))[1:] > _LARGE_SHARE * len(region)
+    is_large = _is_large(np.bincount(region + 1, minlength=len(rim))[1:] * sample.step, tree)
     tops = np.zeros(len(rim), np.int64)
     np.maximum.at(tops, owner[:-1], np.arange(tree.n_vertices))
     heights, is_background = rims(tree, leaves, tops[:-1], region[region >= 0], level[region >= 0])
@@ -195,6 +195,13 @@ def extents(tree: MergeTree, leaves: Ints) -> Extents:
         outside = ~tree.ancestry.is_below(np.arange(tree.n_vertices), top)
         owner[:-1][outside & (owner[:-1] == k)], rim[k] = -1, heights[k]
     return Extents(owner, rim)
+
+
+def _is_large(count: Any, tree: MergeTree) -> Any:
+    """Return whether so many items would flood a picture of a tree's data."""
+    assert tree.domain is not None
+    size = math.prod(tree.domain.shape)
+    return count > min(0.01 * size, max(400, 0.001 * size))
 
 
 def without_background(tree: MergeTree, leaf: int, top: int) -> Ints:
@@ -206,7 +213,7 @@ def without_background(tree: MergeTree, leaf: int, top: int) -> Ints:
         return np.flatnonzero(np.append(inside, False)[edges])
 
     items = under(top)
-    if len(items) > _LARGE_SHARE * len(edges) and not is_dendrogram(tree):
+    if _is_large(len(items), tree) and not is_dendrogram(tree):
         one = np.array([leaf]), np.array([top])
         (rim,), (is_background,) = rims(tree, *one, np.zeros(len(items), np.int64), heights[items])
         if is_background:
@@ -215,13 +222,12 @@ def without_background(tree: MergeTree, leaf: int, top: int) -> Ints:
     return items if len(items) else tree.source[[leaf]]
 
 
-def fill_levels(tree: MergeTree, extents: Extents) -> Floats:
+def fill_levels(tree: MergeTree, owner: Ints, rim: Floats | None = None) -> Floats:
     """Return, for each edge, the value at which the feature that owns it ends."""
-    owner = extents.owner
     ends = np.append(tree.height[tree.parent[:-1]], [np.inf, np.inf])
     tops = np.full(owner.max() + 2, -np.inf)
     np.maximum.at(tops, owner, ends)
-    levels = np.minimum(tops[owner], extents.rim[owner])
+    levels = tops[owner] if rim is None else np.minimum(tops[owner], rim[owner])
     return -levels if tree.superlevel else levels
 
 

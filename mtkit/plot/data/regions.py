@@ -165,7 +165,7 @@ def draw_features(
     extent = extents(tree, leaves) if extent is None else extent
     colour = extent.owner[projection.edges]
     colour[entry_heights(tree, projection.values) >= extent.rim[colour]] = -1
-    levels = fill_levels(tree, extent)[projection.edges] if projection.kind == "signal" else None
+    levels = fill_levels(tree, *extent)[projection.edges] if projection.kind == "signal" else None
     draw_data(ax, projection, colour, colours, limits=limits, levels=levels, opacity=opacity)
     xy, reason = projection.xy(leaves), np.asarray(reason, np.int64)
     if is_dendrogram(tree):  # the leaf of a cluster is any of its points, so tag a central one

@@ -50,9 +50,14 @@ def test_partners_share_a_colour_and_the_reason_is_ringed():
     by_colour = [[marked(ax, mfc=colour) for ax in axes] for colour in COLOURS[: len(match.pairs)]]
     assert sorted(by_colour) == sorted([places(0, [a]), places(1, [b])] for a, b in match.pairs)
     for side, ax in enumerate(axes):
-        assert marked(ax, mec=style.COST) == places(side, result.reason.leaves[side])
+        assert marked(ax, mec=style.COST, marker="o") == places(side, result.reason.leaves[side])
         assert marked(ax, marker="X") == places(side, np.flatnonzero(match.partners[side] < 0))
-    assert legend(axes[0]) == ["partners: one colour and number", "no partner", "the reason"]
+    assert legend(axes[0]) == [
+        "partners: one colour and number",
+        "no partner",
+        "the reason",
+        "sets the cost",
+    ]
 
 
 @settings(max_examples=60, deadline=None)
@@ -83,7 +88,7 @@ def test_far_pairs_are_noted_unless_near_is_given_or_a_seam_joins_them():
     a[[1, 15]], b[[28, 15]] = (0, 5), (0.5, 5)
     result = compared(a, b)
     assert "Pair 1 lies 27 samples apart" in said(comparison_figure(result))
-    assert "near=" in plot_match(result, two_axes())[1].get_xlabel()
+    assert "mt.changes" in plot_match(result, two_axes())[1].get_xlabel()
     assert MatchScene(mt.match(result, near=3)).far_pairs == ""
     ring = mt.distance(*(mt.from_array(one, periodic=True) for one in (a, b)))
     assert MatchScene(ring).far_pairs == ""
@@ -156,11 +161,13 @@ def test_bad_arguments_leave_no_figure_behind(options, message):
 
 
 def test_a_large_reason_is_ringed_only_in_part(monkeypatch):
-    monkeypatch.setattr("mtkit.plot.regions.MOST_RINGS", 2)
+    monkeypatch.setattr("mtkit.plot.data.regions.MOST_RINGS", 2)
     result = compared([0, 9] * 5, [0, 9] * 4)
     left, _ = plot_match(result, two_axes())
     assert len(result.reason.leaves[0]) == 5
-    assert len(marked(left, mec=style.COST, ms=15)) == 2 and len(marked(left, ms=1.6)) == 3
+    assert (
+        len(marked(left, mec=style.COST, marker="o", ms=15)) == 2 and len(marked(left, ms=1.6)) == 3
+    )
 
 
 def test_the_larger_components_of_a_forest_are_coloured_first():

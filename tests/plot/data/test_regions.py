@@ -44,8 +44,9 @@ def test_the_outline_of_a_region_has_its_colour():
     image = np.array([[0, 1, 9, 2], [1, 1, 9, 3.0]])
     pixels = plot_regions(mt.from_array(image), new_axes()).images[0].get_array()
     border = pixels.shape[1] * 3 // 4
-    found = pixels[0, border - 1 : border + 1, :3] / 255
+    found = pixels[0, [border * 2 // 3 - 1, border], :3] / 255
     assert np.allclose(found, [to_rgb(colour) for colour in COLOURS[:2]], atol=0.01)
+    assert np.ptp(pixels[0, border - 1, :3]) == 0  # the ridge is in neither core
 
 
 def test_names_and_units_stay_text():
