@@ -5,6 +5,7 @@ channels:
 dependencies:
   - python>=3.11
   - anywidget>=0.9.13
+  - contourpy>=1.2
   - gudhi>=3.11
   - imagecodecs>=2024.9
   - ipywidgets>=8.1
@@ -19,6 +20,7 @@ dependencies:
   - pandas>=2.2
   - pillow>=10
   - pot>=0.9.5
+  - scikit-image
   - scikit-learn>=1.6
   - scipy>=1.14
   - tifffile>=2024.8

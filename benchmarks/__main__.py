@@ -10,6 +10,7 @@ PARTS = (
     "real",
     "exact",
     "explanations",
+    "changes",
     "bounds",
     "bottleneck",
     "nesting",

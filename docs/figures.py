@@ -1,5 +1,6 @@
 """Draw the diagrams of the manual: `python docs/figures.py`."""
 
+import re
 from pathlib import Path
 
 import matplotlib.pyplot as plt
@@ -154,9 +155,37 @@ def same_diagram() -> Figure:
     return figure
 
 
+def changes() -> Figure:
+    """Return the picture of the example in changes.md."""
+    return _last_figure("changes.md", "mt.plot_changes")
+
+
+def tanglegram() -> Figure:
+    """Return the picture of the dendrograms in matches.md."""
+    return _last_figure("matches.md", 'labels="names"')
+
+
+def _last_figure(page: str, marker: str) -> Figure:
+    """Run the examples of a page up to the one that has some text, and return what that draws."""
+    text, scope = Path(__file__).with_name(page).read_text("utf-8"), {}
+    for example in re.findall(r"^```python\n(.*?)^```", text, re.DOTALL | re.MULTILINE):
+        exec(example, scope)
+        if marker in example:
+            break
+    return plt.gcf()
+
+
 def main() -> None:
     """Save every diagram under the name of its function."""
-    for draw in (neighbourhood, flooding, elder_rule, interleaving, same_diagram):
+    for draw in (
+        neighbourhood,
+        flooding,
+        elder_rule,
+        interleaving,
+        same_diagram,
+        changes,
+        tanglegram,
+    ):
         name = draw.__name__.replace("_", "-")
         draw().savefig(Path(__file__).parent / "images" / f"{name}.png", dpi=110)
 

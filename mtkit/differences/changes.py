@@ -159,11 +159,14 @@ def _moved(trees: Trees, pairs: Ints, near: float) -> Ints:
 def _hosts(overlay: Overlay, side: int, pairs: Ints, top: float) -> Ints:
     """Return, for each leaf that leads an unpaired part, the other tree's leaf that has its place.
 
-    That is so if the other input reaches the place before the part is half over.
+    That is so if the other input reaches the place before the part is half over. The host is the
+    eldest there at that height, and so no mere ripple that remains at the place.
     """
-    tree = overlay.trees[side]
+    tree, other = overlay.trees[side], overlay.trees[1 - side]
     parts = unpaired(tree, pairs[:, side], top)
     leaves, hosts = tree.eldest[parts.tops], np.full(tree.n_leaves, -1)
     heights, found = overlay.arrival(side, tree.source[leaves])
-    hosts[leaves] = np.where(heights < (tree.height[leaves] + parts.ends) / 2, found, -1)
+    middle = (tree.height[leaves] + parts.ends) / 2
+    held = heights < middle
+    hosts[leaves[held]] = other.eldest[other.ancestry.climb(found[held], middle[held], 0.0)]
     return hosts

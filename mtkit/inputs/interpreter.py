@@ -198,7 +198,7 @@ class Interpreter:
             return one
         with about(one.name), self.notes.catching(one.name):
             tree = trimmed(one.tree, self.settings.min_size, self.settings.floor)
-        self.notes.add(one.name, "pruned by size or floor, which can move a distance by any amount")
+        self.notes.add(one.name, "pruned by size or floor, which has no error bound")
         return one._replace(tree=tree)
 
     def _pruned(self, inputs: list[Input]) -> list[Input]:

@@ -86,3 +86,15 @@ def test_a_volume_is_leafed_through_and_a_mesh_answers(lab):
     point_at(lab, output, 0, 0.85, 0.15)
     click(lab)
     lab.until("mw.selected == (0, 1)")
+
+
+def test_a_change_and_its_row_light_each_other(lab):
+    output = lab.run("cw = mt.ChangesWidget(X, Y, kind='image', superlevel=True); cw")
+    point_at(lab, output, 0, 12.5 / 60, 30.5 / 40)
+    expect(output.get_by_role("tooltip").first).to_contain_text("1: peak vanished")
+    click(lab)
+    expect(output.locator(".mtkit tr[aria-selected='true']")).to_contain_text("gone")
+    output.locator(".mtkit tbody tr").nth(1).click()
+    expect(output.locator(".mtkit-detail")).to_contain_text("2: the peak at row 10, column 12")
+    lab.slide(output.locator(".widget-slider").first, 1.0)
+    expect(output.locator(".mtkit tbody tr")).to_have_count(1)

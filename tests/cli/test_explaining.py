@@ -1,10 +1,12 @@
 import json
 import shlex
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 
+import mtkit as mt
 from mtkit.cli import main
 
 
@@ -45,3 +47,26 @@ def test_matches_are_written_as_csv(run, option, furthest):
 )
 def test_bad_input(run, line, message):
     assert message in run(f"distance {line}", 2).err
+
+
+def test_changes_are_printed_saved_and_drawn(run):
+    text = run("changes a.csv b.csv --save c.csv --plot c.png").out
+    assert text == f"{mt.changes([0, 5, 2, 6, 4], [2, 5, 0, 6, 3])}\n"
+    assert pd.read_csv("c.csv")["amount"].tolist() == [2, 2, 1] and Path("c.png").exists()
+    fields = json.loads(run("changes a.csv b.csv --json --save c.json").out)
+    assert fields["total"] == mt.load("c.json").total == 5
+    assert "not aligned" in run("changes a.csv short.csv", 2).err
+
+
+def test_a_catalogue_is_written_as_csv(run):
+    run("tree a.csv --superlevel --floor 3 --min-size 2 --save t.csv")
+    assert pd.read_csv("t.csv")[["core_size", "core_sum"]].to_numpy().tolist() == [[2, 10]]
+
+
+def test_dendrograms_are_paired_by_name(run):
+    Path("t.nwk").write_text("((a:1,b:1):3,c:4);")
+    Path("g.nwk").write_text("((a:1,c:1):3,b:4);")
+    fields = json.loads(run("distance t.nwk g.nwk --labels names --json --matches m.csv").out)
+    assert (fields["upper"], fields["names_cost"]) == (0, 3)
+    assert pd.read_csv("m.csv")["disagreement"].tolist() == [3, 1.5, 1.5]
+    assert "--labels names" in run("distance t.nwk g.nwk").err

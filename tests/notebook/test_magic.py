@@ -199,3 +199,11 @@ def test_widget_gives_a_widget_with_the_result_and_the_names(mtdist):
     assert isinstance(widget, mt.CouplingWidget) and widget.upper == mt.distance(T, G).upper
     assert [ax.get_title() for ax in widget.figure.axes[1:]] == ["A", "B"]
     assert isinstance(mtdist("--widget A B C"), mt.MatrixWidget)
+
+
+def test_changes(mtdist):
+    expected = mt.changes(A, B, min_size=2, near=3).to_frame()
+    assert mtdist("A B --changes --min-size 2 --near 3").to_frame().equals(expected)
+    assert isinstance(mtdist("A B --changes --widget"), mt.ChangesWidget)
+    with pytest.raises(UsageError, match="two inputs"):
+        mtdist("A B C --changes")

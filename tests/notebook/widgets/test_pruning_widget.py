@@ -100,3 +100,13 @@ def test_the_diagram_has_removed_branches_and_the_selected_one():
     widget.selected = (0, shortest)
     drawn = [point["vertex"] for point in marks(widget)["points"] if point["panel"] == 2]
     assert shortest in drawn and (tree.persistence[drawn] < widget.epsilon).sum() > 50
+
+
+def test_size_and_floor_prune_first():
+    signal = [0, 9, 0, 5, 6, 5, 0, 1, 2, 1]
+    widget = mt.PruningWidget(signal, superlevel=True)
+    widget.min_size = 2
+    assert widget.pruned == mt.prune(signal, min_size=2, superlevel=True)
+    widget.floor = 3
+    assert widget.pruned == mt.prune(signal, min_size=2, floor=3, superlevel=True)
+    assert widget.leaves == 1 and "persistence" in widget._bound.value
