@@ -44,6 +44,10 @@ _LABEL = re.compile(r"label|class|target|cluster|group|category|name", re.IGNORE
 _COORDINATE = re.compile(
     rf"([xyz]\d*|\d+|{'|'.join(_LONGITUDES | _LATITUDES)}|easting|northing)(\W.*|_\w+)?", re.I
 )
+_UNIT = re.compile(
+    r"([nµμumchkMG]?(m|s|g|l|L|Pa|bar|V|W|J|Hz|Jy|mol)|mA|K|(°|deg) ?[CF]?|ft|in|min|h|%|pp[mb])"
+    r"([/ ²³^].{0,8})?"
+)
 _GENERIC = re.compile(r"\w{0,2}|[^\W\d]*[ _.]?\d+", re.IGNORECASE)
 
 
@@ -129,6 +133,19 @@ def axis_role(name: str, kind: str, attributes: Mapping[str, Any]) -> Any:
     if kind in ("M", "m") or str(attributes.get("axis")) == "T" or any(map(is_time, names)):
         return "time"
     return "channel" if names & _CHANNELS else "space"
+
+
+def is_place(name: str, attributes: Mapping[str, Any]) -> bool:
+    """Return whether a variable says where cells lie, as "clon", "latCell" and "node_x" do."""
+    parts, role = set(words(name)), axis_role(name, "", attributes)
+    is_placed = bool(parts & {"x", "y", "easting", "northing", "lon", "lat"})
+    return is_placed or role in ("longitude", "latitude")
+
+
+def unit_in(name: str) -> str:
+    """Return the unit at the end of a column's name, as in "level (cm)", or nothing."""
+    found = re.fullmatch(r".*\S\s*[(\[]([^()\[\]]+)[)\]]", name)
+    return found[1] if found and _UNIT.fullmatch(found[1]) else ""
 
 
 def runs_across(name: str) -> bool:

@@ -6,6 +6,7 @@ import warnings
 from types import FrameType
 
 from ._remedies import Remedy, message_of
+from ._warnings import is_diverted
 
 __all__ = [
     "CouplingError",
@@ -99,6 +100,8 @@ def warn_of_interval(message: str) -> None:
 
 def warn(message: str, category: type[Warning]) -> None:
     """Issue a warning at the line that called mtkit, so that it shows once for each."""
+    if is_diverted(category(message)):
+        return
     package = os.path.dirname(__file__) + os.sep
     frame: FrameType | None = sys._getframe()
     level = 1

@@ -26,6 +26,7 @@ from .tree import MergeTree
 if not TYPE_CHECKING:
     optional_module("sklearn", "scikit-learn", "a transformer of mtkit")
 
+from sklearn import get_config
 from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
@@ -133,7 +134,9 @@ class MergeTreeTransformer(TransformerMixin, BaseEstimator, auto_wrap_output_key
                         "expected a gudhi.SimplexTree; for arrays, choose another kind"
                     )
                 trees.append(tree if self.leaves is None else prune(tree, leaves=self.leaves))
-        if getattr(self, "_sklearn_output_config", {}).get("transform") == "pandas":
+        # Under the global setting, later steps need the index of X, where it has one.
+        usual = get_config()["transform_output"] if hasattr(X, "iloc") else None
+        if getattr(self, "_sklearn_output_config", {}).get("transform", usual) == "pandas":
             pandas = optional_module("pandas", "pandas", "set_output")
             return pandas.DataFrame({"tree": trees}, X.index if hasattr(X, "iloc") else None)
         return np.array(trees, dtype=object)
@@ -156,7 +159,7 @@ class MergeTreeTransformer(TransformerMixin, BaseEstimator, auto_wrap_output_key
             kind=kind,
             superlevel=self.superlevel,
             diagonals=self.diagonals,
-            periodic=self.periodic,
+            periodic=None if self.periodic is False else self.periodic,
             cech=self.cech or None,
             filtration=None if self.filtration == "rips" else self.filtration,
             metric=None if self.metric == "euclidean" else self.metric,

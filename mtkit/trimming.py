@@ -11,6 +11,8 @@ import numpy as np
 from ._arrays import Floats
 from ._checks import finite_number, positive_integer, with_mask
 from ._remedies import advice, option
+from .build.describing import described
+from .build.ordering import true_order
 from .errors import InputError, warn_of_input
 from .tree import MergeTree
 from .tree.cores import floor_height
@@ -96,6 +98,12 @@ def simplified(tree: MergeTree, data: Any) -> Any:
     copy = np.array(with_mask(data, "data"), subok=True)
     changed = heights > tree.membership.levels().reshape(values.shape)
     changed |= heights == floor_height(tree)
+    for k, (stored, used) in enumerate(
+        zip(described(data).axes, tree.description.axes, strict=False)
+    ):
+        if (order := true_order(stored)) is not None and true_order(used) is None:
+            back = np.argsort(order)
+            values, changed = values.take(back, k), changed.take(back, k)
     if copy.dtype.kind in "biu":  # only the floor may be no whole number
         values = np.floor(values) if tree.superlevel else np.ceil(values)
     copy[changed] = values[changed]

@@ -28,6 +28,11 @@ def as_text(name: str) -> str:
     return "'" + name if _REINTERPRETED.match(name) else name
 
 
+def from_text(cell: str) -> str:
+    """Return the name that `as_text` wrote as a cell."""
+    return cell[1:] if cell[:1] == "'" and as_text(cell[1:]) == cell else cell
+
+
 def rows_csv(rows: Iterable[Iterable[Any]]) -> str:
     """Return rows in which text stays text, each number in the shortest digits that are exact."""
     text = io.StringIO()

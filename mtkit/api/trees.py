@@ -2,10 +2,13 @@
 
 from typing import Any
 
+import numpy as np
+
 from ..build import convert
 from ..errors import InputError
 from ..io import newick
 from ..io.data import Data
+from ..io.formats.xarrays import is_packed, read_xarray
 from ..pruning import Pruning
 from ..tree import MergeTree
 from ..trimming import simplified, trimmed
@@ -117,6 +120,10 @@ def simplify(
             "there are no values to flatten in points, distances or a loaded tree; pass values on "
             "a grid or a mesh, or use prune"
         )
+    if hasattr(type(data), "dims") and is_packed(data):  # its stored numbers are not its values
+        values = read_xarray(data, options.get("nodata")).values.astype(float).filled(np.nan)
+        named = {name: data.attrs[name] for name in ("long_name", "units") if name in data.attrs}
+        data = type(data)(values, data.coords, data.dims, data.name, named)
     return simplified(tree, data if is_array else None)
 
 

@@ -14,9 +14,9 @@ from .._remedies import advice
 from ..errors import InputError
 from ..tree import MergeTree
 from ..tree.domain import Domain, private
+from .cautions import warn_of_columns, warn_of_xarray
 from .core import Edges, concatenate, graph_tree, kept_values
 from .describing import described
-from .frames import warn_of_columns
 from .masks import aligned, hidden_items
 
 Periodic = bool | int | str | Sequence[int | str]
@@ -31,7 +31,7 @@ def from_array(
     diagonals: bool = False,
     mask: ArrayLike | None = None,
     *,
-    periodic: Periodic = False,
+    periodic: Periodic | None = None,
 ) -> MergeTree:
     """Return the merge tree of a signal, an image or a volume.
 
@@ -48,9 +48,9 @@ def from_array(
         True for each cell to *leave out*, as in `numpy.ma`. Such a cell may hold NaN or inf. If
         the rest falls apart, the tree is a forest. An xarray or pandas mask is aligned by its names
         and coordinates.
-    periodic : bool, or list of int or str, default False
+    periodic : bool, or list of int or str, optional
         The axes whose last cell touches their first, as those of longitude do: True for all, or
-        their numbers from 0, or the names of an xarray's dimensions.
+        their numbers from 0, or the names of an xarray's dimensions. By default none is.
 
     Returns
     -------
@@ -61,7 +61,8 @@ def from_array(
     Warns
     -----
     ReadingWarning
-        If `a` is a data frame with a column named like ids, classes or a time.
+        If `a` is a data frame with a column named like ids, classes or a time; or an xarray
+        that is packed, out of order, or goes round the globe while `periodic` is not given.
 
     Examples
     --------
@@ -83,6 +84,7 @@ def from_array(
     warn_of_columns(a, "part of a grid")
     hidden = hidden_items(array, aligned(mask, a), "cell")
     own = described(a)
+    warn_of_xarray(a, own.axes, periodic)
     periodic = periodic_axes(periodic, values.ndim, own.names)
     wraps = [wrap for wrap, length in zip(periodic, values.shape, strict=True) if length > 1]
     require_finite(

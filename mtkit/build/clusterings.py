@@ -22,7 +22,8 @@ def from_linkage(Z: Any, *, labels: Iterable[Any] | None = None) -> MergeTree:
     ----------
     Z : array_like of shape (n - 1, 4), ClusterNode or fitted model
         As from `scipy.cluster.hierarchy.linkage` or `to_tree`, by any method whose heights never
-        fall. Merges at inf make a forest. A model is scikit-learn's `AgglomerativeClustering` or
+        fall. Three columns are MATLAB's linkage, or R's ``cbind(merge, height)``.
+        Merges at inf make a forest. A model is scikit-learn's `AgglomerativeClustering` or
         `FeatureAgglomeration`, or an `HDBSCAN`, whose heights are mutual reachability distances.
     labels : sequence, optional
         A name for each observation.
@@ -45,6 +46,8 @@ def from_linkage(Z: Any, *, labels: Iterable[Any] | None = None) -> MergeTree:
     if _is_cluster_node(Z):
         return _from_cluster_node(Z, labels)
     rows = real_array(_linkage_of(Z) if is_clustering(Z) else Z, "Z")
+    if linkage_dialect(rows):
+        rows = np.column_stack([_from_zero(rows[:, :2]), rows[:, 2], np.zeros(len(rows))])
     if rows.ndim != 2 or rows.shape[1] != 4:
         raise InputError(
             f"Z has shape {rows.shape}, but a linkage matrix has four columns; pass the output of "
@@ -92,6 +95,27 @@ def is_linkage(rows: Any) -> bool:
     if rows.ndim != 2 or rows.shape[1] != 4 or not len(rows) or rows[-1, 3] != len(rows) + 1:
         return False
     return np.array_equal(np.sort(rows[:, :2], axis=None), np.arange(2 * len(rows)))
+
+
+def linkage_dialect(rows: Any) -> str | None:
+    """Return the program whose linkage an array of three columns is, if it is a valid one."""
+    if rows.ndim != 2 or rows.shape[1] != 3 or rows.dtype.kind not in "iuf" or not len(rows):
+        return None
+    if abs(rows[0, 0]) > len(rows) + 1 or rows[0, 0] % 1:
+        return None
+    children = _from_zero(rows[:, :2])
+    if not np.array_equal(np.sort(children, axis=None), np.arange(children.size)):
+        return None
+    if (children.max(axis=1) > len(rows) + np.arange(len(rows))).any():
+        return None
+    return "R" if rows[0, 0] < 0 else "MATLAB"
+
+
+def _from_zero(children: Any) -> Any:
+    """Return SciPy's numbers. MATLAB counts from 1; R has -i for a leaf, and i for row i."""
+    if (children < 0).any():
+        return np.where(children < 0, -children - 1, children + len(children))
+    return children - 1
 
 
 def is_clustering(value: Any) -> bool:

@@ -1,13 +1,15 @@
 """What a container says of its numbers: the names, coordinates and units that describe them."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from .._vocabulary import axis_role
+from .._vocabulary import axis_role, is_place, unit_in
 from ..tree.description import Axis, Description, Quantity
 from ..tree.domain import private
+from .ordering import is_monotonic
 
 
 def described(data: Any) -> Description:
@@ -25,10 +27,29 @@ def described(data: Any) -> Description:
             return named_axis(str(name))
         return named_axis(str(name), np.ravel(one.values), one.attrs)
 
-    axes = tuple(axis(name, 1) for name in names) if len(set(names)) == len(names) else ()
+    axes = tuple(
+        replace(axis(name, 1), role="list") if _is_listed(data, name) else axis(name, 1)
+        for name in names * (len(set(names)) == len(names))
+    )
     fixed = (axis(name, 0) for name in coordinates if not coordinates[name].ndim)
     frame = tuple(one for one in fixed if one.role == "time")
     return Description(axes=axes, quantity=_own_quantity(data), frame=frame)
+
+
+def _is_listed(data: Any, name: Any) -> bool:
+    """Return whether the cells along a dimension of an xarray are a list of scattered places."""
+    along = [one for one in getattr(data, "coords", {}).values() if one.dims == (name,)]
+    roles = [axis_role(str(one.name), one.dtype.kind, one.attrs) for one in along]
+    if "time" in (*roles, axis_role(str(name), "", {})):  # a voyage is a signal
+        return False
+    places = [one.values for one in along if is_place(str(one.name), one.attrs)]
+    if len(places) > 1 and all(one.dtype.kind in "iuf" for one in places):
+        return not all(map(is_monotonic, places))  # and so is a straight section
+    stated = {**getattr(data, "encoding", {}), **getattr(data, "attrs", {})}
+    is_mesh = "mesh" in stated and "location" in stated
+    grids = " ".join(str(stated.get(key)) for key in ("CDI_grid_type", "grid_type", "grid_mapping"))
+    is_mesh |= any(word in grids.lower() for word in ("unstructured", "healpix"))
+    return (is_mesh and name == data.dims[-1]) or any("compress" in one.attrs for one in along)
 
 
 def _index_axes(data: Any) -> tuple[Axis, ...]:
@@ -57,13 +78,23 @@ def named_axis(name: str, values: Any = None, attributes: Mapping[str, Any] | No
 
 def _own_quantity(data: Any) -> Quantity:
     labelled = hasattr(type(data), "attrs") and hasattr(type(data), "name")
-    return named_quantity(data.name, data.attrs) if labelled else Quantity()
+    if labelled:
+        return named_quantity(data.name, data.attrs)
+    # Astropy's arrays have a unit, and Pint's have units.
+    units = [getattr(data, name) for name in ("unit", "units") if hasattr(type(data), name)]
+    return Quantity("", str(units[0] or "") if units else "")
 
 
 def named_quantity(name: Any, attributes: Mapping[str, Any]) -> Quantity:
     """Return the quantity of a variable, by the attributes of the CF conventions."""
     names = (attributes.get("long_name"), name, attributes.get("standard_name"))
     return Quantity(next((n for n in names if isinstance(n, str) and n), ""), _unit(attributes))
+
+
+def column_quantity(name: str) -> Quantity:
+    """Return the quantity of a column, with any unit that its name ends in."""
+    unit = unit_in(name)
+    return Quantity(name[: -len(unit) - 2].rstrip() if unit else name, unit)
 
 
 def column_axes(data: Any, count: int) -> tuple[Axis, ...]:
@@ -78,6 +109,7 @@ def column_axes(data: Any, count: int) -> tuple[Axis, ...]:
 
 def _unit(attributes: Mapping[str, Any]) -> str:
     unit = attributes.get("units", attributes.get("unit"))
+    unit = unit.decode(errors="replace") if isinstance(unit, bytes) else unit
     return unit.strip() if isinstance(unit, str) and unit.strip() != "1" else ""
 
 

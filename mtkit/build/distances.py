@@ -219,7 +219,9 @@ def _differ(first: Floats, second: Floats, rounding: float, slack: float) -> Boo
 def _on_diagonal(i: int, value: float) -> InputError:
     return InputError(
         f"D[{i}, {i}] is {value}, but a point is at distance 0 from itself; turn "
-        "similarities into distances first, or call np.fill_diagonal(D, 0)"
+        "similarities into distances first, or call np.fill_diagonal(D, 0); if the diagonal has "
+        "the values at which vertices are born, as in a lower-star matrix, pass those and the "
+        "edges to from_mesh"
     )
 
 

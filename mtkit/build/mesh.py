@@ -3,12 +3,12 @@
 import itertools
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Ints, frozen
+from .._arrays import Floats, Ints, frozen
 from .._checks import flag, integer_array, real_array, require_finite, with_mask
 from ..errors import InputError, InputTypeError, warn_of_input
 from ..tree import MergeTree
@@ -111,6 +111,38 @@ def from_mesh(
     return graph_tree(
         height, edges, description, domain, basin=basin, labels=names, superlevel=superlevel
     )
+
+
+def welded(cells: Any, values: Floats, points: Any) -> tuple[Any, int, int]:
+    """Return cells with a link between the copies of each point, which many solvers write.
+
+    Copies with different values may be the sides of a crack, so they are linked only if no two
+    cells share a point. The two counts are of the copies that were linked, and left apart.
+    """
+    places = np.asarray(points, float)
+    size = np.ptp(places, axis=0).max() if np.isfinite(places).all() else 0
+    if not size:
+        return cells, 0, 0
+    rounded = np.rint((places - places.min(axis=0)) / size * 2**32)
+    # The value comes last, so that copies with one value stand side by side.
+    order = np.lexsort((values, *rounded.T))
+    links = np.column_stack([order[:-1], order[1:]])[~np.diff(rounded[order], axis=0).any(axis=1)]
+    if not len(links):
+        return cells, 0, 0
+    vertices, sizes = _corners(cells, len(values))
+    first, second = values[links.T]
+    alike = ~(np.abs(first - second) > 1e-6 * (np.nanmax(values) - np.nanmin(values)))
+    alike |= np.bincount(vertices, minlength=1).max() == 1
+    starts = np.cumsum(sizes) - sizes
+    blocks = [vertices[starts[sizes == n, None] + np.arange(n)] for n in np.unique(sizes)]
+    return [_Block(block) for block in (*blocks, links[alike])], alike.sum(), (~alike).sum()
+
+
+class _Block(NamedTuple):
+    """Cells of one size, as meshio has them."""
+
+    data: Ints
+    type: str = ""
 
 
 def _corners(cells: Any, count: int) -> tuple[Ints, Ints]:

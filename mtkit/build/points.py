@@ -11,12 +11,12 @@ from .._checks import LARGEST_HEIGHT, one_of, real_array, require_finite
 from .._remedies import option
 from ..errors import InputError, InputTypeError, warn_of_input
 from ..tree import MergeTree
-from ..tree.description import Description
+from ..tree.description import Description, latitude_first
 from ..tree.domain import Domain, private
+from .cautions import warn_of_columns
 from .core import Edges, graph_tree, item_labels
 from .describing import column_axes, described
 from .distances import is_distance_matrix
-from .frames import warn_of_columns
 from .neighbours import neighbour_tree
 from .prim import euclidean_tree, improvements, prim
 
@@ -53,7 +53,8 @@ def from_points(
         *radius* at which their balls touch: half the distance, and not squared as GUDHI's is.
     metric : str or callable, default "euclidean"
         Any metric of `scipy.spatial.distance.cdist`, also by scikit-learn's name for it, or
-        "haversine" for latitude and longitude in radians. "cech" needs one that comes from a norm.
+        "haversine" for latitude and longitude in radians, in that order unless their names tell.
+        "cech" needs one that comes from a norm.
     metric_params : dict, optional
         Arguments of the metric, such as ``{"p": 3}`` for "minkowski".
     labels : sequence, optional
@@ -104,10 +105,11 @@ def from_points(
             + option("cech", True, python="filtration='cech'")
         )
 
+    axes = column_axes(X, points.shape[1])
     if metric in _EXPONENTS and not params:
         edges = _norm_tree(points, str(metric))
     elif metric == "haversine" and not params:
-        edges = _great_circle_tree(points)
+        edges = _great_circle_tree(points[:, latitude_first(axes)] if axes else points)
     else:
         edges = _metric_tree(points, metric, params)
     if filtration == "cech":
@@ -115,7 +117,7 @@ def from_points(
     unit = "radius" if filtration == "cech" else "distance"
     description = Description(
         "points",
-        column_axes(X, points.shape[1]),
+        axes,
         metric=metric if isinstance(metric, str) and not params else "other",
         frame=described(X).frame,
     )

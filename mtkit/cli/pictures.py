@@ -1,12 +1,12 @@
 """Writing a picture to a file, with no window and no pyplot."""
 
 import io
-import warnings
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from .._files.disk import as_path, require_writable, write_bytes
+from .._warnings import silenced
 from ..errors import InputError
 
 _KINDS = (".png", ".pdf", ".svg")
@@ -38,7 +38,6 @@ def write_comparison(subject: Any, names: Sequence[str], path: Path) -> None:
 def write_figure(figure: Any, path: Path) -> None:
     """Write a figure in the format that the name asks for."""
     file = io.BytesIO()
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
+    with silenced("Glyph .* missing"):
         figure.savefig(file, format=path.suffix[1:].lower(), dpi=150)
     write_bytes(path, file.getvalue())

@@ -126,6 +126,7 @@ def add_input_options(parser: argparse.ArgumentParser) -> None:
         metavar="AXES",
         help="join the ends of these axes, by name or from 0 (default: all)",
     )
+    add("--no-periodic", dest="periodic", action="store_const", const=False, help="join no ends")
     add(
         "--cech",
         action="store_const",

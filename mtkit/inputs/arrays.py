@@ -13,7 +13,7 @@ from ..errors import InputError
 from ..io.data import Data, Options
 from ..io.formats.common import chosen_channel, of_channel
 from ..io.formats.images import one_value
-from ..io.nodata import filled_in
+from ..io.formats.xarrays import read_xarray
 from .selection import narrowed
 from .tables.frames import is_frame, read_frame, read_matrix
 
@@ -22,7 +22,7 @@ def read_array(array: Any, options: Options) -> Data:
     """Return the chosen numbers of an array, a table, an xarray, or what a reader has found."""
     if is_frame(array):
         return read_frame(array, options)
-    data = array if isinstance(array, Data) else _labelled(array)
+    data = array if isinstance(array, Data) else _labelled(array, options)
     if is_frame(data.values):
         return read_frame(data.values, options).noting(*data.notes)
     if options.by is not None:
@@ -36,15 +36,13 @@ def read_array(array: Any, options: Options) -> Data:
     return narrowed(data, options)
 
 
-def _labelled(array: Any) -> Data:
+def _labelled(array: Any, options: Options) -> Data:
     """Return an array with what its container says about it."""
     if is_sparse(array):
         return Data(array)
-    values = with_mask(array, "the array")
-    # An xarray keeps these attributes only as long as it has not turned such cells into NaN.
-    if hasattr(type(array), "dims") and values.dtype.kind in "iuf":
-        values = np.ma.array(values, mask=filled_in(values, getattr(array, "attrs", {})))
-    return Data(values, description=described(array))
+    if hasattr(type(array), "dims"):
+        return read_xarray(array, options.nodata)
+    return Data(with_mask(array, "the array"), description=described(array))
 
 
 def _is_grid(data: Data) -> bool:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._files.disk import about, as_path
-from .._remedies import advice, option
+from .._remedies import advice, message_of, option
 from .._text import printable
 from ..build.masks import aligned
 from ..errors import InputError
@@ -21,6 +21,7 @@ from ..pruning import Pruning
 from ..tree import MergeTree
 from ..trimming import trimmed
 from . import splitting
+from .doubts import in_true_order, warn_of_doubts
 from .kinds import built, classified, masked
 from .notes import Notes
 from .reading import read
@@ -164,6 +165,8 @@ class Interpreter:
             else:
                 axis = splitting.split_axis(data, each)
                 data = curves_of(data, self.settings, by_rows=axis == 0)
+                if [one.role for one in data.description.axes[axis : axis + 1]] == ["time"]:
+                    data = in_true_order(data, options, only=axis)
                 parts = list(splitting.each(data, axis))
         self._note(name, data)
         what, first = "group" if each is None else each if isinstance(each, str) else "slice", None
@@ -182,6 +185,9 @@ class Interpreter:
             data, kind = classified(data, self.settings)
             if mask is not None and kind in _APPLIES_TO["mask"]:
                 data = masked(data, mask)
+            if kind in ("signal", "grid"):
+                data = in_true_order(data, self.settings.reading)
+            warn_of_doubts(data, kind, self.settings)
             tree, description = built(data, kind, self.settings)
         self._note(subject, data)
         if data.column_names and len(data.column_names) <= 6 and kind in ("signal", "points"):
@@ -191,7 +197,10 @@ class Interpreter:
 
     def _note(self, subject: str, data: Data) -> None:
         for note in data.notes:
-            self.notes.add(subject, note, important=note in data.doubts)
+            # Readers are not told of the mask, so they may advise one that is given.
+            asks_for_mask = any(one.name == "mask" for one in message_of(note).remedies)
+            if not (asks_for_mask and self.settings.mask is not None):
+                self.notes.add(subject, note, important=note in data.doubts)
 
     def _trimmed(self, one: Input) -> Input:
         if self.settings.min_size is None and self.settings.floor is None:

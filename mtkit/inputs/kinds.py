@@ -10,13 +10,14 @@ from .._remedies import advice, option
 from ..build import from_array, from_distances, from_linkage, from_mesh, from_points
 from ..build.array import periodic_axes
 from ..build.clusterings import is_linkage
-from ..build.describing import described
+from ..build.describing import column_quantity, described
 from ..build.distances import is_distance_matrix, mirrored
 from ..build.masks import hidden_items
-from ..errors import InputError
+from ..build.mesh import welded
+from ..errors import InputError, warn_of_input
 from ..io.data import Data
 from ..tree import MergeTree
-from ..tree.description import Axis, Quantity
+from ..tree.description import Axis
 from .settings import MOST_COLOURS, Settings
 from .tables.axes import without_axis
 from .tables.classes import doubting_coordinates
@@ -120,7 +121,7 @@ def _assumed_kind(data: Data, settings: Settings) -> str:
 
 
 def _is_for_grids(settings: Settings) -> bool:
-    return settings.diagonals or settings.periodic is not False or settings.mask is not None
+    return settings.diagonals or settings.has_seams or settings.mask is not None
 
 
 def _is_like_an_image(data: Data) -> bool:
@@ -201,9 +202,14 @@ def built(data: Data, kind: str, settings: Settings) -> tuple[MergeTree, str]:
         return from_distances(gapped, labels=labels), "distances (Rips)"
     gaps = np.isnan(values)
     if data.mesh is not None:
-        cells, points = data.mesh
-        tree = from_mesh(cells, data, points, superlevel=settings.superlevel, mask=gaps)
-        return tree, f"values on a mesh ({sets})"
+        cells, linked, apart = welded(data.mesh.cells, values, data.mesh.points)
+        if apart:
+            warn_of_input(
+                f"points in the same place with different values were left apart, as the sides of "
+                f"a crack ({apart:,}); to join them, use Clean to Grid in ParaView"
+            )
+        tree = from_mesh(cells, data, data.mesh.points, superlevel=settings.superlevel, mask=gaps)
+        return tree, f"values on a mesh ({sets}{', repeated points joined' * bool(linked)})"
     if kind == "points":
         if gaps.any():
             raise InputError(
@@ -221,7 +227,7 @@ def built(data: Data, kind: str, settings: Settings) -> tuple[MergeTree, str]:
         return tree, f"points in {points.shape[1]}-D ({filtration}, {metric} {tree.unit})"
 
     own = data.description
-    periodic = own.periodic if settings.periodic is False else settings.periodic
+    periodic = settings.periodic if settings.has_seams else own.periodic
     wraps = periodic_axes(periodic, values.ndim, own.names)
     if kind == "signal":
         if values.size != max(values.shape):
@@ -233,7 +239,7 @@ def built(data: Data, kind: str, settings: Settings) -> tuple[MergeTree, str]:
         wraps, values, gaps = [wraps[along]], values.ravel(), gaps.ravel()
         data = data.described(axes=own.axes[along : along + 1])
         if not own.quantity.name and len(data.column_names or ()) == 1:
-            data = data.described(quantity=Quantity(*data.column_names or ()))
+            data = data.described(quantity=column_quantity(*data.column_names or ()))
     diagonals, mask = settings.diagonals or bool(own.diagonals), gaps if gaps.any() else None
     named = replace(data, values=_narrowest(values, mask))
     tree = from_array(named, settings.superlevel, diagonals, mask, periodic=wraps)

@@ -1,10 +1,10 @@
 """What was assumed about the inputs, gathered so that a hundred files do not take a page."""
 
 import contextlib
-import warnings
 from collections.abc import Callable, Iterator
 
 from .._remedies import joined, message_of
+from .._warnings import diverted
 from ..errors import InexactWarning, ReadingWarning
 
 
@@ -37,11 +37,9 @@ class Notes:
     @contextlib.contextmanager
     def catching(self, subject: str = "") -> Iterator[None]:
         """Turn mtkit's warnings into notes on a subject, or into single lines."""
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", InexactWarning)
-            warnings.simplefilter("always", ReadingWarning)
+        with diverted(InexactWarning, ReadingWarning) as caught:
             yield
-        for message in dict.fromkeys(message_of(warning.message) for warning in caught):
+        for message in dict.fromkeys(map(message_of, caught)):
             if subject:
                 self.add(subject, message, important=True)
             else:

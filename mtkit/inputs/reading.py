@@ -13,6 +13,7 @@ from ..io.formats.grids import perseus_shape, read_perseus
 from ..io.formats.recognition import find_reader
 from ..io.source import Source, opened
 from .arrays import read_array
+from .doubts import gap_doubts
 from .selection import densified
 from .settings import checked_options
 from .tables.axis_columns import is_even, is_ordered, named_columns, unnamed_columns
@@ -124,6 +125,7 @@ def read(source: Source, options: Options) -> Data:
 def _cautions(data: Data, options: Options) -> list[str]:
     """Return what `as_tree` would act on, and a builder that is given the values cannot."""
     cautions = [data.rounded] if data.rounded else []
+    cautions += gap_doubts(data, options)
     if data.mesh is not None:
         cautions.append("its values lie on a mesh, and of the builders only as_tree knows that")
     if options.columns is None and options.index is None:

@@ -3,7 +3,6 @@
 import contextlib
 import itertools
 import os
-import warnings
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
@@ -13,8 +12,10 @@ import numpy as np
 from .._checks import is_sparse, real_array, with_mask
 from .._files.disk import about
 from .._remedies import message_of
+from .._warnings import diverted
 from ..build import from_array, from_distances, from_linkage, from_mesh, from_points
-from ..build.clusterings import is_linkage
+from ..build.clusterings import is_linkage, linkage_dialect
+from ..build.describing import described
 from ..errors import InputError, MtkitError, ReadingWarning
 from ..tree import MergeTree
 from ..tree.description import Description
@@ -33,8 +34,7 @@ def with_data(tree: MergeTree, data: Any) -> MergeTree:
     if data is None:
         return tree
     failure: MtkitError | None = None
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", ReadingWarning)
+    with diverted(ReadingWarning):
         try:
             for whole in _rebuilt(tree, data):
                 # A mask may change regions and sizes, and yet leave the tree as it is.
@@ -81,7 +81,7 @@ def _of_cloud(tree: MergeTree, data: Any) -> Iterator[MergeTree]:
         return
     # Any table could be points, so what has the marks of something else is tried as that first.
     rows, columns = array.shape
-    if is_linkage(array):
+    if is_linkage(array) or linkage_dialect(array):
         with contextlib.suppress(MtkitError):
             yield from_linkage(data)
     if rows == columns and tree.unit == "distance":
@@ -98,12 +98,13 @@ def _of_grid(tree: MergeTree, shape: tuple[int, ...], data: Any) -> Iterator[Mer
     if _is_array(data) and (given := with_mask(data, "data").shape) != shape:
         raise InputError(f"it has shape {given}, and not {shape}")
     for periodic, diagonals in _neighbourhoods(tree.description, len(shape)):
-        if _is_array(data):
-            yield from_array(data, tree.superlevel, diagonals, _gaps(data), periodic=periodic)
-        elif hasattr(data, "all_cells"):
+        if hasattr(data, "all_cells"):
             yield as_tree(data)
             return
-        else:
+        if _is_array(data):
+            yield from_array(data, tree.superlevel, diagonals, _gaps(data), periodic=periodic)
+        # Coordinates and attributes may make `as_tree` give another tree than the values do.
+        if not _is_array(data) or described(data).axes:
             yield as_tree(
                 data,
                 kind="grid" if len(shape) > 1 else "signal",

@@ -47,7 +47,7 @@ class Settings:
     reading: Options
     superlevel: bool = False
     diagonals: bool = False
-    periodic: Any = False
+    periodic: Any = None
     mask: Any = None
     cech: bool = False
     metric: Any = None
@@ -58,6 +58,11 @@ class Settings:
     n_axes: int | None = None  # of an "image" or a "volume"
     # For a front end that takes only some kinds: which one an array of a given shape is.
     kind_by_shape: Callable[[tuple[int, ...]], str] | None = None
+
+    @property
+    def has_seams(self) -> bool:
+        """Whether some axis is asked to be periodic."""
+        return self.periodic is not None and self.periodic is not False
 
 
 _READING = tuple(field.name for field in fields(Options))

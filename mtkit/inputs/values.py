@@ -11,6 +11,7 @@ from .._checks import is_missing, is_sparse, with_mask
 from ..build import from_linkage, from_networkx, from_simplex_tree
 from ..build.clusterings import is_clustering
 from ..build.cubical import from_cubical_complex
+from ..build.describing import described
 from ..build.distances import from_triangle
 from ..errors import InputTypeError
 from ..io.data import Data, Options
@@ -90,11 +91,9 @@ def numbers_in(value: Any, options: Options) -> Data:
             f"it is of type {type(value).__name__}; pass a tree, an array, a table, a GUDHI "
             "complex, a fitted clustering or a path"
         )
-    if not (hasattr(type(value), "dims") or hasattr(type(value), "iloc")):
-        value = with_mask(
-            from_triangle(value) if options.kind == "distances" else value, "the array"
-        )
+    if hasattr(type(value), "dims") or hasattr(type(value), "iloc"):
+        return read_array(value, options)
+    array = with_mask(from_triangle(value) if options.kind == "distances" else value, "the array")
     # Whoever masked a cell has said what to do with it.
-    return read_array(
-        value, replace(options, missing="mask") if np.ma.is_masked(value) else options
-    )
+    options = replace(options, missing="mask") if np.ma.is_masked(array) else options
+    return read_array(Data(array, description=described(value)), options)

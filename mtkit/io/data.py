@@ -56,6 +56,7 @@ class Sheet(NamedTuple):
 
     name: str
     rows: list[Row]
+    doubts: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -91,6 +92,13 @@ class Data:
         :meta private:
         """
         return replace(self, notes=self.notes + notes, doubts=self.doubts + notes * doubt)
+
+    def holding(self, values: Any) -> "Data":
+        """Return the data with other values.
+
+        :meta private:
+        """
+        return replace(self, values=values)
 
     def described(self, **facts: Any) -> "Data":
         """Return the data with some fields of its description changed.

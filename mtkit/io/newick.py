@@ -126,7 +126,7 @@ def read_trees(
             node = _Node(node)
             continue
         elif token == ";" and node.parent is None:
-            if fresh:
+            if fresh and not node.annotations:  # a lone leaf has only its height
                 raise _fault(text, at, "there is no tree before this semicolon; remove it")
             trees.append(_tree(text, [*finished, node]))
             finished, node, fresh = [], _Node(None), True

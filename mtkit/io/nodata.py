@@ -1,5 +1,6 @@
 """The cells that the attributes of an array, or its user, call missing."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -9,6 +10,8 @@ from numpy.typing import NDArray
 from .._arrays import Bools
 
 _NAMES = ("fillvalue", "missingvalue", "nodata", "nodatavalue", "nodatavals")
+# Rows of nines, the least whole numbers of 16 and 32 bits, and anything from 1e20 on.
+_MARK = re.compile(r"(-9{2,}|9{3,})(\.9+)?|-3276[78]|-2\.147484e\+09|-?[\d.]+e\+([2-9]\d|\d{3})")
 
 
 def holds(stored: NDArray[Any], value: Any) -> Bools:
@@ -23,7 +26,8 @@ def holds(stored: NDArray[Any], value: Any) -> Bools:
     return np.asarray(stored == rounded)
 
 
-def _numbers(attribute: Any) -> list[Any]:
+def numbers(attribute: Any) -> list[Any]:
+    """Return the numbers in an attribute, which may be one, several or text."""
     given = np.ravel(attribute)
     try:
         return (given if given.dtype.kind in "biuf" else given.astype(float)).tolist()
@@ -36,40 +40,20 @@ def filled_in(stored: NDArray[Any], attributes: Mapping[str, Any]) -> Bools:
     missing = np.zeros(stored.shape, bool)
     for name in attributes:
         if str(name).replace("_", "").casefold() in _NAMES:
-            for value in _numbers(attributes[name]):
+            for value in numbers(attributes[name]):
                 missing |= holds(stored, value)
     return missing
 
 
-def packed_nodata(stored: NDArray[Any], unpacked: NDArray[Any], nodata: float | None) -> Any:
-    """Return the cells where the user's no-data value is a packed one, at an end of their range."""
-    if nodata is None or not stored.size or holds(np.asarray(unpacked), nodata).any():
-        return False
-    ends = np.array([np.nanmin(stored), np.nanmax(stored)])
-    return holds(stored, nodata) & holds(ends, nodata).any()
-
-
-def declared_missing(stored: NDArray[Any], attributes: Mapping[str, Any]) -> Bools:
-    """Return the cells that are missing by the attributes of the CF conventions."""
-
-    def listed(name: str) -> list[Any]:
-        return _numbers(attributes.get(name, []))
-
-    limits = listed("valid_range") or [
-        *(listed("valid_min") or [-np.inf]),
-        *(listed("valid_max") or [np.inf]),
-    ]
-    # Limits are of the stored values, but some files give them unpacked, as floats.
-    unpacked = stored.dtype.kind != "f" and any(
-        np.asarray(attributes.get(name, 0)).dtype.kind == "f"
-        for name in ("valid_range", "valid_min", "valid_max")
-    )
-    values = stored
-    if unpacked:
-        values = stored * (listed("scale_factor") or [1.0])[0] + (listed("add_offset") or [0.0])[0]
-    elif str(attributes.get("_Unsigned")).lower() == "true" and stored.dtype.kind == "i":
-        values = stored.astype(f"u{stored.itemsize}")
-        limits = [
-            limit % 256**stored.itemsize if -np.inf < limit < 0 else limit for limit in limits
-        ]
-    return filled_in(stored, attributes) | (values < limits[0]) | (values > limits[-1])
+def likely_nodata(values: NDArray[Any]) -> float | None:
+    """Return an extreme that is a customary mark of gaps, and lies far from all other values."""
+    ends = np.fmin.reduce(values, axis=None), np.fmax.reduce(values, axis=None)
+    for value in map(float, ends):
+        if _MARK.fullmatch(f"{value:.7g}") and (rest := values[values != value]).size:
+            low, high = float(np.fmin.reduce(rest)), float(np.fmax.reduce(rest))
+            gap = max(low - value, value - high)
+            # The shorter the mark, the likelier it is to be a true value.
+            times = 0.5 if -1e20 < value <= -9999 else 5 if abs(value) < 1e20 else 1e6
+            if gap > times * max(high - low, 1):
+                return value
+    return None

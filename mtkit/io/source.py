@@ -3,6 +3,7 @@
 import contextlib
 import importlib
 import io
+import os
 import re
 import zlib
 from collections.abc import Iterator
@@ -17,6 +18,7 @@ MAX_TEXT_BYTES = 256 * MIB
 # Room for the largest array, in float64, where a file has to be held in memory.
 MAX_BINARY_BYTES = 1200 * MIB
 
+_ZARR = (".zgroup", ".zarray", "zarr.json")
 _COMPRESSIONS = {"gzip": rb"\x1f\x8b", "bz2": rb"BZh\d(1AY&SY|\x17rE8P)", "lzma": rb"\xfd7zXZ\0"}
 
 
@@ -47,6 +49,11 @@ class Source:
 def opened(path: Path, pipe_limit: int | None = None) -> Iterator[Source]:
     """Open a file that is not empty, and unpack it if it is compressed."""
     with system_errors("read", path):
+        if path.is_dir() and any(os.path.exists(path / name) for name in _ZARR):
+            raise InputError(
+                f"{path}: mtkit does not read Zarr stores; open it with xarray.open_zarr or "
+                "zarr.open, and pass one of its arrays"
+            )
         if path.is_file():
             file: IO[bytes] = path.open("rb")
         else:  # a pipe can be read only once

@@ -2,7 +2,6 @@
 
 import contextlib
 import io
-import warnings
 from collections.abc import Iterator
 from typing import Any
 
@@ -12,6 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.text import Text
 
+from .._warnings import silenced
 from . import style
 
 PIXELS_PER_INCH = 96
@@ -62,8 +62,7 @@ def file_settings() -> Iterator[None]:
     usual = {key: settings[key] for key in _SETTINGS}
     settings.update(_SETTINGS)
     try:
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not")
+        with silenced("Glyph .* missing|Matplotlib currently does not"):
             yield
     finally:
         settings.update(usual)

@@ -4,6 +4,7 @@ Readers and builders make it, the tree holds it, and everything else only reads 
 it is saved and pickled with the tree.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal, NamedTuple
 
@@ -14,7 +15,8 @@ from .._arrays import Floats, Ints, frozen
 
 # "graph" stands for values or merges with no place: graphs, linkages and simplex trees.
 Kind = Literal["grid", "points", "mesh", "distances", "graph"]
-AxisRole = Literal["space", "time", "channel", "longitude", "latitude"]
+# Along a "list", the cells of a mesh or some stations come in an order that means nothing.
+AxisRole = Literal["space", "time", "channel", "longitude", "latitude", "list"]
 
 # The coordinates of a longer axis are as bulky as its values.
 MOST_SAVED_COORDINATES = 10_000
@@ -165,3 +167,9 @@ class Description:
         cut = self.axes[axis] if self.axes else Axis()
         frame = (*self.frame, cut.take([index])) if cut.values is not None else self.frame
         return replace(self, axes=without(self.axes), periodic=without(self.periodic), frame=frame)
+
+
+def latitude_first(axes: Sequence[Axis]) -> slice:
+    """Return the order of two coordinates on a sphere that starts with the latitude."""
+    is_swapped = bool(axes) and (axes[0].role == "longitude" or axes[-1].role == "latitude")
+    return slice(None, None, -1 if is_swapped else 1)

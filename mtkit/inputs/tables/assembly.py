@@ -10,6 +10,7 @@ import numpy as np
 
 from ... import _vocabulary as vocabulary
 from ..._arrays import Floats
+from ..._files.spreadsheet import from_text
 from ..._remedies import advice, option
 from ...build.describing import named_axis
 from ...build.distances import is_distance_matrix, mirrored
@@ -51,6 +52,7 @@ def assembled(table: Table, options: Options) -> tuple[Data, Roles, str]:
     labels = table.row_names if options.by is None else None
     if labels is None and roles.labels is not None:
         labels = columns[roles.labels].cells
+        labels = list(map(from_text, labels)) if table.lines else labels
     dates, groups = roles.dates, roles.groups
     data = Data(
         parsed[0][0] if len(parsed) == 1 else np.column_stack([values for values, _ in parsed]),

@@ -65,9 +65,7 @@ def _is_sure(axis: AxisColumns) -> bool:
 
 def _wants_signal(settings: Settings) -> bool:
     kind = settings.reading.kind
-    return kind == "signal" or (
-        kind is None and (settings.superlevel or settings.periodic is not False)
-    )
+    return kind == "signal" or (kind is None and (settings.superlevel or settings.has_seams))
 
 
 def _beside_named_axis(data: Data, axis: AxisColumns, settings: Settings) -> Data | None:

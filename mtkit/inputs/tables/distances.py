@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from ..._files.spreadsheet import from_text
 from ...build.distances import from_triangle
 from ...errors import InputError
 from ...io.data import Data, Options
@@ -54,6 +55,7 @@ def read_triangle(lines: list[str], options: Options) -> Data | None:
     )
     names = header[:1] + names if len(names) == len(square) - 1 == len(header) else names
     labels = next((tuple(found) for found in (names, header) if len(found) == len(square)), None)
+    labels = labels and tuple(map(from_text, labels))
     notes = () if is_square else ("it is one triangle of a matrix",)
     return narrowed(
         Data(square, labels, labels, notes, description=Description("distances")), options

@@ -39,6 +39,12 @@ def _has_shuffled_dates(value: Any) -> bool:
     return not (index.is_monotonic_increasing or index.is_monotonic_decreasing)
 
 
+def _only_counts(index: Any) -> bool:
+    """Return whether an index is the default. pandas makes a range of any even steps, as years."""
+    is_range = type(index).__name__ == "RangeIndex"
+    return is_range and index.name is None and (index.start, index.step) == (0, 1)
+
+
 def read_frame(frame: Any, options: Options) -> Data:
     """Return the numbers in a table, by the rules for the same table in a file."""
     index = None
@@ -46,15 +52,14 @@ def read_frame(frame: Any, options: Options) -> Data:
         frame = frame.to_frame() if frame.ndim == 1 else frame
         if options.by is not None and options.by in frame.index.names and options.by not in frame:
             frame = frame.reset_index()
-        index = None if type(frame.index).__name__ == "RangeIndex" else tuple(map(str, frame.index))
+        index = None if _only_counts(frame.index) else tuple(map(str, frame.index))
         named = list(frame.items())
         if (
             _has_shuffled_dates(frame)
             and options.kind in (None, "signal")
             and not frame.index.equals(frame.columns)
         ):
-            dates = frame.index if frame.index.tz is None else frame.index.tz_convert(None)
-            named.append((frame.index.name or "index", dates))
+            named.append((frame.index.name or "index", frame.index.to_series()))
     elif _library(frame) == "polars":
         frame = frame.collect() if hasattr(frame, "collect") else frame
         named = [(series.name, series) for series in frame.get_columns()]
@@ -95,6 +100,8 @@ def _column(name: str, series: Any) -> Column:
     if kind.startswith(("categor", "enum", "dictionary")):
         items = series.to_pylist() if library == "pyarrow" else series.to_list()
         return TextColumn(name, list(map(written, items)), "labels")
+    if library == "pandas" and getattr(series.dtype, "tz", None):
+        series = series.dt.tz_convert(None)  # local times repeat when clocks go back
     if kind.endswith("int128"):  # which NumPy does not have
         return TextColumn(name, list(map(written, series.to_list())))
     if library and re.match(r"u?int\d", kind):

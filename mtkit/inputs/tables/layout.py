@@ -1,5 +1,6 @@
 """Where the data of a table start, and which row above them is its header."""
 
+import itertools
 import re
 from collections import Counter
 from typing import NamedTuple
@@ -41,9 +42,11 @@ def find_layout(rows: list[Row], header: int | bool | None, comment: Row | None)
                 f"line {header} has no cells, so it cannot be " + option("header", header)
             )
         body = rows[start + 1 :]
-        width = _shape(body)[0]
+        width, numeric = _shape(body)
         named = _fitted(rows[start], max(width, filled(rows[start])))
-        return Layout(_padded(body, max(width, len(named.cells))), named, rows[:start])
+        more = list(itertools.takewhile(lambda row: _is_more_names(row, width, numeric), body))
+        body = _padded(body[len(more) :], max(width, len(named.cells)))
+        return Layout(body, named, rows[:start] + more)
 
     width, numeric = _shape(rows)
     if header is False:
@@ -73,6 +76,14 @@ def find_layout(rows: list[Row], header: int | bool | None, comment: Row | None)
             )
 
     found = None
+    stacked: list[Row] = []
+    while above and _is_more_names(above[-1], width, numeric):
+        stacked.insert(0, above.pop())
+    # Of several rows of names, the first has the keys. The others describe them, or give units.
+    full = [row for row in stacked if filled(row) == width == len(set(row.cells))]
+    if len(stacked) > 2 and full:
+        return Layout(_padded(body, width), full[0], above + [r for r in stacked if r != full[0]])
+    above += stacked
     if above and _is_header(above[-1], width, numeric):
         found = above.pop()
         rival = any(filled(row) >= width for row in above)
@@ -126,6 +137,15 @@ def _is_data(row: Row, width: int, numeric: list[int]) -> bool:
 
 def _resembles_data(row: Row, width: int) -> bool:
     return filled(row) >= max(width - 1, 1) and 2 * sum(map(is_number, row.cells)) >= filled(row)
+
+
+def _is_more_names(row: Row, width: int, numeric: list[int]) -> bool:
+    """Return whether a row has words, and no number or excuse for one, above several columns."""
+    cells = [row.cells[k] for k in numeric if k < len(row.cells)]
+    if len(row.cells) != width or any(map(is_number, cells)):
+        return False
+    words = [cell for cell in cells if is_text(cell)]
+    return len(words) > 1 and not any(is_excuse(c) or _SPOILED_NUMBER.match(c) for c in words)
 
 
 def _is_header(row: Row, width: int, numeric: list[int]) -> bool:

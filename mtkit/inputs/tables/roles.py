@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ... import _vocabulary as vocabulary
+from ..._files.spreadsheet import from_text
 from ..._remedies import advice
 from ...errors import InputError
 from ...io.data import Options
@@ -101,7 +102,9 @@ def assign_roles(
 
 def _names_the_others(columns: Sequence[Column], k: int) -> bool:
     others = [column.name for column in columns if column is not columns[k]]
-    return len(columns[k]) == len(others) and sorted(columns[k].cells) == sorted(others)
+    return len(columns[k]) == len(others) and sorted(map(from_text, columns[k].cells)) == sorted(
+        map(from_text, others)
+    )
 
 
 def _first(contents: list[str], content: str, but: int | None) -> int | None:

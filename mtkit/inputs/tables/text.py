@@ -6,7 +6,8 @@ from dataclasses import replace
 
 from ... import _vocabulary as vocabulary
 from ..._files.disk import MIB
-from ..._remedies import advice, message_of
+from ..._files.spreadsheet import from_text
+from ..._remedies import advice, joined, message_of
 from ...errors import InputError
 from ...io.data import Data, Options, Sheet
 from ...io.tables.columns import TextColumn, called
@@ -82,8 +83,13 @@ def _read_cells(lines: list[str], options: Options) -> tuple[Data, Pattern | Non
 
 def read_sheet(sheet: Sheet, options: Options) -> Data:
     """Return the numbers in a spreadsheet, by the rules for the same table in text."""
-    layout = find_layout(sheet.rows, options.header, None)
-    data = _read_layout(layout, ",", options)[0].noting(f"its sheet {sheet.name!r}")
+    try:
+        layout = find_layout(sheet.rows, options.header, None)
+        data = _read_layout(layout, ",", options)[0].noting(f"its sheet {sheet.name!r}")
+    except InputError as error:
+        error.args = (joined("; ", [message_of(error), *sheet.doubts]),)
+        raise
+    data = data.noting(*sheet.doubts, doubt=True)
     lines = [row.line for row in layout.body]
     if empty := sorted(set(range(lines[0], lines[-1])) - set(lines) - options.skip_lines):
         data = data.noting(f"{line_list(empty)}: empty, and left out", doubt=True)
@@ -92,8 +98,8 @@ def read_sheet(sheet: Sheet, options: Options) -> Data:
 
 def _read_layout(layout: Layout, delimiter: str, options: Options) -> tuple[Data, Pattern | None]:
     """Return the numbers under a header, and the pattern that any further rows would follow."""
-    body, header, titles = layout.body, layout.header, layout.titles
-    names = header.cells if header else None
+    body, header, titles, _ = _with_wanted_names(layout, options)
+    names = list(map(from_text, header.cells)) if header else None
     cells = zip(*(row.cells for row in body), strict=True)
     columns = [TextColumn(names[k] if names else "", column) for k, column in enumerate(cells)]
     table = Table(columns, names, [row.line for row in body], delimiter)
@@ -108,6 +114,18 @@ def _read_layout(layout: Layout, delimiter: str, options: Options) -> tuple[Data
             f"{line_list([row.line for row in titles])}: left out, as a title", doubt=True
         )
     return data.noting(*layout.doubts, doubt=True), pattern
+
+
+def _with_wanted_names(layout: Layout, options: Options) -> Layout:
+    """Of several rows of names, take for the header the one with those that the options name."""
+    keys = options.columns if isinstance(options.columns, list | tuple) else [options.columns]
+    wanted = {key for key in (*keys, options.by) if isinstance(key, str) and not key.isdecimal()}
+    rows = [layout.header] * bool(layout.header) + layout.titles * (options.header is None)
+    for row in filter(None, rows):
+        if wanted and wanted <= set(row.cells) and len(row.cells) == len(layout.body[0].cells):
+            titles = [one for one in (*layout.titles, layout.header) if one and one is not row]
+            return layout._replace(header=row, titles=sorted(titles))
+    return layout
 
 
 def _refuse_counter(table: Table, roles: Roles, options: Options) -> None:

@@ -3,18 +3,21 @@
 import contextlib
 import logging
 import math
-import warnings
+import threading
 from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
 from ..._remedies import advice, option
+from ..._warnings import silenced
 from ...errors import InputError, MtkitError
 from ...tree.description import Axis, Spacing
 from ..data import Data, Options, require_size
 
 _SAVE_AGAIN = "copy or save it again"
+# netCDF4 crashes in two threads, and VTK, xarray and Astropy change settings of the whole process.
+_ONE_READER = threading.RLock()
 
 
 def chosen_key(
@@ -58,10 +61,9 @@ def of_channel(data: Data, options: Options) -> Data:
 
 @contextlib.contextmanager
 def library_errors(format_: str, remedy: str = _SAVE_AGAIN) -> Iterator[None]:
-    """Turn whatever a library raises for a bad file into one clear error."""
+    """Let one thread use a library, and turn what it raises for a bad file into a clear error."""
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # they are about metadata, which is not used
+        with _ONE_READER, silenced():  # the readers check the facts themselves
             yield
     except (MtkitError, MemoryError):
         raise
@@ -72,14 +74,21 @@ def library_errors(format_: str, remedy: str = _SAVE_AGAIN) -> Iterator[None]:
 
 @contextlib.contextmanager
 def caught_log(name: str) -> Iterator[list[logging.LogRecord]]:
-    """Collect what a library logs, instead of letting it be printed."""
+    """Collect what a library logs in this thread, instead of letting it be printed."""
     records: list[logging.LogRecord] = []
-    logger, keep = logging.getLogger(name), records.append
-    logger.addFilter(keep)  # type: ignore[arg-type]
+    logger, ours = logging.getLogger(name), threading.get_ident()
+
+    def passes(record: logging.LogRecord) -> bool:
+        if threading.get_ident() != ours:
+            return True
+        records.append(record)
+        return False
+
+    logger.addFilter(passes)
     try:
         yield records
     finally:
-        logger.removeFilter(keep)  # type: ignore[arg-type]
+        logger.removeFilter(passes)
 
 
 def damaged(format_: str, cause: str, remedy: str = _SAVE_AGAIN) -> InputError:

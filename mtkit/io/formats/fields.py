@@ -1,7 +1,7 @@
 """Choosing among the named arrays on a mesh or a structured grid."""
 
 import math
-from collections.abc import Container, Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 import numpy as np
@@ -17,8 +17,17 @@ _VALID, _GHOSTS = "vtkValidPointMask", "vtkGhostType"
 _HIDDEN_POINT, _HIDDEN_CELL = 2, 32
 
 
-def on_mesh(points: Any, blocks: list[Any], arrays: dict[str, Any], options: Options) -> Data:
-    """Return the chosen values with the cells, or else the points as a cloud."""
+def on_mesh(
+    points: Any,
+    blocks: list[Any],
+    arrays: dict[str, Any],
+    options: Options,
+    is_curved: bool = False,
+) -> Data:
+    """Return the chosen values with the cells, or else the points as a cloud.
+
+    Cells that are *curved* have further points on their edges or faces.
+    """
     likely = _likely(arrays)
     if options.kind == "points" or not blocks or (not likely and options.key is None):
         if options.key is not None and options.kind != "points":
@@ -41,6 +50,12 @@ def on_mesh(points: Any, blocks: list[Any], arrays: dict[str, Any], options: Opt
     cells = blocks[0] if len(blocks) == 1 else [cell for block in blocks for cell in list(block)]
     description = Description("mesh", quantity=Quantity(key))
     data = Data(values, description=description, mesh=Mesh(cells, points))
+    if is_curved:
+        data = data.noting(
+            "it has cells of higher order, in which all points were taken as neighbours; to see "
+            "the ridges within them, make them linear with Tessellate in ParaView or PyVista",
+            doubt=True,
+        )
     return of_channel(data.noting(f"its point data {key!r}"), options)
 
 
@@ -68,16 +83,23 @@ def on_grid(
     return of_channel(data.noting(f"its {'point' if on_points else 'cell'} data {key!r}"), options)
 
 
-def refuse_cell_data(at_points: Container[str], at_cells: Container[str], options: Options) -> None:
-    """Refuse a key that names values on the cells of a mesh."""
-    if options.key in at_cells and options.key not in at_points:
+def refuse_cell_data(
+    at_points: Collection[str], at_cells: Collection[str], options: Options
+) -> None:
+    """Refuse values on the cells of a mesh, if they are asked for or are all that it has."""
+    key = options.key
+    if key is None and options.kind != "points" and not _likely(at_points):
+        # meshio's own tags have a colon.
+        key = next((name for name in _likely(at_cells) if ":" not in name), None)
+    if key in at_cells and key not in at_points:
         raise InputError(
-            f"{options.key!r} has a value for each cell, and not for each point; convert it with "
+            f"{key!r} has a value for each cell, and not for each point; convert it with "
             "ParaView's Cell Data to Point Data"
+            + ("" if options.key else advice(", or pass `kind='points'` or `key='z'`"))
         )
 
 
-def _likely(arrays: dict[str, Any]) -> list[str]:
+def _likely(arrays: Collection[str]) -> list[str]:
     return [name for name in arrays if name.lower() not in NORMALS and name[:3] != "vtk"]
 
 

@@ -2,7 +2,6 @@
 
 import contextlib
 import importlib.util
-import io
 import re
 import tempfile
 from collections.abc import Iterator
@@ -25,6 +24,7 @@ OFF_KEYWORD = r"(ST)?(C)?(N)?(4)?(n)?OFF"
 _STRUCTURED = re.compile(
     rb"(?is)\nDATASET\s+(?:STRUCTURED|RECTILINEAR).*?\nDIMENSIONS\s+(\d+)\s+(\d+)\s+(\d+)"
 )
+_HIGHER_ORDER = re.compile(r"(?!poly)[a-z]+\d+|VTK_(LAGRANGE|BEZIER|HIGHER)\w+")
 _SPACING = re.compile(rb"(?i)\nSPACING (.*)")
 
 
@@ -33,7 +33,7 @@ def read_mesh(source: Source, options: Options) -> Data:
     content = source.content(remedy="simplify the mesh")
     stated = _stated_counts(content)
     if content.startswith(b"ply"):
-        return read_meshio(_by_meshio(source, content, "PLY", stated), options)
+        return read_meshio(_by_meshio(source, _with_known_types(content), "PLY", stated), options)
     mesh, has_vtk = None, importlib.util.find_spec("vtkmodules") is not None
     if not re.search(
         rb"(?i)\nDATASET\s+POLYDATA|<VTKFile(?![^>]*\"UnstructuredGrid)", source.start
@@ -64,17 +64,19 @@ def _by_meshio(source: Source, content: bytes, name: str, stated: dict[bytes, in
     # meshio would wait for ever for the end of a header.
     if name == "PLY" and not re.search(rb"\nend_header\s", content):
         raise damaged(name, "its header has no end")
-    with (
-        _on_disk(source, content) as path,
-        library_errors(name, remedy),
-        contextlib.redirect_stderr(io.StringIO()) as complaints,
-    ):
+    if len(re.findall(rb"<Piece\s+Number", content)) > 1:
+        raise InputError("it has several pieces, of which meshio reads one; run `pip install vtk`")
+    with _on_disk(source, content) as path, library_errors(name, remedy):
         legacy = content.startswith(b"#")
         mesh = (meshio.ply if name == "PLY" else meshio.vtk if legacy else meshio.vtu).read(path)
     # It also goes on without the cells or arrays that it cannot read, and only prints that.
-    if complaint := " ".join(complaints.getvalue().split()):
-        raise InputError(f"part of it cannot be read ({complaint:.100}); {remedy}")
     count = sum(len(block) for block in mesh.cells)
+    cells = re.search(rb"(?i)NumberOfCells=\" *(\d+)|\nCELL_TYPES +(\d+)", content)
+    if name == "VTK" and cells and count < int(cells[1] or cells[2]):
+        raise InputError(f"some of its cells cannot be read, such as strips or lines; {remedy}")
+    arrays = re.search(rb"(?s)<PointData[^>]*(?<!/)>.*?</PointData>", content)
+    if arrays and arrays[0].count(b"<DataArray") > len(mesh.point_data):
+        raise InputError(f"some of its point data cannot be read; {remedy}")
     if name == "PLY" and (len(mesh.points), count) != (
         stated.get(b"vertex", 0),
         stated.get(b"face", 0),
@@ -83,15 +85,24 @@ def _by_meshio(source: Source, content: bytes, name: str, stated: dict[bytes, in
     return mesh
 
 
+def _with_known_types(content: bytes) -> bytes:
+    """Return a PLY file with uint8 for uchar and so on. meshio reads a binary uchar as signed."""
+    header, end, body = content.partition(b"end_header")
+    for theirs, ours in ((b"uchar", b"uint8"), (b"char", b"int8"), (b"ushort", b"uint16")):
+        header = re.sub(rb"(?m)^(property +(?:list +)?)%b " % theirs, rb"\1%b " % ours, header)
+    return header + end + body
+
+
 def read_meshio(mesh: Any, options: Options) -> Data:
     """Return the values on a mesh of meshio's."""
     cells = [block.data for block in mesh.cells if block.type != "vertex"]
     refuse_cell_data(mesh.point_data, mesh.cell_data, options)
+    is_curved = any(_HIGHER_ORDER.fullmatch(block.type) for block in mesh.cells)
     # A polyhedron is a list of its faces.
     cells = [
         b if isinstance(b, np.ndarray) else [np.unique(np.concatenate(c)) for c in b] for b in cells
     ]
-    return on_mesh(mesh.points, cells, mesh.point_data, options)
+    return on_mesh(mesh.points, cells, mesh.point_data, options, is_curved)
 
 
 def _stated_counts(content: bytes) -> dict[bytes, int]:
@@ -112,7 +123,7 @@ def _stated_counts(content: bytes) -> dict[bytes, int]:
 @contextlib.contextmanager
 def _on_disk(source: Source, content: bytes) -> Iterator[Path]:
     """Give a path to the content, since the libraries read nothing else."""
-    if source.path and len(content) == source.size:
+    if source.path and len(content) == source.size and content.startswith(source.start):
         yield source.path
         return
     with tempfile.TemporaryDirectory() as folder:

@@ -1,8 +1,9 @@
-"""TIFF files by their stored values: plain, GeoTIFF, ImageJ and OME."""
+"""TIFF files: plain, GeoTIFF, ImageJ and OME."""
 
 import logging
 import math
 import re
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -10,10 +11,12 @@ from numpy.typing import NDArray
 
 from ..._checks import optional_module
 from ..._remedies import advice
+from ...build.describing import named_quantity
 from ...errors import InputError
-from ...tree.description import Axis, Description, Spacing
+from ...tree.description import Axis, Description
 from ..data import Data, Options, require_size
 from ..nodata import holds
+from ..packing import packing_note, unpacked
 from ..source import Source
 from .common import (
     caught_log,
@@ -22,15 +25,15 @@ from .common import (
     damaged,
     library_errors,
     of_channel,
-    spacing,
 )
-from .images import one_value
+from .images import ORIENTATION, one_value, upright
+from .tiff_tags import calibration, placed_axes
 
 _CHANNEL_AXES = "CSE"  # tifffile's letters for channels, samples of a pixel, and wavelengths
 _RGB, _PALETTE, _CMYK, _YCBCR = 2, 3, 5, 6
 _JPEG = (6, 7)  # whose decoder turns YCbCr into RGB
 _ALPHA = (1, 2)
-_PIXEL_SCALE, _GDAL_NODATA = 33550, 42113
+_GDAL_NODATA = 42113
 
 
 def read_tiff(source: Source, options: Options) -> Data:
@@ -76,7 +79,11 @@ def read_tiff(source: Source, options: Options) -> Data:
             absent |= holds(values, float(declared.replace(",", ".")))
         if page.photometric == _PALETTE:
             values = _through_palette(values, page.colormap, file.is_imagej, options, doubts)
-        steps = _spacings(file, page)
+        attributes = calibration(file, page, options.channel, doubts)
+        values = unpacked(values, attributes, options.nodata)
+        placed, orientation = placed_axes(file, page), page.tags.valueof(ORIENTATION)
+    if source.path and Path(f"{source.path}.msk").exists():
+        doubts.append(advice("GDAL's .msk file beside it was not read; pass it as `mask=...`"))
     kept = [axis for axis in f"I{axes}" if axis not in _CHANNEL_AXES]
     slices = [(a, n) for a, n in zip(kept, values.shape, strict=True) if n > 1 or a in "YX"]
     if len(slices) > 3 and not options.kind and options.each is None:
@@ -87,20 +94,10 @@ def read_tiff(source: Source, options: Options) -> Data:
     elif len(slices) > 2:
         notes[f"its {math.prod(n for _, n in slices[:-2]):,} pages are slices"] = None
     array = np.ma.array(values, mask=absent).reshape([n for _, n in slices])
-    along = [Axis(role="time" if a == "T" else "space", spacing=steps.get(a)) for a, _ in slices]
-    data = Data(array, description=Description("grid", tuple(along))).noting(*notes)
-    return of_channel(data.noting(*doubts, doubt=True), options)
-
-
-def _spacings(file: Any, page: Any) -> dict[str, Spacing | None]:
-    """Return the steps that ImageJ or a GeoTIFF states, by tifffile's letters for the axes."""
-    if (stated := file.imagej_metadata or {}).get("unit"):
-        unit = str(stated["unit"]).replace("\\u00B5", "µ")
-        x, y = (spacing(1 / density, unit) if density else None for density in page.resolution)
-        return {"X": x, "Y": y, "Z": spacing(stated.get("spacing", 1), unit)}
-    return dict(
-        zip("XY", map(spacing, np.ravel(page.tags.valueof(_PIXEL_SCALE, ()))), strict=False)
-    )
+    along = tuple(placed.get(a, Axis(role="time" if a == "T" else "space")) for a, _ in slices)
+    description = Description("grid", along, named_quantity("", attributes))
+    data = Data(array, description=description).noting(*notes, *packing_note(attributes))
+    return of_channel(upright(data, orientation).noting(*doubts, doubt=True), options)
 
 
 def _chosen_series(file: Any, options: Options) -> list[Any]:

@@ -1,6 +1,7 @@
 """Formats that mtkit knows and does not read, each with a way to convert it."""
 
 import re
+from typing import NoReturn
 
 from ...errors import InputError
 from ..encoding import is_binary
@@ -9,6 +10,10 @@ from ..source import Source
 
 def _array(reader: str) -> str:
     return f"read it with {reader}, and use that array, or save it as .npy"
+
+
+def _surface(reader: str) -> str:
+    return f"read it with {reader}, and pass its triangles and values to from_mesh"
 
 
 def _table(reader: str) -> str:
@@ -35,6 +40,10 @@ _FORMATS: tuple[tuple[str, bytes | None, str, str], ...] = (
     ),
     ("DICOM", rb".{128}DICM", ".dcm", "convert the series to NIfTI with dcm2niix"),
     ("Analyze or two-file NIfTI", rb".{344}ni1\0", ".hdr .img", "save it as .nii with nibabel"),
+    ("GIFTI", rb"\s*<\?xml.{0,400}<GIFTI", "", _surface("nibabel.load(path).agg_data()")),
+    ("FreeSurfer surface", rb"\xff\xff[\xfe\xff]", "", _surface("nibabel.freesurfer")),
+    ("FreeSurfer MGH", None, ".mgh .mgz", "convert it with nib-convert in out.nii"),
+    ("SWC neuron", None, ".swc", "build its tree from its parent column with from_mesh"),
     ("NRRD", rb"NRRD000", "", _array("nrrd.read")),
     ("MetaImage", rb"ObjectType *= *Image|NDims *= *\d", "", _array("SimpleITK.ReadImage")),
     ("MRC", rb".{208}MAP ", ".mrc", _array("mrcfile.read")),
@@ -94,6 +103,11 @@ def refuse_known(source: Source) -> None:
     """Refuse a file that is in one of these formats."""
     binary = is_binary(source.start)
     for name, mark, suffixes, remedy in _FORMATS:
-        named = source.suffix in suffixes.split() and (binary or source.suffix == ".edf")
+        named = source.suffix in suffixes.split() and (binary or source.suffix in (".edf", ".swc"))
         if named or (mark and re.match(mark, source.start, re.DOTALL)):
             raise InputError(f"mtkit does not read {name} files; {remedy}")
+
+
+def refuse_minc() -> NoReturn:
+    """Refuse a NetCDF or HDF5 file that is a MINC volume, each slice of which has its own scale."""
+    raise InputError("mtkit does not read MINC files; convert it with nib-convert in out.nii")

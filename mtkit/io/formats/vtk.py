@@ -16,6 +16,7 @@ from .common import damaged
 from .fields import on_grid, on_mesh, refuse_cell_data
 
 _VERTEX, _POLY_VERTEX, _POLY_LINE, _STRIP, _POLYGON = 1, 2, 4, 6, 7
+_HIGHER_ORDER = (*range(21, 38), *range(60, 82))
 
 
 def _vtk(module: str) -> Any:
@@ -81,10 +82,12 @@ def read_dataset(dataset: Any, options: Options) -> Data:
             _STRIP: dataset.GetStrips(),
         }
         cells = [block for kind, part in parts.items() for block in _cells(part, kind)]
+        is_curved = False
     else:
         kinds = np.fromiter(map(dataset.GetCellType, range(dataset.GetNumberOfCells())), int)
         cells = list(_cells(dataset.GetCells(), kinds)) if kinds.size else []
-    return on_mesh(_array(dataset.GetPoints().GetData()), cells, at_points, options)
+        is_curved = bool(np.isin(kinds, _HIGHER_ORDER).any())
+    return on_mesh(_array(dataset.GetPoints().GetData()), cells, at_points, options, is_curved)
 
 
 def _array(array: Any) -> NDArray[Any]:

@@ -4,6 +4,7 @@ import contextlib
 import math
 import re
 from collections.abc import Iterable, Sequence
+from datetime import datetime
 from typing import Any
 
 import numpy as np
@@ -98,7 +99,11 @@ def date_ranks(cells: Sequence[str]) -> Floats | None:
             if all(int(p[month]) <= 12 for p in parts)
         ]
     elif len(set(map(len, cells))) > 1 or re.search(r"(?i)[ap]m|:.*[+-]", cells[0]):
-        return None
+        try:  # their text is not in their order
+            moments = np.array(list(map(datetime.fromisoformat, cells)))
+            return np.unique(moments, return_inverse=True)[1].astype(float)
+        except (ValueError, TypeError):
+            return None
     ranks = [np.unique(reading, return_inverse=True)[1].astype(float) for reading in readings]
     if len(ranks) == 2 and not np.array_equal(ranks[0], ranks[1]):  # day first, or month first
         ranks = [rank for rank in ranks if abs(np.sign(np.diff(rank)).sum()) == len(rank) - 1]

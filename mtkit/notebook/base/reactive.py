@@ -1,7 +1,6 @@
 """A box of controls that follows its traits, and shows in place what goes wrong."""
 
 import contextlib
-import warnings
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -9,6 +8,7 @@ import ipywidgets as widgets
 import traitlets
 
 from ..._text import printable
+from ..._warnings import diverted
 from ...errors import InexactWarning, MtkitError
 from ...plot.display import as_html
 
@@ -82,8 +82,7 @@ class Reactive(widgets.VBox):
         """Show what goes wrong in the widget: raised in a callback, it would go to a hidden log."""
         self._report("")
         try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore", InexactWarning)  # the title says so
+            with diverted(InexactWarning):  # the title says so
                 yield
         except KeyboardInterrupt:
             self._report("Interrupted; change a control to go on.")

@@ -1,6 +1,5 @@
 """`PruningWidget`."""
 
-import warnings
 from typing import Any
 
 import ipywidgets as widgets
@@ -10,6 +9,7 @@ import traitlets
 from ... import _wording
 from ..._arrays import Ints
 from ..._checks import finite_number, non_negative, positive_integer
+from ..._warnings import diverted
 from ...api.converting import one_tree
 from ...errors import InputError, ReadingWarning
 from ...inputs.reattach import with_data
@@ -199,7 +199,7 @@ class PruningWidget(Explorer):
 
     def _trim(self) -> None:
         """Start again from the given tree, with the size and the floor as they are now."""
-        with warnings.catch_warnings(action="ignore", category=ReadingWarning):  # the tree shows it
+        with diverted(ReadingWarning):  # the tree shows it
             tree = trimmed(self._given, self.min_size if self.min_size > 1 else None, self.floor)
         self._pruning, self._trimming = Pruning(tree, self.epsilon), (self.min_size, self.floor)
         self._is_kept, self._colour = None, branch_colours(tree, len(COLOURS))
