@@ -16,7 +16,7 @@ def watched(read, *arguments, **options):
 
 def silently(read, *arguments, **options):
     found, warned = watched(read, *arguments, **options)
-    assert not warned
+    assert not warned, warned
     return found
 
 

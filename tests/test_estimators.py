@@ -12,7 +12,7 @@ from sklearn.base import clone
 from sklearn.exceptions import NotFittedError
 from sklearn.model_selection import GridSearchCV, cross_val_score
 from sklearn.neighbors import KNeighborsClassifier
-from sklearn.pipeline import make_pipeline
+from sklearn.pipeline import make_pipeline, make_union
 
 import mtkit as mt
 from tests.optional import optional
@@ -142,3 +142,10 @@ def test_without_scikit_learn_the_error_says_what_to_install():
     code = "import sys; sys.modules['sklearn'] = None; import mtkit; mtkit.InterleavingDistance"
     run = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
     assert "pip install scikit-learn" in run.stderr
+
+
+def test_a_union_keeps_the_rows_of_a_table_under_the_global_setting():
+    X = pd.DataFrame(np.random.default_rng(0).random((6, 7)), range(3, 9)).add_prefix("s")
+    distances = make_pipeline(mt.MergeTreeTransformer(), mt.InterleavingDistance())
+    with sklearn.config_context(transform_output="pandas"):
+        assert make_union(distances, "passthrough").fit_transform(X).index.equals(X.index)

@@ -238,8 +238,8 @@ def built(data: Data, kind: str, settings: Settings) -> tuple[MergeTree, str]:
         along = int(np.argmax(values.shape))
         wraps, values, gaps = [wraps[along]], values.ravel(), gaps.ravel()
         data = data.described(axes=own.axes[along : along + 1])
-        if not own.quantity.name and len(data.column_names or ()) == 1:
-            data = data.described(quantity=column_quantity(*data.column_names or ()))
+    if not own.quantity.name and len(data.column_names or ()) == 1:
+        data = data.described(quantity=column_quantity(*data.column_names or ()))
     diagonals, mask = settings.diagonals or bool(own.diagonals), gaps if gaps.any() else None
     named = replace(data, values=_narrowest(values, mask))
     tree = from_array(named, settings.superlevel, diagonals, mask, periodic=wraps)

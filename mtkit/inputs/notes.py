@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterator
 
 from .._remedies import joined, message_of
 from .._warnings import diverted
-from ..errors import InexactWarning, ReadingWarning
 
 
 class Notes:
@@ -37,7 +36,7 @@ class Notes:
     @contextlib.contextmanager
     def catching(self, subject: str = "") -> Iterator[None]:
         """Turn mtkit's warnings into notes on a subject, or into single lines."""
-        with diverted(InexactWarning, ReadingWarning) as caught:
+        with diverted(Warning) as caught:
             yield
         for message in dict.fromkeys(map(message_of, caught)):
             if subject:

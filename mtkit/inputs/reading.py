@@ -90,7 +90,7 @@ def read_data(
         data = read(source, options)
         data = densified(data) if is_sparse(data.values) else data
     # These are warnings here alone, so they are not among the doubts that `as_tree` repeats.
-    cautions = _cautions(data, options)
+    cautions = [] if is_sparse(data.values) else _cautions(data, options)
     if doubts := [*data.doubts, *cautions]:
         warn_of_input(f"{name}: " + joined("; ", doubts))
     return data

@@ -1,5 +1,6 @@
 """Choosing within what was read: some columns, and what to do with missing cells."""
 
+import math
 from dataclasses import replace
 from typing import Any
 
@@ -11,7 +12,7 @@ from .._checks import is_sparse, position, real_array, with_mask
 from .._remedies import advice
 from ..build.distances import mirrored
 from ..errors import InputError
-from ..io.data import Data, Options, require_size
+from ..io.data import MAX_VALUES, Data, Options, require_size
 from ..io.nodata import holds
 from ..io.tables.columns import select
 
@@ -102,8 +103,9 @@ def _sparse(data: Data, options: Options) -> Data:
 
 
 def densified(data: Data) -> Data:
-    """Return sparse distances as a square array, with inf where an entry is absent."""
-    require_size(data.values.shape)
+    """Return sparse distances as a square array, with inf where an entry is absent, if it fits."""
+    if math.prod(data.values.shape) > MAX_VALUES:
+        return data.noting("it is too large for a square array, and was left sparse")
     entries, square = data.values.tocoo(), np.full(data.values.shape, np.inf)
     np.fill_diagonal(square, 0)
     square[entries.col, entries.row] = square[entries.row, entries.col] = real_array(

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._arrays import Floats, Ints
+from .._checks import is_sparse
 from ..errors import InputError
 from ..tree.description import Axis, Description
 from .tables.rows import Row
@@ -67,6 +68,7 @@ class Data:
     ----------
     values : ndarray
         One axis for a single column, two for a table or an image, and so on. Masked cells are NaN.
+        Sparse distances stay sparse if a square array of them would pass the limit on size.
     column_names, row_names : tuple of str, or None
         From the header, and from a column of labels or an index.
     notes : tuple of str
@@ -138,6 +140,8 @@ class Data:
         return columns.described(kind=None, axes=(), periodic=())
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
+        if is_sparse(self.values):
+            raise InputError("its values are sparse; pass the data to as_tree, or use its .values")
         return np.array(self.values, dtype=dtype, copy=copy)
 
     def __repr__(self) -> str:

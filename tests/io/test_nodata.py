@@ -40,7 +40,7 @@ def test_a_valid_range_is_of_the_packed_values(tmp_path, name):
 @pytest.mark.parametrize("name", ["a.nc", "a.nc4"])
 def test_values_in_units_of_time_stay_numbers(tmp_path, name):
     path = written(tmp_path / name, {"units": "days since 2000-01-01"})
-    assert silently(mt.as_tree, path) == mt.from_array(STORED)
+    assert silently(mt.as_tree, path, nodata=np.nan) == mt.from_array(STORED)
 
 
 @pytest.mark.parametrize("name", ["a.nc", "a.nc4", "a.h5"])
