@@ -178,7 +178,7 @@ def test_several_rows_of_names(count):
 def test_names_come_back_from_our_own_matrix():
     names = ["007", "'a", "=1+1", "MARCH1", "plain"]
     mt.pairwise({name: [0, 9, k] for k, name in enumerate(names)}).to_csv("a.csv")
-    data = mt.read_data("a.csv")
+    data = mt.read_data("a.csv", index=True)
     assert list(data.row_names) == list(data.column_names) == names
     assert list(mt.as_tree("a.csv").labels[:5]) == names
 
