@@ -17,6 +17,7 @@ PARTS = (
     "builders",
     "matrices",
     "series",
+    "tracks",
     "pictures",
     "display",
     "startup",

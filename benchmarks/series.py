@@ -1,16 +1,14 @@
-"""Centres and tracks: `python -m benchmarks.series`."""
+"""Centres: `python -m benchmarks.series`."""
 
 import time
 import warnings
-from collections.abc import Iterator
 
 import numpy as np
-from scipy.ndimage import gaussian_filter
 
 import mtkit as mt
 
 from . import workloads
-from .measure import duration, print_table, seconds
+from .measure import duration, print_table
 
 SEEDS = 1000, 2000, 3000
 
@@ -47,47 +45,6 @@ def centre_row(family: str, leaves: int, count: int, noise: float | None) -> lis
     return [name, f"{np.mean(ratios):.3f}", f"{max(ratios):.3f}", duration(float(np.median(times)))]
 
 
-def moving_hills(seed: int, speed: float, jitter: float, wind: float) -> tuple[list, np.ndarray]:
-    """Return the trees of 12 images of 70 hills that move, and each hill's place in each."""
-    rng, side, count, frames = np.random.default_rng(seed), 200, 70, 12
-    steps = rng.normal(wind, speed, (count, 2)) + rng.normal(0, jitter, (frames, count, 2))
-    places = rng.uniform(-20, side + 20, (count, 2)) + steps.cumsum(axis=0)
-    heights = rng.uniform(0.5, 2, count) * np.exp(rng.normal(0, 0.03, (frames, count)).cumsum(0))
-    width = rng.uniform(2, 4, (count, 1, 1))
-    profile = np.exp(-((np.arange(side) - places[..., None]) ** 2) / (2 * width**2))
-    images = np.einsum("fk,fkr,fkc->frc", heights, profile[:, :, 0], profile[:, :, 1])
-    images += rng.normal(0, 0.005, images.shape)
-    return [mt.prune(mt.from_array(image, superlevel=True), 0.1) for image in images], places
-
-
-def hills_by_track(trees: list, places: np.ndarray) -> Iterator[dict[int, int]]:
-    """Yield for each frame the hill of each track that is plainly on one."""
-    for frame, rows in mt.track(trees, near=15, progress=False).groupby("frame"):
-        apart = np.linalg.norm(rows[["row", "column"]].to_numpy()[:, None] - places[frame], axis=2)
-        plain = (apart.min(axis=1) <= 2) & ((apart <= 5).sum(axis=1) == 1)
-        yield dict(zip(rows["track"][plain], apart.argmin(axis=1)[plain], strict=True))
-
-
-def links_row(name: str, *motion: float) -> list[str]:
-    """Return how many true links are found, and how many links are false."""
-    true = right = made = 0
-    for seed in range(1000, 1010):
-        seen = list(hills_by_track(*moving_hills(seed, *motion)))
-        for now, then in zip(seen, seen[1:], strict=False):  # noqa: RUF007
-            same = [now[track] == then[track] for track in now.keys() & then.keys()]
-            true += len({*now.values()} & {*then.values()})
-            right, made = right + sum(same), made + len(same)
-    return [name, f"{true:,}", f"{right / true:.1%}", f"{1 - right / made:.1%}"]
-
-
-def speed_row(frames: int, side: int) -> list[str]:
-    """Time the tracking of a smooth field that changes slowly."""
-    noise = np.random.default_rng(0).normal(size=(frames, side, side))
-    trees = [mt.from_array(x) for x in gaussian_filter(noise, (3, 2, 2), mode="wrap")]
-    leaves = round(float(np.mean([tree.n_leaves for tree in trees])))
-    return [f"{frames} frames of {leaves:,} leaves", duration(seconds(mt.track, trees, 4, False))]
-
-
 def main() -> None:
     """Print the tables."""
     mt.distance(*workloads.trees("field-step", 3000, 0), None, progress=False)  # loads the loops
@@ -100,10 +57,6 @@ def main() -> None:
     ]
     header = ["`centre`", "upper / lower, mean", "worst", "Median time"]
     print_table(header, (centre_row(*ensemble) for ensemble in ensembles))
-    motions = [("straight", 4, 0, 0), ("at random", 0, 4, 0), ("in a common wind", 1, 0, 6)]
-    header = ["`track`: hills that move", "True links", "Found", "False"]
-    print_table(header, (links_row(*motion) for motion in motions))
-    print_table(["`track`", "Time"], [speed_row(100, 260), speed_row(10, 1400)])
 
 
 if __name__ == "__main__":

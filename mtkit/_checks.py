@@ -178,10 +178,15 @@ def finite_number(value: Any, name: str) -> float:
 
 def positive_integer(value: Any, name: str) -> int:
     """Return a whole number that is 1 or more."""
+    return whole_number(value, name, 1)
+
+
+def whole_number(value: Any, name: str, least: int) -> int:
+    """Return a whole number that is no less than some other."""
     if isinstance(value, bool) or not isinstance(value, numbers.Integral):
         raise InputTypeError(f"{name} must be a whole number, not {value!r:.40}")
-    if int(value) < 1:
-        raise InputError(f"{name} must be 1 or more, not {value}")
+    if int(value) < least:
+        raise InputError(f"{name} must be {least} or more, not {value}")
     return int(value)
 
 

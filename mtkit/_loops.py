@@ -16,6 +16,7 @@ import numpy as np
 
 # Near this many iterations, interpreting a loop costs as much as loading numba.
 COMPILE_ABOVE = 300_000
+COUNT_ABOVE = 2_000
 LOOK_UP_ABOVE = 200  # and near this many, as much as finding the types of its arguments
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -59,21 +60,25 @@ class NotCachedError(Exception):
 class Loop:
     """Decorate a loop.
 
-    Calls go to the interpreter until one brings an array of more than `COMPILE_ABOVE` entries.
-    That call compiles the function, and later calls with the same types use the result.
+    Calls go to the interpreter until their longest arrays add up to over `COMPILE_ABOVE` entries.
+    That call compiles the function, and later calls with the same types use the result. Short
+    arrays do not count, so that small inputs never wait for the compiler.
     """
 
     def __init__(self, function: Callable[..., Any]) -> None:
         self.function = function
         self.compiled: Callable[..., Any] | None = None
         self._types: tuple[Any, ...] = ()
+        self._work = 0
         self.__doc__ = function.__doc__
 
     def __call__(self, *args: Any) -> Any:
         """Run the loop."""
         size = max(a.size for a in args if isinstance(a, np.ndarray))
-        if size > COMPILE_ABOVE:
-            self.compile(signature(args))
+        if size > min(COUNT_ABOVE, COMPILE_ABOVE):
+            self._work += size
+            if self._work > COMPILE_ABOVE:
+                self.compile(signature(args))
         if size > LOOK_UP_ABOVE and self.compiled and signature(args) == self._types:
             return self.compiled(*args)
         return self.interpret(args)

@@ -1,5 +1,6 @@
 """Users' text, made safe to print."""
 
+import re
 import unicodedata
 from typing import Any
 
@@ -12,3 +13,9 @@ def printable(text: Any) -> str:
         ascii(c)[1:-1] if unicodedata.category(c) in ("Cc", "Cs") or c in "\ufffe\uffff" else c
         for c in text
     )
+
+
+def naturally(text: str) -> list[Any]:
+    """Return a key by which "a9" comes before "a10"."""
+    parts = re.split(r"([0-9]{1,30})", text.casefold())
+    return [*(int(part) if k % 2 else part for k, part in enumerate(parts)), -1, text]

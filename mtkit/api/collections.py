@@ -180,34 +180,53 @@ def centre(
 
 
 def track(
-    trees: Any, near: float | None = None, progress: bool = True, **options: Any
+    trees: Any,
+    near: float | None = None,
+    progress: bool = True,
+    *,
+    reach: float | None = None,
+    memory: int | None = None,
+    **options: Any,
 ) -> "pandas.DataFrame":
     """Follow features through a series of frames, and return a table like trackpy's.
 
-    Each leaf is a feature, so prune the trees first to leave out the noise. Leaves of
+    Each leaf is a feature, so prune the trees first to leave out the noise. Features of
     consecutive frames are linked by how alike they are in place, value and direction of travel. A
-    *track* is a chain of linked leaves.
+    *track* is a chain of linked features.
 
     Parameters
     ----------
     trees : list or dict of MergeTree or data
-        A tree for each frame, in order, all from one grid or from points in one space.
+        A tree for each frame, all from one grid or from points in one space. They are taken in the
+        order of their times, if they have any, and else as they are given.
     near : float, optional
         The furthest that a feature moves from one frame to the next, in grid steps or in the units
         of the points, and across the seam of a periodic axis. By default, the usual distance from a
         leaf to the next within a frame.
     progress : bool, default True
         Whether to show a bar once the job has taken a second.
+    reach : float, optional
+        In place of `near`: the same in the units of a grid's coordinates or spacing. With latitude
+        and longitude, it is in degrees of a great circle.
+    memory : int, optional
+        How many frames in a row a feature may be missing from, and keep its track; by default
+        none. Once it is given, frames that uneven times leave out count as missing too.
     **options
         As for `as_trees`, where an input is data and not yet a tree.
 
     Returns
     -------
     pandas.DataFrame
-        A row for each leaf of each frame, with the columns `frame`, `leaf` and `track`; one for
-        each axis of the data; `value`, `persistence` and `size`; and, the same in all the rows of
+        A row for each feature of each frame, with `frame`, `track`, the columns of
+        `MergeTree.to_frame`, and `time` if the frames have times; and, the same in all the rows of
         a track, `first_frame`, `last_frame`, `splits_from` and `merges_into`. The last two hold a
-        track, or are missing. ``attrs["near"]`` is the `near` that was used.
+        track, or are missing. ``attrs`` has the `near` or the `reach` that was used.
+
+    Warns
+    -----
+    ReadingWarning
+        If the frames are out of order or unevenly spaced, if steps of the grid are a poor measure
+        of distance, or if the default `near` lets a track jump.
 
     Examples
     --------
@@ -223,7 +242,7 @@ def track(
     4      2      0       3           2         <NA>
     """
     (trees,) = collections({"trees": trees}, options)
-    return series.track(trees, near, progress)
+    return series.track(trees, near, progress, reach, memory)
 
 
 center = centre

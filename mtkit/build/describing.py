@@ -1,5 +1,7 @@
 """What a container says of its numbers: the names, coordinates and units that describe them."""
 
+import contextlib
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -10,6 +12,12 @@ from .._vocabulary import axis_role, is_place, unit_in
 from ..tree.description import Axis, Description, Quantity
 from ..tree.domain import private
 from .ordering import is_monotonic
+
+_TIMES = (
+    (r"-?[0-9]{1,7}", np.int64),  # more digits may be a date, as in 20240229
+    (r"-?[0-9]{1,7}(\.[0-9]+)?|[0-9]+\.[0-9]+", float),
+    (r"[0-9]{4}-[0-9]{2}(-[0-9]{2}([ T][0-9:.]+)?)?", "datetime64"),
+)
 
 
 def described(data: Any) -> Description:
@@ -74,6 +82,15 @@ def named_axis(name: str, values: Any = None, attributes: Mapping[str, Any] | No
         array = np.array([_text(item) for item in array.tolist()])
     role = axis_role(name, array.dtype.kind, attributes)
     return Axis(name, private(array), _unit(attributes), role)
+
+
+def time_axis(name: str, texts: Sequence[str]) -> Axis | None:
+    """Return the axis of some times, if all are numbers, or dates with the year first."""
+    for pattern, kind in _TIMES:
+        if all(re.fullmatch(pattern, text) for text in texts):
+            with contextlib.suppress(ValueError):
+                return Axis(name, private(np.array(texts).astype(kind)), role="time")
+    return None
 
 
 def _own_quantity(data: Any) -> Quantity:

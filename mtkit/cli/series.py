@@ -36,6 +36,8 @@ def add_options(name: str, command: argparse.ArgumentParser) -> None:
     else:
         add = command.add_argument_group("linking").add_argument
         add("--near", type=amount, metavar="D", help="the furthest that a feature moves in a frame")
+        add("--reach", type=amount, metavar="D", help="the same, in the units of a grid's axes")
+        add("--memory", type=int, metavar="N", help="how many frames a feature may be missing from")
 
 
 def find_centre(trees: dict[str, MergeTree], args: argparse.Namespace) -> Outcome:
@@ -54,7 +56,7 @@ def find_centre(trees: dict[str, MergeTree], args: argparse.Namespace) -> Outcom
 def find_tracks(trees: dict[str, MergeTree], args: argparse.Namespace) -> Outcome:
     """Return the tracks through some trees."""
     _require_several(trees, "a series")
-    table = track(trees, args.near, not args.quiet)
+    table = track(trees, args.near, not args.quiet, args.reach, args.memory)
 
     def text() -> str:
         shown = table.copy()

@@ -153,7 +153,7 @@ def _moved(trees: Trees, pairs: Ints, near: float) -> Ints:
     is_alike = overlap >= _NOISE_SHARE * np.maximum(ours[1] - ours[0], theirs[1] - theirs[0])
     # The eldest branch is longer than any other, however like it that is.
     is_alike |= (overlap > 0) & (np.maximum(ours[1], theirs[1]) == np.inf)
-    return first_come(trees, proposals[is_alike & (taken[0][a] < 0) & (taken[1][b] < 0)])
+    return first_come(proposals[is_alike & (taken[0][a] < 0) & (taken[1][b] < 0)])
 
 
 def _hosts(overlay: Overlay, side: int, pairs: Ints, top: float) -> Ints:

@@ -11,7 +11,7 @@ import numpy as np
 
 from .._files.disk import about, as_path
 from .._remedies import advice, message_of, option
-from .._text import printable
+from .._text import naturally, printable
 from ..build.masks import aligned
 from ..errors import InputError
 from ..io.data import Data
@@ -161,7 +161,7 @@ class Interpreter:
             if mask is not None and np.shape(mask) == data.values.shape:
                 data, mask = masked(data, mask), None
             if each is None:
-                parts = list(splitting.groups(data))
+                parts = list(splitting.groups(data, options.by))
             else:
                 axis = splitting.split_axis(data, each)
                 data = curves_of(data, self.settings, by_rows=axis == 0)
@@ -252,5 +252,5 @@ def by_name(inputs: Iterable[Input]) -> dict[str, MergeTree]:
 def _matches(pattern: Any) -> list[Path]:
     """Expand wildcards, which neither IPython nor the shells of Windows do."""
     path = as_path(pattern)
-    found = [] if os.path.lexists(path) else sorted(glob.glob(str(path)))
+    found = [] if os.path.lexists(path) else sorted(glob.glob(str(path)), key=naturally)
     return [Path(match) for match in found] or [path]

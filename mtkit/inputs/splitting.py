@@ -8,7 +8,10 @@ from typing import Any
 import numpy as np
 
 from .._remedies import advice, option
+from .._vocabulary import is_time
 from .._wording import coordinate_names
+from ..build.describing import time_axis
+from ..build.ordering import true_order
 from ..errors import InputError, warn_of_input
 from ..io.data import Data
 from ..tree.description import Axis
@@ -74,8 +77,8 @@ def each(data: Data, axis: int) -> Iterator[tuple[str, Data]]:
         yield names[k] if names else "", Data(part, description=description)
 
 
-def groups(data: Data) -> Iterator[tuple[str, Data]]:
-    """Yield the rows that have each name, in the order in which the names first appear."""
+def groups(data: Data, by: Any) -> Iterator[tuple[str, Data]]:
+    """Yield the rows that have each name: in the order of time, or else as they first appear."""
     rows: dict[str, list[int]] = {}
     for row, name in enumerate(data.row_names or ()):
         rows.setdefault(name, []).append(row)
@@ -92,5 +95,9 @@ def groups(data: Data) -> Iterator[tuple[str, Data]]:
             )
             break
     unnamed = replace(data, row_names=None, notes=(), doubts=())
-    for name, members in rows.items():
-        yield name, unnamed.take_rows(np.array(members))
+    names = list(rows)
+    times = time_axis(by, names) if isinstance(by, str) and is_time(by) else None
+    order = None if times is None else true_order(times)
+    for k in range(len(names)) if order is None else order.tolist():
+        part = unnamed.take_rows(np.array(rows[names[k]]))
+        yield names[k], part.described(frame=(times.take([k]),)) if times else part

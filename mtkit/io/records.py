@@ -23,7 +23,7 @@ from ..pairwise.collection import Collection, collect
 from ..pairwise.matrix import DistanceMatrix
 from ..series import Centre
 from ..series.candidate import Draft
-from ..series.track_table import is_table
+from ..series.tracks.table import is_table
 from ..solvers.clock import Clock
 from ..solvers.methods import Settings
 from ..solvers.result import Result

@@ -9,7 +9,7 @@ from .._files.spreadsheet import frame_csv, write_csv
 from ..differences import Changes
 from ..errors import InputError, InputTypeError
 from ..matches import Match
-from ..series.track_table import is_table, require_tracks
+from ..series.tracks.table import is_table, require_tracks
 from ..tree import MergeTree
 from .encoding import decode, is_binary, unicode_form
 from .newick import read_trees, to_newick

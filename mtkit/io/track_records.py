@@ -4,10 +4,11 @@ from typing import Any
 
 from .._files import strict_json as js
 from ..errors import InputError, InputTypeError
-from ..series.track_table import require_tracks
+from ..series.tracks.table import require_tracks
 from .column_records import column_record, read_cells
 
 _NULL = type(None)
+_LIMITS = ("near", "reach")
 
 
 def tracks_record(table: Any) -> dict[str, Any]:
@@ -15,9 +16,13 @@ def tracks_record(table: Any) -> dict[str, Any]:
     require_tracks(table)
     if any(name is not None and name not in table.columns for name in table.index.names):
         raise InputError("the table's index would be lost; save table.reset_index()")
-    near, units = table.attrs.get("near"), table.attrs.get("units", {})
+    units, given = (
+        table.attrs.get("units", {}),
+        [n for n in _LIMITS if table.attrs.get(n) is not None],
+    )
     return {
-        "near": None if near is None else js.plain_floats(near),
+        "near": None,
+        **{name: js.plain_floats(table.attrs[name]) for name in given},
         "columns": [_column_record(name, table[name], units.get(name)) for name in table.columns],
     }
 
@@ -45,8 +50,9 @@ def read_tracks(record: dict[str, Any]) -> Any:
     require_tracks(table)
     units = {one["name"]: js.field(one, "unit", str, _NULL, default=None) for one in given}
     table.attrs["units"] = {name: unit for name, unit in units.items() if unit}
-    if record.get("near") is not None:
-        table.attrs["near"] = js.number(record, "near")
+    table.attrs |= {
+        name: js.number(record, name) for name in _LIMITS if record.get(name) is not None
+    }
     return table
 
 

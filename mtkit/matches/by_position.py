@@ -13,13 +13,9 @@ from ..solvers.exact.leaf_order import Trees
 from ..tree import MergeTree
 from ..tree.branches import most_persistent
 from ..tree.positions import periods, separation
-from .proposals import distinct, nearest, principal, shorter
+from .proposals import in_tiers, searchable, shorter
 
-NEIGHBOURS = 4
-TIER_RATIO = 4  # each tier has this many times fewer leaves, the most persistent
 MOST_DIMENSIONS = 3  # clouds fill few of their dimensions
-# Large clouds in many dimensions are searched on a few principal axes.
-SEARCHED_DIMENSIONS, FEW_COORDINATES = 8, 200_000
 # Position fits if, among some number of the longest branches, most have a like one in the ball
 # that takes up this share of the room around them.
 SAMPLE_SIZES, ROOM_SHARE = (16, 64, 400), 0.2
@@ -38,9 +34,7 @@ class Places:
         self._searched = [points / self._unit for points in self._searched]
         spanned = int(np.count_nonzero(np.ptp(everything, axis=0)))
         self._dimension = min(max(spanned, 1), MOST_DIMENSIONS)
-        is_large = everything.shape[1] > SEARCHED_DIMENSIONS and everything.size > FEW_COORDINATES
-        if is_large and self._box is None:
-            self._searched = principal(self._searched, SEARCHED_DIMENSIONS)
+        self._searched = searchable(self._searched, self._box)
         self._ranked = [most_persistent(tree, tree.n_leaves) for tree in trees]
 
     def separation(self, pairs: Ints) -> Floats:
@@ -75,14 +69,7 @@ class Places:
 
     def proposals(self, near: float = math.inf) -> tuple[Ints, Floats]:
         """Return pairs within `near`, and for each how many would be as good by chance."""
-        parts, count = [], max(map(len, self._ranked))
-        reach = near / self._unit * (1 + 1e-9) + 1e-12  # with room for rounding; SciPy's is strict
-        while count:
-            leaves = [ranked[:count] for ranked in self._ranked]
-            points = [self._searched[s][leaves[s]] for s in (0, 1)]
-            parts.append(nearest(leaves, points, NEIGHBOURS, reach, boxsize=self._box))
-            count = count // TIER_RATIO if count > NEIGHBOURS else 0
-        pairs = distinct(np.vstack(parts))
+        pairs = in_tiers(self._ranked, self._searched, near / self._unit, self._box)
         apart = self.separation(pairs)
         pairs, apart = pairs[apart <= near], apart[apart <= near]
         lengths = np.sort(np.concatenate([tree.persistence for tree in self.trees]))

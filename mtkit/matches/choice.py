@@ -50,14 +50,14 @@ def within_distance(result: Result) -> tuple[Ints, bool]:
     for _ in range(LIKENESS_ROUNDS):
         unpaired = [np.flatnonzero(partner < 0) for partner in partners(trees, pairs)]
         more = likeness.sensible(likeness.proposals(unpaired))
-        pairs = fitting.add(more) if fitting else np.vstack([pairs, first_come(trees, more)])
+        pairs = fitting.add(more) if fitting else np.vstack([pairs, first_come(more)])
     return pairs, False
 
 
 def _fitted(result: Result, for_essential: Ints, for_others: Ints) -> tuple[Ints, Fitting | None]:
     trees = result.first, result.second
     if result.upper == math.inf:  # then everything fits
-        return first_come(trees, for_others), None
+        return first_come(for_others), None
     fitting = Fitting(trees, result.upper)
     fitting.cover(for_essential, _certificate(result))
     return fitting.add(for_others), fitting
@@ -79,7 +79,7 @@ def within_reach(trees: Trees, near: float, free: Match | None) -> Ints:
     """
     places = Places(trees)
     proposals = places.proposals(near)[0]
-    best = first_come(trees, proposals)
+    best = first_come(proposals)
     if not len(best):
         return best
     if free is not None and free.cost < math.inf:

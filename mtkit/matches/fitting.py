@@ -73,7 +73,7 @@ class Fitting:
 
         One misplaced pair can shut out a whole cluster. In a random order, it seldom comes first.
         """
-        favourites, random = first_come(self.trees, proposals), np.random.default_rng(0)
+        favourites, random = first_come(proposals), np.random.default_rng(0)
         likeliest = favourites[: (len(favourites) + 1) // 2]
         orders = [proposals] + [
             np.vstack([random.permutation(likeliest), proposals]) for _ in range(SHUFFLES)

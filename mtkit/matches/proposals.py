@@ -6,6 +6,10 @@ from .._arrays import Floats, Ints
 from ..solvers.exact.leaf_order import Trees
 
 MANY_POINTS = 5_000  # from which a search is worth all the cores
+NEIGHBOURS = 4
+TIER_RATIO = 4  # each tier has this many times fewer leaves, the most persistent
+# Large clouds in many dimensions are searched on a few principal axes.
+SEARCHED_DIMENSIONS, FEW_COORDINATES = 8, 200_000
 
 
 def nearest(
@@ -29,6 +33,31 @@ def nearest(
     return distinct(np.vstack(halves))
 
 
+def in_tiers(ranked: list[Ints], points: list[Floats], reach: float, box: Floats | None) -> Ints:
+    """Return each leaf paired with the nearest within reach: of all, and of the more persistent.
+
+    On each side, `ranked` has some leaves by falling persistence, and `points` a row for any leaf.
+    """
+    parts, count = [np.empty((0, 2), np.int64)], max(map(len, ranked))
+    reach = reach * (1 + 1e-9) + 1e-12  # with room for rounding; SciPy's is strict
+    while count:
+        leaves = [own[:count] for own in ranked]
+        at = [points[s][leaves[s]] for s in (0, 1)]
+        parts.append(nearest(leaves, at, NEIGHBOURS, reach, boxsize=box))
+        count = count // TIER_RATIO if count > NEIGHBOURS else 0
+    return distinct(np.vstack(parts))
+
+
+def searchable(points: list[Floats], box: Floats | None) -> list[Floats]:
+    """Return points as a k-d tree wants them: inside their periodic box, and on few axes."""
+    if box is not None:  # twice, since a tiny negative number is rounded up to the period
+        period = np.where(box > 0, box, 1)
+        return [np.where(box > 0, part % period % period, part) for part in points]
+    is_large = points[0].shape[1] > SEARCHED_DIMENSIONS
+    is_large &= sum(part.size for part in points) > FEW_COORDINATES
+    return principal(points, SEARCHED_DIMENSIONS) if is_large else points
+
+
 def principal(points: list[Floats], count: int) -> list[Floats]:
     """Return the points of both trees on their first principal axes. A k-d tree is slow in many."""
     everything = np.vstack(points)
@@ -46,13 +75,15 @@ def distinct(pairs: Ints) -> Ints:
     return np.column_stack(np.divmod(keys[np.diff(keys, prepend=-1) > 0], width))
 
 
-def first_come(trees: Trees, proposals: Ints) -> Ints:
+def first_come(proposals: Ints) -> Ints:
     """Return the pairs whose leaves are both still free when their turn comes."""
-    first, second = ([True] * tree.n_leaves for tree in trees)
+    first: set[int] = set()
+    second: set[int] = set()
     chosen = []
     for i, (a, b) in enumerate(zip(*proposals.T.tolist(), strict=True)):
-        if first[a] and second[b]:
-            first[a] = second[b] = False
+        if a not in first and b not in second:
+            first.add(a)
+            second.add(b)
             chosen.append(i)
     return proposals[chosen]
 

@@ -75,4 +75,4 @@ def _further_pairs(centre: MergeTree, points: Labelling, matching: Ints) -> Ints
     leaves, partners = pairs.T
     error = np.abs(_ends(centre, points, leaves, partners) - centre.diagram()[leaves].T).max(axis=0)
     order = np.argsort(error, kind="stable")
-    return first_come(trees, pairs[order[(error <= centre.persistence[leaves] / 2)[order]]])
+    return first_come(pairs[order[(error <= centre.persistence[leaves] / 2)[order]]])

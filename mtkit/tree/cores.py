@@ -5,12 +5,13 @@ the items that enter on the leaf's own edge. Its *rim* is the height at which it
 """
 
 import math
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from .._arrays import Bools, Floats, Ints
 from .branches import branch_table, most_persistent, shown_axes
+from .description import latitude_first
 from .merge_tree import MergeTree
 from .positions import axes, periods, quantity
 
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
 # A region is mostly background if its items lie, on average, less than this share of its depth
 # below its rim. A cone has a third, and a Gaussian spot that is cut at 2% of its height a quarter.
 _BACKGROUND = 0.25
+_ONE_OUTLIER_IN, _MOST_SORTED = 20, 20_000
 
 
 def floor_height(tree: MergeTree) -> float:
@@ -39,40 +41,85 @@ def rims(
     """
     birth = tree.height[leaves]
     end = np.minimum(np.append(tree.height, np.inf)[tree.parent[tops]], floor_height(tree))
-    last = birth.copy()
-    np.maximum.at(last, region, level)
-    end = np.where(end == np.inf, last, end)
+    end = np.where(end == np.inf, _last_levels(birth, end == np.inf, region, level), end)
     count = np.bincount(region, minlength=len(tops))
     depth = np.bincount(region, end[region] - np.maximum(level, birth[region]), len(tops))
     is_background = depth < _BACKGROUND * count * (end - birth)
     return np.where(is_background, (birth + end) / 2, end), is_background
 
 
-def core_measures(tree: MergeTree) -> dict[str, Any]:
-    """Return, by leaf, the sums and the centroids of the cores: from the data, or as saved."""
+def _last_levels(birth: Floats, wanted: Bools, region: Ints, level: Floats) -> Floats:
+    """Return where the wanted regions end, but for a few items beyond, such as dead pixels."""
+    inside = np.flatnonzero(wanted[region])
+    last = birth.copy()
+    np.maximum.at(last, region[inside], level[inside])
+    sample = inside[:: 1 + len(inside) // _MOST_SORTED]
+    sample = sample[np.lexsort((level[sample], region[sample]))]
+    regions, starts, counts = np.unique(region[sample], return_index=True, return_counts=True)
+    most = level[sample[starts + counts - 1 - counts // _ONE_OUTLIER_IN]]
+    last[regions] = np.where(most > birth[regions], most, last[regions])
+    return last
+
+
+class Cores(NamedTuple):
+    """By leaf, what is measured of the cores. A tree without its data has what was saved."""
+
+    sums: Floats | None
+    centroids: Floats | None  # a row for each leaf, like `tree.position`
+    ends: Floats  # the height at which each ends
+    is_background: Bools  # whether it is mostly background, up to there
+    is_plateau: Bools  # whether several of its items have the leaf's own value
+
+    def columns(self, tree: MergeTree) -> dict[str, Any]:
+        """Return the sums, and the centroids in the data's coordinates."""
+        if tree.domain is None:
+            return tree.saved_cores
+        columns = {} if self.sums is None else {"core_sum": self.sums}
+        if self.centroids is not None:
+            for axis, at in zip(axes(tree), self.centroids.T, strict=True):
+                columns[f"centroid_{axis.name}"] = axis.between(at)
+        return columns
+
+
+def measure_cores(tree: MergeTree) -> Cores:
+    """Return the measures of the cores."""
+    leaves, shown = np.arange(tree.n_leaves), axes(tree)[: shown_axes(tree)]
+    birth = tree.height[leaves]
     if tree.domain is None:
-        return tree.saved_cores
+        saved = [tree.saved_cores.get(f"centroid_{axis.name}") for axis in shown]
+        found = [axis.index_of(at) for axis, at in zip(shown, saved, strict=True) if at is not None]
+        is_known = shown and len(found) == len(shown)
+        ends = np.append(tree.height, np.inf)[tree.parent[leaves]]
+        never = np.zeros(len(leaves), bool)
+        return Cores(None, np.column_stack(found) if is_known else None, ends, never, never)
     edges = tree.membership.edges
     items = np.flatnonzero((edges >= 0) & (edges < tree.n_leaves))
     leaf, level = edges[items].astype(np.int64), tree.membership.levels()[items]
-    columns = {}
-    if tree.domain.values is not None:
-        columns["core_sum"] = np.bincount(leaf, -level if tree.superlevel else level, tree.n_leaves)
-    if shown := axes(tree)[: shown_axes(tree)]:
-        for axis, at in zip(shown, _centroids(tree, items, leaf, level), strict=True):
-            columns[f"centroid_{axis.name}"] = axis.between(at)
-    return columns
+    rim, is_background = rims(tree, leaves, leaves, leaf, level)
+    sums: Any = np.bincount(leaf, -level if tree.superlevel else level, tree.n_leaves)
+    # No item counts as deeper than its leaf, so that pruning by size takes hot pixels out.
+    depth = rim[leaf] - np.maximum(level, birth[leaf])
+    return Cores(
+        None if tree.domain.values is None else sums,
+        np.column_stack(_centroids(tree, items, leaf, depth)) if shown else None,
+        np.where(is_background, 2 * rim - birth, rim),
+        is_background,
+        np.bincount(leaf[level <= birth[leaf]], minlength=len(leaves)) > 1,
+    )
 
 
-def _centroids(tree: MergeTree, items: Ints, leaf: Ints, level: Floats) -> list[Floats]:
+def core_measures(tree: MergeTree) -> dict[str, Any]:
+    """Return, by leaf, the sums and the centroids of the cores: from the data, or as saved."""
+    return measure_cores(tree).columns(tree)
+
+
+def _centroids(tree: MergeTree, items: Ints, leaf: Ints, depth: Floats) -> list[Floats]:
     """Return the mean position of each core, with each item weighted by its depth below the rim."""
     assert tree.domain is not None
     count = tree.n_leaves
-    # No item counts as deeper than its leaf, so that pruning by size takes hot pixels out.
-    rim = rims(tree, np.arange(count), np.arange(count), leaf, level)[0]
-    depth = rim[leaf] - np.maximum(level, tree.height[leaf])
     is_flat = np.bincount(leaf, depth > 0, count) == 0
-    weight = np.where(is_flat[leaf], 1.0, depth.clip(0))
+    weight = np.where(is_flat[leaf], 1.0, depth)
+    items, leaf, weight = (one[weight > 0] for one in (items, leaf, weight))
     total = np.bincount(leaf, weight, count)
 
     def mean(values: Any) -> Floats:
@@ -90,7 +137,9 @@ def _centroids(tree: MergeTree, items: Ints, leaf: Ints, level: Floats) -> list[
         return [around(index, period, -0.5) if period else mean(index) for index, period in along]
     points = np.asarray(tree.domain.points)[items].T
     if tree.description.metric == "haversine":
-        return [mean(points[0]), around(points[1], 2 * np.pi, -np.pi * (points[1].min() < 0))]
+        order = latitude_first(tree.description.axes)
+        north, east = points[order]
+        return [mean(north), around(east, 2 * np.pi, -np.pi * (east.min() < 0))][order]
     return list(map(mean, points))
 
 
@@ -99,11 +148,17 @@ def catalogue(tree: MergeTree) -> "pandas.DataFrame":
     import pandas
 
     leaves = most_persistent(tree, tree.n_leaves)
-    table, cores = branch_table(tree, leaves, most_axes=shown_axes(tree)), core_measures(tree)
-    if tree.membership.has_counts:
-        cores = {"core_size": tree.membership.counts} | cores
+    table = branch_table(tree, leaves, most_axes=shown_axes(tree))
+    cores, units = core_table(tree, measure_cores(tree))
     frame = pandas.DataFrame(table.columns | {name: one[leaves] for name, one in cores.items()})
+    frame.attrs["units"] = table.units | units
+    return frame
+
+
+def core_table(tree: MergeTree, cores: Cores) -> tuple[dict[str, Any], dict[str, str]]:
+    """Return the columns that describe the cores, by leaf, and the units of those that have one."""
+    columns = {"core_size": tree.membership.counts} if tree.membership.has_counts else {}
+    columns |= cores.columns(tree)
     units = {f"centroid_{axis.name}": axis.unit for axis in axes(tree)}
     units["core_sum"] = quantity(tree).unit
-    frame.attrs["units"] = table.units | {name: units[name] for name in cores if units.get(name)}
-    return frame
+    return columns, {name: units[name] for name in columns if units.get(name)}

@@ -86,6 +86,29 @@ class Axis:
             step = (step + 180) % 360 - 180
         return values[low] + step * (index - low)
 
+    def index_of(self, at: Any) -> Floats:
+        """Return the fractional indices of some coordinates, as `between` undone; else NaN."""
+        if self.values is None:
+            return np.asarray(at, float)
+        if self.values.dtype.kind not in "iuf" or len(self.values) < 2 or self.indices is not None:
+            return np.full(len(at), np.nan)
+        values = self.values.astype(float)
+        if self.role == "longitude":
+            values = np.unwrap(values, period=360)
+            at = (at - values.mean() + 180) % 360 - 180 + values.mean()
+        sign = np.sign(values[-1] - values[0])
+        if (np.diff(values) * sign <= 0).any():
+            return np.full(len(at), np.nan)
+        low = ((sign * values).searchsorted(sign * at) - 1).clip(0, len(values) - 2)
+        return low + (at - values[low]) / (values[low + 1] - values[low])
+
+    @property
+    def repeats_first(self) -> bool:
+        """Whether its last cell lies where its first does, as a meridian that is stored twice."""
+        if self.role != "longitude" or self.values is None or self.values.dtype.kind not in "iuf":
+            return False
+        return bool(abs(abs(float(self.values[-1]) - float(self.values[0])) - 360) < 1e-3)
+
     def take(self, which: Any) -> "Axis":
         """Return the axis of some cells, in the given order."""
         return replace(self, values=None if self.values is None else frozen(self.at(which)))

@@ -73,12 +73,17 @@ class Membership:
 
         That is above its level if its own branch was pruned, or if its leaf starts later.
         """
+        return frozen(self.levels() if self._cut is None else self.entries(slice(None))[1])
+
+    def entries(self, items: Ints | slice) -> tuple[Int32s, Floats]:
+        """Return `edges` and `entry_heights` of some items, and keep nothing."""
+        edges, levels = self.edges[items], self.levels()[items]
         if self._cut is None:
-            return frozen(self.levels())
-        whole, edges = self._cut.whole, self.edges
+            return edges, levels
+        whole = self._cut.whole
         joins = whole.ancestry.height[_joins_part(whole.ancestry, self._cut.vertices)]
-        heights = np.maximum(self.levels(), joins[whole.edges])
-        return frozen(np.maximum(heights, np.append(self.ancestry.height, np.nan)[edges]))
+        heights = np.maximum(levels, joins[whole.edges[items]])
+        return edges, np.maximum(heights, np.append(self.ancestry.height, np.nan)[edges])
 
     @cached_property
     def _own_edges(self) -> Int32s:

@@ -91,10 +91,22 @@ def _direction(values: Floats) -> int:
     return int((values[1:] > values[:-1]).all()) - int((values[1:] < values[:-1]).all())
 
 
+def in_grid_of(tree: MergeTree, other: MergeTree, positions: Floats) -> Floats:
+    """Return where some positions in another grid lie in a tree's, if their coordinates tell."""
+    moved = positions.astype(float)
+    for k, (ours, theirs) in enumerate(zip(axes(tree), axes(other), strict=True)):
+        known = all(axis.values is not None and axis.indices is None for axis in (ours, theirs))
+        if known and ours.role != "time" and ours != theirs:
+            index = ours.index_of(theirs.between(moved[:, k]))
+            moved[:, k] = np.where(np.isnan(index), moved[:, k], index)
+    return moved
+
+
 def periods(tree: MergeTree) -> Floats:
     """Return the length of each periodic axis and 0 for the others, as a k-d tree's `boxsize`."""
     if tree.description.periodic:
-        return np.where(tree.description.periodic, tree.shape or (), 0).astype(float)
+        lengths = np.subtract(tree.shape or (), [axis.repeats_first for axis in axes(tree)])
+        return np.where(tree.description.periodic, lengths, 0).astype(float)
     return np.zeros(0 if tree.position is None else tree.position.shape[1])
 
 

@@ -1,7 +1,6 @@
 """The table under a widget's picture, and the page of it that the browser gets."""
 
 import math
-import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -11,7 +10,7 @@ import numpy as np
 from ... import _wording
 from ..._arrays import Floats, Ints
 from ..._files.spreadsheet import rows_csv
-from ..._text import printable
+from ..._text import naturally, printable
 from ..._wording import shortened
 from ...tree import MergeTree
 from .encoding import as_json
@@ -72,7 +71,7 @@ class Table:
             return np.argsort(direction * column.order, kind="stable")
         cells = self.cells(name)
         if texts := {cell for cell in cells if isinstance(cell, str)}:
-            ranks = {text: k for k, text in enumerate(sorted(texts - {""}, key=_naturally))}
+            ranks = {text: k for k, text in enumerate(sorted(texts - {""}, key=naturally))}
             cells = [ranks.get(cell) for cell in cells]
         return np.argsort(direction * np.array(cells, float), kind="stable")
 
@@ -165,12 +164,6 @@ def vertex_texts(tree: MergeTree, vertices: Ints, name: Callable[[MergeTree, int
         lambda row: name(tree, int(vertices[row])) if vertices[row] >= 0 else "",
         None if tree.labels else order,
     )
-
-
-def _naturally(text: str) -> list[Any]:
-    """Return a key by which "a9" comes before "a10"."""
-    parts = re.split(r"([0-9]{1,30})", text.casefold())
-    return [*(int(part) if k % 2 else part for k, part in enumerate(parts)), -1, text]
 
 
 def _is_empty(value: Any) -> bool:

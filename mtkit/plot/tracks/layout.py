@@ -7,7 +7,7 @@ import numpy as np
 from ..._arrays import Floats, Ints
 from ..._checks import positive_integer
 from ...errors import InputError
-from ...series.track_table import require_tracks
+from ...series.tracks.table import require_tracks
 from ...tree import MergeTree
 from ...tree.positions import periods
 from ..data.features import is_dendrogram

@@ -17,7 +17,7 @@ from ..._wording import counted, shortened
 from ...api.converting import collections
 from ...errors import InputError
 from ...pairwise.collection import Collection, position_of
-from ...series.track_table import frames_of
+from ...series.tracks.table import frames_of
 from ...tree import MergeTree
 from .. import render, style
 from ..data.drawing import COLOURS, DOT, colour_scale, draw_data, mark, value_range, write_tags

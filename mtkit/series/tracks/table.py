@@ -5,11 +5,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from .._arrays import Ints
-from ..errors import InputError, InputTypeError
-from ..pairwise.collection import Collection, collect
-from ..tree.branches import branch_table
-from ..tree.positions import axes
+from ..._arrays import Ints
+from ...errors import InputError, InputTypeError
+from ...pairwise.collection import Collection, collect
+from ...tree.branches import branch_table
+from ...tree.cores import Cores, core_table
+from .times import Series, in_time_order
 
 if TYPE_CHECKING:
     import pandas
@@ -20,60 +21,56 @@ MOST_AXES = 16  # of points; more coordinates than this would bury the other col
 
 
 class Tracks(NamedTuple):
-    """The track of each leaf of each frame, and for each track two others or -1."""
+    """The frame, the leaf and the track of each feature; and for each track two others or -1."""
 
-    ids: list[Ints]
+    frame: Ints
+    leaf: Ints
+    track: Ints
     splits_from: Ints
     merges_into: Ints
 
 
-def track_table(frames: Collection, tracks: Tracks) -> "pandas.DataFrame":
+def track_table(series: Series, cores: list[Cores], tracks: Tracks) -> "pandas.DataFrame":
     """Return the table that `track` describes."""
     import pandas
 
-    trees = frames.trees
-    leaves = [np.argsort(ids) for ids in tracks.ids]
-    frame = np.repeat(np.arange(len(trees)), [tree.n_leaves for tree in trees])
-    track = np.concatenate([np.sort(ids) for ids in tracks.ids])
-
-    _require_like_axes(frames)
-    taken = KEYS + _OTHERS
-    tables = [branch_table(*one, taken, MOST_AXES) for one in zip(trees, leaves, strict=True)]
+    (trees, names), order = series.frames, np.lexsort((tracks.track, tracks.frame))
+    frame, track = tracks.frame[order], tracks.track[order]
+    leaves = np.split(tracks.leaf[order], frame.searchsorted(np.arange(1, len(trees))))
+    tables = [
+        branch_table(*one, KEYS + _OTHERS, MOST_AXES) for one in zip(trees, leaves, strict=True)
+    ]
+    measured = [core_table(*one) for one in zip(trees, cores, strict=True)]
+    parts = [
+        table.columns | {name: column[at] for name, column in own.items()}
+        for table, (own, _), at in zip(tables, measured, leaves, strict=True)
+    ]
 
     def gathered(name: str, absent: Any = None) -> Any:
-        parts = zip((table.columns.get(name) for table in tables), leaves, strict=True)
-        return np.concatenate([np.full(len(at), absent) if x is None else x for x, at in parts])
+        return np.concatenate([x.get(name, np.full(len(x["leaf"]), absent)) for x in parts])
 
     def optional(numbers: Ints) -> Any:
         return pandas.arrays.IntegerArray(numbers, numbers < 0)
 
     columns: dict[str, Any] = {"frame": frame}
-    if frames.names != tuple(map(str, range(len(trees)))):
-        columns["frame_name"] = np.array(frames.names, object)[frame]
+    if names != tuple(map(str, range(len(trees)))):
+        columns["frame_name"] = np.array(names, object)[frame]
     columns |= {"leaf": gathered("leaf"), "track": track}
     named = ["name"] * any(tree.labels for tree in trees)
     columns |= {key: gathered(key) for key in (*named, *tables[0].places, "value", "persistence")}
     columns["size"] = optional(gathered("size", -1))
-    first = frame[np.unique(track, return_index=True)[1]]
-    columns["first_frame"] = first[track]
-    columns["last_frame"] = (first + np.bincount(track) - 1)[track]
+    for name, way in (("first_frame", 1), ("last_frame", -1)):
+        columns[name] = frame[::way][np.unique(track[::way], return_index=True)[1]][track]
     columns["splits_from"] = optional(tracks.splits_from[track])
     columns["merges_into"] = optional(tracks.merges_into[track])
+    columns |= {key: gathered(key) for key in measured[0][0] if all(key in x for x in parts)}
+    units = tables[0].units | measured[0][1]
+    if series.times is not None:
+        name = "frame_time" if "time" in columns else "time"
+        columns[name], units[name] = series.times.at(frame), series.times.unit
     table = pandas.DataFrame(columns)
-    table.attrs["units"] = tables[0].units
+    table.attrs["units"] = {name: unit for name, unit in units.items() if unit and name in columns}
     return table
-
-
-def _require_like_axes(frames: Collection) -> None:
-    own = axes(frames.trees[0])
-    for tree, name in zip(*frames, strict=True):
-        if [(a.name, a.values is None) for a in axes(tree)] != [
-            (a.name, a.values is None) for a in own
-        ]:
-            raise InputError(
-                f"the frames {frames.names[0]!r} and {name!r} differ in the names or coordinates "
-                "of their axes; build all the frames in the same way"
-            )
 
 
 def is_table(subject: Any) -> bool:
@@ -104,7 +101,7 @@ def require_tracks(table: Any, *columns: str) -> None:
 
 def frames_of(table: Any, trees: Any) -> Collection:
     """Return the trees that a table of tracks was made from, after checking that they are."""
-    frames = collect(trees, "trees")
+    frames = in_time_order(collect(trees, "trees")).frames
     remedy = "pass the trees that mtkit.track was given, pruned as they were then"
     frame, leaf = (table[name].to_numpy(np.int64) for name in ("frame", "leaf"))
     if frame.max(initial=0) >= len(frames.trees):

@@ -1,0 +1,81 @@
+"""The features of all the frames, as one list."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._arrays import Floats, Ints
+from ...tree import MergeTree
+from ...tree.branches import most_persistent
+from ...tree.cores import Cores
+from ...tree.positions import separation
+from .space import Space
+
+# The centroid of a core with a shoulder jumps as that comes and goes. So where it lies this many
+# cells from a single extreme, that is the steadier place.
+LOPSIDED = 1.0
+
+
+class Features(NamedTuple):
+    """A row for each feature: frame by frame, and within a frame by falling persistence."""
+
+    fence: Ints  # where the rows of each frame start, and where the last end
+    leaf: Ints
+    tick: Ints  # its time, in usual steps
+    height: Floats
+    length: Floats  # the logarithm of its persistence, or of a cluster's size
+    position: Floats  # mostly its centroid, like a row of `tree.position`
+    centre: Floats  # that as a point of the space
+    extreme: Floats  # the point of its leaf
+
+    def of(self, frame: int) -> Ints:
+        """Return the rows of a frame."""
+        return np.arange(self.fence[frame], self.fence[frame + 1])
+
+
+def features_of(
+    trees: tuple[MergeTree, ...], cores: list[Cores], space: Space, ticks: Ints
+) -> Features:
+    """Return the leaves of some trees as features, but for that of a blank frame."""
+    parts = []
+    for tree, own, tick in zip(trees, cores, ticks, strict=True):
+        leaves = most_persistent(tree, tree.n_leaves)[: 0 if _is_blank(tree) else None]
+        extreme, middle = np.asarray(tree.position, float)[leaves], centres(tree, own)[leaves]
+        if tree.shape is not None:
+            is_lopsided = separation(tree, extreme, middle) > LOPSIDED
+            is_lopsided &= ~own.is_plateau[leaves]
+            middle[is_lopsided] = extreme[is_lopsided]
+        length = np.log(_prominence(tree)[leaves])
+        places = middle, space.points(tree, middle), space.points(tree, extreme)
+        parts.append((leaves, np.full(len(leaves), tick), tree.height[leaves], length, *places))
+    fence = np.cumsum([0, *(len(part[0]) for part in parts)])
+    return Features(fence, *map(np.concatenate, zip(*parts, strict=True)))
+
+
+def _prominence(tree: MergeTree) -> Floats:
+    """Return finite persistences or, in a cloud, where those go by the points' order, sizes."""
+    if tree.description.kind == "points" and tree.membership.has_counts:
+        return tree.membership.counts[: tree.n_leaves].clip(1).astype(float)
+    finite = tree.persistence[tree.persistence < np.inf]
+    return tree.persistence.clip(max=finite.max() if len(finite) else 1.0)
+
+
+def centres(tree: MergeTree, cores: Cores) -> Floats:
+    """Return the centroid of each leaf or, where that is unknown, its own position."""
+    own = np.asarray(tree.position, float)[: tree.n_leaves]
+    return (
+        own
+        if cores.centroids is None
+        else np.where(np.isnan(cores.centroids), own, cores.centroids)
+    )
+
+
+def _is_blank(tree: MergeTree) -> bool:
+    """Return whether a tree's one leaf is only there since every tree has one."""
+    if tree.n_leaves > 1 or not tree.membership.has_counts:
+        return False
+    if not tree.membership.counts[0]:  # nothing is left above the floor
+        return True
+    if tree.domain is None or tree.domain.values is None or tree.membership.counts[0] == 1:
+        return False
+    return bool(np.nanmax(tree.membership.levels()) == tree.height[0])
