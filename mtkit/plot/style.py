@@ -139,7 +139,7 @@ def heading(ax: Axes, title: str, note: str = "") -> None:
     """Write a title, and under it a note of a few words."""
     if note:
         beside(ax, note, (0.5, 1), 4, va="bottom", size=small())
-    _title(ax, title, y=1.0, pad=7 + 1.4 * small() * bool(note))
+    _title(ax, title, y=1.0, pad=7 + 1.4 * small() * len(note.splitlines()))
 
 
 def captioned(ax: Axes, title: str, caption: str) -> None:

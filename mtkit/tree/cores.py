@@ -67,8 +67,6 @@ class Cores(NamedTuple):
     sums: Floats | None
     centroids: Floats | None  # a row for each leaf, like `tree.position`
     ends: Floats  # the height at which each ends
-    is_background: Bools  # whether it is mostly background, up to there
-    is_plateau: Bools  # whether several of its items have the leaf's own value
 
     def columns(self, tree: MergeTree) -> dict[str, Any]:
         """Return the sums, and the centroids in the data's coordinates."""
@@ -90,21 +88,20 @@ def measure_cores(tree: MergeTree) -> Cores:
         found = [axis.index_of(at) for axis, at in zip(shown, saved, strict=True) if at is not None]
         is_known = shown and len(found) == len(shown)
         ends = np.append(tree.height, np.inf)[tree.parent[leaves]]
-        never = np.zeros(len(leaves), bool)
-        return Cores(None, np.column_stack(found) if is_known else None, ends, never, never)
+        centroids = np.column_stack(found) if is_known else None
+        return Cores(None, centroids, ends)
     edges = tree.membership.edges
     items = np.flatnonzero((edges >= 0) & (edges < tree.n_leaves))
-    leaf, level = edges[items].astype(np.int64), tree.membership.levels()[items]
+    leaf, own = edges[items].astype(np.int64), tree.membership.levels()[items]
+    # What was pruned counts as flat, so that a faint neighbour or a hot pixel pulls no centroid.
+    level = own if tree.domain.values is None else tree.membership.entry_of(items, leaf, own)
     rim, is_background = rims(tree, leaves, leaves, leaf, level)
-    sums: Any = np.bincount(leaf, -level if tree.superlevel else level, tree.n_leaves)
-    # No item counts as deeper than its leaf, so that pruning by size takes hot pixels out.
-    depth = rim[leaf] - np.maximum(level, birth[leaf])
+    sums: Any = np.bincount(leaf, -own if tree.superlevel else own, tree.n_leaves)
+    depth = rim[leaf] - level
     return Cores(
         None if tree.domain.values is None else sums,
         np.column_stack(_centroids(tree, items, leaf, depth)) if shown else None,
         np.where(is_background, 2 * rim - birth, rim),
-        is_background,
-        np.bincount(leaf[level <= birth[leaf]], minlength=len(leaves)) > 1,
     )
 
 

@@ -73,17 +73,19 @@ class Membership:
 
         That is above its level if its own branch was pruned, or if its leaf starts later.
         """
-        return frozen(self.levels() if self._cut is None else self.entries(slice(None))[1])
+        levels = self.levels()
+        return frozen(
+            levels if self._cut is None else self.entry_of(slice(None), self.edges, levels)
+        )
 
-    def entries(self, items: Ints | slice) -> tuple[Int32s, Floats]:
-        """Return `edges` and `entry_heights` of some items, and keep nothing."""
-        edges, levels = self.edges[items], self.levels()[items]
+    def entry_of(self, items: Ints | slice, edges: Any, levels: Floats) -> Floats:
+        """Return the `entry_heights` of some items, given their `edges` and `levels`."""
         if self._cut is None:
-            return edges, levels
+            return levels
         whole = self._cut.whole
         joins = whole.ancestry.height[_joins_part(whole.ancestry, self._cut.vertices)]
         heights = np.maximum(levels, joins[whole.edges[items]])
-        return edges, np.maximum(heights, np.append(self.ancestry.height, np.nan)[edges])
+        return np.maximum(heights, np.append(self.ancestry.height, np.nan)[edges])
 
     @cached_property
     def _own_edges(self) -> Int32s:

@@ -95,6 +95,12 @@ export function createDrawing() {
       sources = svgs;
       groups = marks.panels.map(({ id }) => element.querySelector(`[id$="-${id}"]`));
     },
+    /** Return the boxes on the screen of a panel's tags: its notes that have a frame. */
+    tags(index) {
+      const notes = [...(groups[index]?.querySelectorAll('[id*="-note_"]') ?? [])];
+      const frames = notes.map((note) => [...note.querySelectorAll('[id*="-patch_"]')].at(-1));
+      return frames.filter(Boolean).map((frame) => frame.getBoundingClientRect());
+    },
     /** Show a panel zoomed at once, until the kernel has drawn it anew, or where there is none. */
     stretch(index, stretch) {
       const group = groups[index];

@@ -19,6 +19,8 @@ export function radiiOf(points) {
   });
 }
 
+const rectangle = ([x, y, width, height]) => `M${x} ${y}h${width}v${height}h${-width}z`;
+
 /** Return a group of copies of a shape: a light stroke on a dark one shows on any image. */
 function cased(d, kind) {
   return ["casing", "core"].map((part) =>
@@ -58,8 +60,7 @@ function regionElements({ rasters, clouds, grids }, item, key) {
     if (dots) elements.push(svgElement("g", group, ...cased(dots, "mtkit-dots")));
   }
   for (const grid of cellOf(key) ? grids : []) {
-    const [x, y, width, height] = cellBox(grid, cellOf(key));
-    elements.push(...cased(`M${x} ${y}h${width}v${height}h${-width}z`, "mtkit-border"));
+    elements.push(...cased(rectangle(cellBox(grid, cellOf(key))), "mtkit-border"));
   }
   return elements;
 }
@@ -93,10 +94,11 @@ function createPanel(current, panel) {
     ...Object.values(shapes),
   );
   const clip = uniqueName();
+  const opening = svgElement("path", { d: rectangle(box), "clip-rule": "evenodd" });
   const element = svgElement(
     "g",
     { "data-panel": panel },
-    svgElement("clipPath", { id: clip }, svgElement("rect", { x, y, width, height })),
+    svgElement("clipPath", { id: clip }, opening),
     svgElement("rect", { x, y, width, height, class: "mtkit-panel" }),
     svgElement("g", { "clip-path": `url(#${clip})` }, stretched, ...Object.values(halos)),
   );
@@ -128,6 +130,7 @@ function createPanel(current, panel) {
     element,
     layer,
     box,
+    spare: (boxes) => opening.setAttribute("d", [box, ...boxes].map(rectangle).join("")),
     stretch(stretch) {
       forward = stretch.forward;
       if (stretched.getAttribute("transform") === stretch.matrix) return;
@@ -166,6 +169,8 @@ export function createOverlay() {
       });
     },
     stretch: (index, stretch) => panels[index].stretch(stretch),
+    /** Keep the highlights of a panel off some boxes. */
+    spare: (index, boxes) => panels[index].spare(boxes),
     /** Light up an item as "hovered" or as "selected", in place of the one before. */
     light(how, key, item) {
       for (const panel of panels) panel.light(how, key, item);

@@ -35,7 +35,24 @@ export function createPicture({ onZoom, onLevel }) {
     cancelAnimationFrame(frame);
     frame = requestAnimationFrame(() => {
       for (const [i, stretch] of stretches.entries()) drawing.stretch(i, stretch);
+      spareTags();
     });
+  }
+
+  function placeOf({ clientX, clientY }) {
+    const { left, top, width } = layers.getBoundingClientRect();
+    return [clientX - left, clientY - top].map((pixels) => (pixels * marks.size[0]) / width);
+  }
+
+  function spareTags() {
+    const scale = marks.size[0] / layers.getBoundingClientRect().width;
+    if (!Number.isFinite(scale)) return;
+    const boxOf = ({ x, y, width, height }) => [
+      ...placeOf({ clientX: x, clientY: y }),
+      width * scale,
+      height * scale,
+    ];
+    for (const i of marks.panels.keys()) overlay.spare(i, drawing.tags(i).map(boxOf));
   }
 
   /** Give a panel, and those that move with it, another viewport. Return whether it differs. */
@@ -67,10 +84,7 @@ export function createPicture({ onZoom, onLevel }) {
     },
     light: (how, key, item) => overlay.light(how, key, item),
     /** Return the place of a pointer event in the picture's units. */
-    placeOf({ clientX, clientY }) {
-      const { left, top, width } = layers.getBoundingClientRect();
-      return [clientX - left, clientY - top].map((pixels) => (pixels * marks.size[0]) / width);
-    },
+    placeOf,
     pixelsOf: (at) => at.map((units) => (units * layers.clientWidth) / marks.size[0]),
     shown: (panel, at) => stretches[panel].forward(at),
     keyAt: (at) => pick(marks, stretches, at),

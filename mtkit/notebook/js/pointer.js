@@ -1,6 +1,7 @@
 // The pointer over the picture: hover, click, drag and the wheel.
 
 const DRAG_PIXELS = 4;
+const DOUBLE_CLICK_MILLISECONDS = 400;
 const PIXELS_PER_DOUBLING = 300;
 const PIXELS_PER_LINE = 33;
 
@@ -17,6 +18,7 @@ export function followPointer(picture, { hover, choose, visit }, signal) {
   const on = (type, listener) =>
     element.addEventListener(type, (event) => picture.marks && listener(event), { passive: false });
   let [latest, press, hasMoved] = [null, null, false];
+  const waiting = [];
 
   function look() {
     if (!latest || press?.isDrag) return;
@@ -25,6 +27,14 @@ export function followPointer(picture, { hover, choose, visit }, signal) {
     const canPan = picture.isZoomed(picture.panelAt(at));
     element.style.cursor = level.isAt(at) ? "ns-resize" : key ? "pointer" : canPan ? "grab" : "";
     hover(key, at);
+  }
+
+  /** Choose a mark. Where a double click would zoom out, wait to see that this is none. */
+  function click(key) {
+    const { marks } = picture;
+    if (!marks.panels.some((_, panel) => picture.isZoomed(panel))) return choose(key);
+    const isCurrent = () => picture.marks.edition === marks.edition;
+    waiting.push(setTimeout(() => isCurrent() && choose(key), DOUBLE_CLICK_MILLISECONDS));
   }
 
   function drag(event) {
@@ -59,7 +69,7 @@ export function followPointer(picture, { hover, choose, visit }, signal) {
   on("pointerup", (event) => {
     const isClick = press && !press.isDrag;
     [latest, press] = [event, null];
-    if (isClick) choose(picture.keyAt(picture.placeOf(event)));
+    if (isClick) click(picture.keyAt(picture.placeOf(event)));
     look();
   });
   on("pointercancel", () => (press = null));
@@ -67,7 +77,10 @@ export function followPointer(picture, { hover, choose, visit }, signal) {
     [latest, hasMoved] = [null, false];
     hover(null);
   });
-  on("dblclick", () => picture.reset());
+  on("dblclick", () => {
+    waiting.splice(0).forEach(clearTimeout);
+    picture.reset();
+  });
   on("wheel", (event) => {
     // A picture that slides under a resting pointer must not catch the scrolling of the page.
     if (!hasMoved && !event.ctrlKey) return;

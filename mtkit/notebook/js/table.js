@@ -97,7 +97,14 @@ export function createTable({ onHover, onPick, ask }) {
   }
 
   const keyAt = (event) => event.target.closest("tr")?.dataset.key ?? null;
-  body.addEventListener("click", (event) => onPick(keyAt(event)));
+  // A mouse picks as it is pressed: by its release, the rows may be those of another frame. A finger
+  // that is put down may be about to scroll.
+  let isMouse = false;
+  body.addEventListener("pointerdown", (event) => {
+    isMouse = event.pointerType === "mouse";
+    if (isMouse && event.button === 0) onPick(keyAt(event));
+  });
+  body.addEventListener("click", (event) => isMouse || onPick(keyAt(event)));
   body.addEventListener("pointerover", (event) => onHover(keyAt(event)));
   body.addEventListener("pointerleave", () => onHover(null));
   scroller.addEventListener("keydown", (event) => {

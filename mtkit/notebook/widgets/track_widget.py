@@ -8,7 +8,7 @@ import traitlets
 
 from ..._arrays import Floats, Ints
 from ..._files.spreadsheet import frame_csv
-from ..._wording import counted
+from ..._wording import counted, place
 from ...errors import InputError
 from ...pairwise.collection import position_of
 from ...plot import style
@@ -73,7 +73,7 @@ class TrackWidget(Explorer):
         self._is_wide = sample[0].aspect < 0.45
         boxes = [(0.75, 0.85, 5.3, 4.75), (6.0, 0.85, 9.5, 4.75)]
         if self._is_wide:
-            boxes = [(0.75, 3.85, 9.5, 6.35), (0.75, 0.85, 9.5, 3.15)]
+            boxes = [(0.75, 4.15, 9.5, 6.35), (0.75, 0.85, 9.5, 3.0)]
         super().__init__((9.6, 6.9 if self._is_wide else 5.3), boxes)
         self.frame = start
         self._play = widgets.Play(max=count - 1, interval=_MILLISECONDS, disabled=count == 1)
@@ -129,9 +129,9 @@ class TrackWidget(Explorer):
             {
                 str(name): frame_column(rows[name])
                 for name in rows
-                if name not in ("frame", "frame_name")
+                if name not in ("frame", "frame_name", "leaf", "time")
             },
-            [vertex_key(0, leaf) for leaf in layout.leaf[now].tolist()],
+            [self._track_key(rank) for rank in layout.rank[now].tolist()],
             "The features of this frame. The CSV file has all the frames.",
             lambda: frame_csv(self._rows),
         )
@@ -146,11 +146,11 @@ class TrackWidget(Explorer):
         if window:
             ax.set(xlim=window.x, ylim=window.y)
         elif tree.shape is None:
-            include(ax, whole, places(whole, trees, layout.frame, layout.leaf))
+            include(ax, whole, places(whole, trees, layout, np.arange(len(layout.row))))
         shown, age = now[:_MOST_FEATURES], self.frame - layout.frame
         is_recent = np.isin(layout.rank, layout.rank[shown]) & (age >= 0) & (age <= _TRAIL)
         rows = np.flatnonzero(is_recent | (layout.rank == chosen))
-        xy = places(whole, trees, layout.frame[rows], layout.leaf[rows])
+        xy = places(whole, trees, layout, rows)
         lines = draw_paths(ax, whole, self._frames, layout, rows, xy, self.frame, chosen)
         self._add_marks(projection, layout.leaf[rows[age[rows] == 0]], xy[age[rows] == 0], lines)
         count = counted(len(now), "feature")
@@ -168,16 +168,17 @@ class TrackWidget(Explorer):
                 if len(corners := part[~np.isnan(part[:, 0])]) > 1:
                     self._picture.marks.add_lines(ax, [self._track_key(rank)], corners[None])
         if projection.kind == "image":
-            owners = np.append(tree.eldest, -1)[projection.edges]
+            owners = np.where(projection.edges < tree.n_leaves, projection.edges, -1)
             self._picture.marks.add_raster(ax, 0, tree, owners, projection.extent)
 
     def _draw_graph(self, chosen: int | None) -> None:
         ax, layout = self._picture.axes[1], self._layout
         ranks = layout.leading(_MOST_LANES * 2 // 3 if self._is_wide else _MOST_LANES)
+        # No line ever moves: a track that has no lane of its own gets a spare one at the bottom.
+        lane, has_spare = layout.lanes(ranks), len(ranks) < len(layout.ids)
         if chosen is not None:
-            kin = [chosen, layout.splits_from[chosen], layout.merges_into[chosen]]
-            ranks = np.union1d(ranks, [rank for rank in kin if rank >= 0])
-        lane = draw_graph(ax, layout, ranks)
+            lane.setdefault(chosen, len(ranks))
+        draw_graph(ax, layout, lane, len(ranks) + has_spare)
         ax.set_xlim(-0.6, len(self._frames.trees) - 0.4)
         ax.axvline(self.frame, color=style.GREY, lw=1.0, zorder=0)
         if chosen is not None:
@@ -185,8 +186,26 @@ class TrackWidget(Explorer):
         ends = [[(layout.first[r] - 0.15, y), (layout.last[r] + 0.15, y)] for r, y in lane.items()]
         self._picture.marks.add_lines(ax, [self._track_key(rank) for rank in lane], ends)
         self._picture.marks.zoom(ax, "x")
-        if not self._is_wide:
-            style.heading(ax, "Tracks over time", f"{len(lane)} of {len(layout.ids):,}")
+        if chosen is None:
+            shown = f"the main {len(ranks)} of {len(layout.ids):,}; " * has_spare
+            style.heading(ax, "Tracks over time", f"{shown}click one to follow it")
+        else:
+            title = f"Following track {layout.ids[chosen]}"
+            style.heading(
+                ax, title, "\n".join(style.wrapped(ax, self._story(chosen), style.small()))
+            )
+
+    def _story(self, rank: int) -> str:
+        """Return when a track ends, where, and how."""
+        layout, row = self._layout, self._layout.rows(rank)[-1]
+        last, heir = (int(layout.lives[name][rank]) for name in ("last_frame", "merges_into"))
+        if last == len(self._frames.trees) - 1:
+            return "it lasts to the last frame"
+        verb = "ended" if last < self.frame else "ends"
+        story = f"it {verb} in frame {frame_name(self._frames, last)}"
+        if layout.frame[row] == last:
+            story += f", at {place(self._frames.trees[last], int(layout.leaf[row]))}"
+        return story + f", and merges into track {heir}" * (heir >= 0)
 
     def _track_key(self, rank: int) -> str:
         return f"track:{self._layout.ids[rank]}"
@@ -203,15 +222,11 @@ class TrackWidget(Explorer):
         return Item(f"track {track}", self._facts(rank), None, partners)
 
     def _facts(self, rank: int) -> dict[str, str]:
-        layout = self._layout
-        facts = {"frames": f"{layout.first[rank]} to {layout.last[rank]}"}
-        for text, others in (
-            ("splits from", layout.splits_from),
-            ("merges into", layout.merges_into),
-        ):
-            if others[rank] >= 0:
-                facts[text] = f"track {layout.ids[others[rank]]}"
-        return facts
+        first, last, *others = (column[rank] for column in self._layout.lives.values())
+        joins = zip(("splits from", "merges into"), others, strict=True)
+        return {"frames": f"{first} to {last}"} | {
+            text: f"track {k}" for text, k in joins if k >= 0
+        }
 
     def _items(self, side: int, tree: MergeTree, vertices: Ints) -> list[Item]:
         layout, now, items = self._layout, self._now(), super()._items(side, tree, vertices)
@@ -220,7 +235,9 @@ class TrackWidget(Explorer):
             if v in ranks:
                 track = layout.ids[ranks[v]]
                 item.facts = {"track": str(track)} | self._facts(ranks[v]) | item.facts
-                item.related = [self._track_key(ranks[v])]
+                item.region = (side, (at := int(tree.ancestry.start[v])), at + 1)  # its core
+                item.row = self._track_key(ranks[v])
+                item.related = [item.row]
         return items
 
     def _describe(self) -> str:

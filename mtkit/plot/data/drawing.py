@@ -319,13 +319,13 @@ def write_tags(
         taken = np.vstack([taken, [*centres[best], *half]])
         box = {"boxstyle": "round,pad=0.18", "fc": style.WHITE, "ec": colours[k], "lw": 1.2}
         # The tag hides the start of its line. Cutting that off would take longer than all the rest.
-        leader: Look = {"arrowstyle": "-", "patchA": None, "shrinkA": 0, "shrinkB": 0, "lw": 1}
+        leader: Look = {"arrowstyle": "-", "patchA": None, "shrinkA": 0, "shrinkB": 0}
         ax.annotate(
             texts[k],
             tuple(xy[k]),
             tuple(offsets[best]),
             textcoords="offset points",
-            arrowprops=leader | {"color": colours[k]} if best >= 8 else None,
+            arrowprops=leader | {"color": style.BLACK, "lw": 0.5} if best >= 8 else None,
             bbox=box,
             **look,
             **style.literal(texts[k]),

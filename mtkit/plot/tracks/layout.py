@@ -7,11 +7,14 @@ import numpy as np
 from ..._arrays import Floats, Ints
 from ..._checks import positive_integer
 from ...errors import InputError
+from ...series.tracks.features import steady_places
 from ...series.tracks.table import require_tracks
 from ...tree import MergeTree
-from ...tree.positions import periods
+from ...tree.positions import axes, in_grid_of, periods
 from ..data.features import is_dendrogram
 from ..projection import Projection
+
+_LIFE = ("first_frame", "last_frame", "splits_from", "merges_into")
 
 
 class TrackLayout:
@@ -29,12 +32,14 @@ class TrackLayout:
         For each rank: the track, and its first and last frames among the rows.
     splits_from, merges_into : ndarray
         For each rank, another rank or -1.
+    lives : dict
+        For each rank, what the table says of its whole track, whichever of its rows are there.
+    centroids : ndarray or None
+        For each row, in the data's coordinates, if the table has them as numbers.
     """
 
     def __init__(self, table: Any) -> None:
-        require_tracks(
-            table, "persistence", "first_frame", "last_frame", "splits_from", "merges_into"
-        )
+        require_tracks(table, "persistence", *_LIFE)
         if not len(table):
             raise InputError("the table has no rows, so there are no tracks to draw; keep some")
 
@@ -64,6 +69,11 @@ class TrackLayout:
         starts, ends = self._fence[:-1], self._fence[1:] - 1
         self.first, self.last = self.frame[starts], self.frame[ends]
 
+        self.lives = {name: whole(name)[self.row[starts]] for name in _LIFE}
+        centroids = table[[name for name in table.columns if str(name).startswith("centroid_")]]
+        are_numbers = centroids.shape[1] and all(kind.kind == "f" for kind in centroids.dtypes)
+        self.centroids = centroids.to_numpy(float)[self.row] if are_numbers else None
+
         def other(name: str, when: str, at: Ints) -> Ints:
             track = whole(name)[self.row[at]]
             found = np.searchsorted(ids, track).clip(max=len(ids) - 1)
@@ -82,6 +92,16 @@ class TrackLayout:
         """Return the rows of one track."""
         return np.arange(self._fence[rank], self._fence[rank + 1])
 
+    def positions(self, tree: MergeTree, rows: Ints) -> Floats:
+        """Return the places that some rows of one frame were linked by, like `tree.position`."""
+        leaves = self.leaf[rows]
+        own = np.asarray(tree.position, float)[leaves]
+        # On a curve, the mark belongs on the extreme.
+        if self.centroids is None or not self.centroids.shape[1] == own.shape[1] > 1:
+            return own
+        along = zip(axes(tree), self.centroids[rows].T, strict=True)
+        return steady_places(tree, leaves, np.column_stack([a.index_of(at) for a, at in along]))
+
     def lanes(self, ranks: Ints) -> dict[int, int]:
         """Return a line of the graph for each of some ranks, near the tracks that it joins."""
         beside: dict[int, list[int]] = {rank: [] for rank in ranks.tolist()}
@@ -99,8 +119,11 @@ class TrackLayout:
         return lane
 
 
-def places(projection: Projection, trees: tuple[MergeTree, ...], frame: Ints, leaf: Ints) -> Floats:
-    """Return where leaves of any frames are drawn in the projection of one frame."""
+def places(
+    projection: Projection, trees: tuple[MergeTree, ...], layout: TrackLayout, rows: Ints
+) -> Floats:
+    """Return where some rows, of any frames, are drawn in the projection of one frame."""
+    frame, leaf = layout.frame[rows], layout.leaf[rows]
     xy, shown = np.empty((len(frame), 2)), projection.tree
     if shown.shape is None:
         # Other frames have other points, so they need the map that placed this frame's.
@@ -115,25 +138,38 @@ def places(projection: Projection, trees: tuple[MergeTree, ...], frame: Ints, le
             linear = np.linalg.lstsq(points - origin, drawn - shift)[0]
     for k in np.unique(frame).tolist():
         tree, leaves = trees[k], leaf[frame == k]
+        own = layout.positions(tree, rows[frame == k])
         if shown.shape is None:
-            at = (np.asarray(tree.position)[leaves] - origin) @ linear + shift
+            at = (own - origin) @ linear + shift
             if len(origin) == 1:  # on a line, the upward axis of the picture is no coordinate
                 spread = projection.place(tree.source[leaves] % len(shown.membership.edges))[:, 1]
                 at[:, 1] = spread if is_dendrogram(shown) else tree.values[leaves]
         else:
-            at = projection.place(tree.source[leaves])
+            at = _between_cells(projection, in_grid_of(shown, tree, own))
         if projection.kind == "signal":
             at = np.column_stack([at[:, 0], tree.values[leaves]])
         xy[frame == k] = at
     return xy
 
 
-def path(projection: Projection, items: Ints, xy: Floats) -> Floats:
-    """Return the line through some items, drawn at `xy`, with a break at each seam it crosses."""
+def _between_cells(projection: Projection, index: Floats) -> Floats:
+    """Return where fractional indices of a grid are drawn, also beyond its edges."""
+    shape = np.array(projection.tree.shape)
+    low = np.floor(index).astype(np.int64).clip(0, (shape - 2).clip(0))
+
+    def place(cells: Ints) -> Floats:
+        return projection.place(np.ravel_multi_index(tuple(cells.T), tuple(shape), mode="clip"))
+
+    steps = [place(low + step) - place(low) for step in np.eye(len(shape), dtype=np.int64)]
+    return place(low) + np.einsum("nk,knd->nd", index - low, steps)
+
+
+def path(projection: Projection, positions: Floats, xy: Floats) -> Floats:
+    """Return the line through some positions, drawn at `xy`, with a break at each seam."""
     tree = projection.tree
     if not tree.description.periodic or tree.shape is None:
         return xy
-    index, period = np.column_stack(np.unravel_index(items, tree.shape)), periods(tree)
+    index, period = np.rint(positions).clip(0, np.subtract(tree.shape, 1)), periods(tree)
     step = np.diff(index, axis=0)
     wraps = (period > 0) & (np.abs(step) > period / 2)
     step = step - wraps * np.sign(step) * period

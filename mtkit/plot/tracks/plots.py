@@ -19,6 +19,7 @@ from ...errors import InputError
 from ...pairwise.collection import Collection, position_of
 from ...series.tracks.table import frames_of
 from ...tree import MergeTree
+from ...tree.positions import axes
 from .. import render, style
 from ..data.drawing import COLOURS, DOT, colour_scale, draw_data, mark, value_range, write_tags
 from ..data.regions import add_scale
@@ -46,8 +47,8 @@ def plot_tracks(
 ) -> Axes:
     """Draw tracks on the data of one frame.
 
-    A dot marks each feature of that frame, and a ring the place where a track starts. A series of
-    signals is drawn whole, as an image with a row for each frame.
+    A line follows each feature, and a ring marks where it is in that frame. A
+    series of signals is drawn whole, as an image with a row for each frame.
 
     Parameters
     ----------
@@ -82,7 +83,7 @@ def plot_tracks(
     projection = project(frames.trees[k])
     ax = style.axes(ax, _size_for(projection))
     rows = np.flatnonzero(layout.rank < len(ranks))
-    xy = places(projection, frames.trees, layout.frame[rows], layout.leaf[rows])
+    xy = places(projection, frames.trees, layout, rows)
     if projection.kind == "signal":
         limits, note = _draw_signals(ax, projection, frames), ""
         xy[:, 1] = layout.frame[rows]
@@ -101,8 +102,8 @@ def plot_tracks(
 def plot_track_graph(table: Any, ax: Axes | None = None, *, max_tracks: int | None = 30) -> Axes:
     """Draw when each track lives, and which it merges into or splits from.
 
-    Each track is a line along the frames, the thicker the more persistent its feature is. Its
-    colour is the one that `plot_tracks` gives it.
+    Each track is a line along the frames, the thicker the more persistent its feature is, and
+    dotted where that is missing. Its colour is the one that `plot_tracks` gives it.
 
     Parameters
     ----------
@@ -120,7 +121,7 @@ def plot_track_graph(table: Any, ax: Axes | None = None, *, max_tracks: int | No
     layout = TrackLayout(table)
     ranks = layout.leading(max_tracks)
     ax = style.axes(ax, GRAPH_SIZE)
-    draw_graph(ax, layout, ranks)
+    draw_graph(ax, layout, layout.lanes(ranks), len(ranks))
     style.heading(ax, f"{_how_many(layout, ranks)} over time", "thicker where more persistent")
     style.make_room(ax)
     return ax
@@ -190,27 +191,26 @@ def draw_paths(
 ) -> dict[int, Floats]:
     """Draw some rows, in increasing order and at `xy`, and return the line of each rank."""
     rank, lines = layout.rank[rows], {}
-    items = np.array(
-        [
-            frames.trees[k].source[v]
-            for k, v in zip(layout.frame[rows], layout.leaf[rows], strict=True)
-        ]
-    )
+    positions = np.empty((len(rows), len(axes(projection.tree))))
+    for k in np.unique(layout.frame[rows]).tolist():
+        is_of_frame = layout.frame[rows] == k
+        positions[is_of_frame] = layout.positions(frames.trees[k], rows[is_of_frame])
     starts = np.flatnonzero(np.diff(rank, prepend=-1))
     for part in np.split(np.arange(len(rows)), starts)[1:]:
-        lines[int(rank[part[0]])] = path(projection, items[part], xy[part])
+        lines[int(rank[part[0]])] = path(projection, positions[part], xy[part])
     width = 1.7 if len(lines) <= 40 else 1.2
     halo = [patheffects.withStroke(linewidth=width + 1.1, foreground=style.WHITE, alpha=0.7)]
-    is_now, is_first = layout.frame[rows] == frame, layout.frame[rows] == layout.first[rank]
+    is_now, is_alone = layout.frame[rows] == frame, layout.first[rank] == layout.last[rank]
     for k, one in enumerate(COLOURS):
         own = [np.vstack([line, [np.nan] * 2]) for r, line in lines.items() if colour(r) == one]
         if own:
             look: Look = {"color": one, "lw": width, "path_effects": halo, "zorder": 3}
             ax.add_line(Line2D(*np.vstack(own).T, **look))
             has_it = rank % len(COLOURS) == k
-            ring = DOT | {"ms": 2.2 * width, "mfc": style.WHITE, "mec": one, "zorder": 4}
-            mark(ax, xy[has_it & is_first & ~is_now], **ring)
-            mark(ax, xy[has_it & is_now], **DOT | {"mfc": one, "ms": 3.8 * width, "mew": 0.7})
+            # Rings are open and lie under the lines, since a path may be shorter than their width.
+            ring = DOT | {"ms": 6.5 * width, "mfc": "none", "mec": one, "mew": 0.6 * width}
+            mark(ax, xy[has_it & is_now], **ring | {"zorder": 2.8})
+            mark(ax, xy[has_it & is_alone], **DOT | {"mfc": one, "ms": 2 * width, "mew": 0.4})
     if chosen in lines:
         ax.add_line(Line2D(*lines[chosen].T, color=style.YELLOW, lw=4 * width, zorder=2.5))
     # A tag stands at the place of its track that is nearest in time to the frame.
@@ -221,18 +221,20 @@ def draw_paths(
     return lines
 
 
-def draw_graph(ax: Axes, layout: TrackLayout, ranks: Ints) -> dict[int, int]:
-    """Draw the graph of some tracks, and return the lane of each."""
-    lane = layout.lanes(ranks)
-    rows = np.flatnonzero(np.isin(layout.rank, ranks))
+def draw_graph(ax: Axes, layout: TrackLayout, lane: dict[int, int], count: int) -> None:
+    """Draw the graph of some tracks, given the lane of each rank and how many lanes there are."""
+    rows = np.flatnonzero(np.isin(layout.rank, list(lane)))
     rank, frame = layout.rank[rows], layout.frame[rows]
     y = np.array([lane[r] for r in rank.tolist()])
-    thickest = float(np.clip(0.75 * style.size_in_points(ax)[1] / len(lane), 1.0, 9.0))
+    thickest = float(np.clip(0.75 * style.size_in_points(ax)[1] / count, 1.0, 9.0))
     weight = layout.weight[rows] / (layout.weight[rows].max() or 1.0)
     # A frame reaches halfway to the next, and a little way at the ends of a track.
     left = frame - np.where(frame == layout.first[rank], 0.15, 0.5)
     right = frame + np.where(frame == layout.last[rank], 0.15, 0.5)
     stretches = np.array([[left, y], [right, y]]).transpose(2, 0, 1)
+    lives = [[(layout.first[r], at), (layout.last[r], at)] for r, at in lane.items()]
+    dotted: Look = {"color": [colour(r) for r in lane], "lw": 0.8, "ls": ":", "zorder": 1}
+    ax.add_collection(LineCollection(lives, **dotted))  # seen only in the gaps
     look: Look = {
         "capstyle": "butt",
         "zorder": 2,
@@ -259,7 +261,7 @@ def draw_graph(ax: Axes, layout: TrackLayout, ranks: Ints) -> dict[int, int]:
             ax.add_line(Line2D(x[1], ends[1], **dot))
         if joining:
             entries.append((text, look | {"color": style.ink()}))
-    ax.set(xlim=(layout.first.min() - 0.6, layout.last.max() + 0.6), ylim=(len(lane) - 0.3, -0.7))
+    ax.set(xlim=(layout.first.min() - 0.6, layout.last.max() + 0.6), ylim=(count - 0.3, -0.7))
     _name_frames(ax, layout.frame_names)
     ax.set_ylabel("track", size=style.small())
     named = list(lane) if len(lane) <= _MOST_LANES_NAMED else []
@@ -269,7 +271,6 @@ def draw_graph(ax: Axes, layout: TrackLayout, ranks: Ints) -> dict[int, int]:
     ax.spines[["top", "right", "left"]].set_visible(False)
     if entries:
         style.legend(ax, entries, below=32)
-    return lane
 
 
 def _name_frames(ax: Axes, names: dict[int, Any]) -> None:

@@ -40,16 +40,26 @@ def features_of(
     parts = []
     for tree, own, tick in zip(trees, cores, ticks, strict=True):
         leaves = most_persistent(tree, tree.n_leaves)[: 0 if _is_blank(tree) else None]
-        extreme, middle = np.asarray(tree.position, float)[leaves], centres(tree, own)[leaves]
-        if tree.shape is not None:
-            is_lopsided = separation(tree, extreme, middle) > LOPSIDED
-            is_lopsided &= ~own.is_plateau[leaves]
-            middle[is_lopsided] = extreme[is_lopsided]
+        extreme = np.asarray(tree.position, float)[leaves]
+        middle = steady_places(tree, leaves, centres(tree, own)[leaves])
         length = np.log(_prominence(tree)[leaves])
         places = middle, space.points(tree, middle), space.points(tree, extreme)
         parts.append((leaves, np.full(len(leaves), tick), tree.height[leaves], length, *places))
     fence = np.cumsum([0, *(len(part[0]) for part in parts)])
     return Features(fence, *map(np.concatenate, zip(*parts, strict=True)))
+
+
+def steady_places(tree: MergeTree, leaves: Ints, centroids: Floats) -> Floats:
+    """Return the centroids of some leaves, or their extremes where those are the steadier."""
+    extreme = np.asarray(tree.position, float)[leaves]
+    centroids = np.where(np.isnan(centroids), extreme, centroids)
+    if tree.shape is None:
+        return centroids
+    is_steady = separation(tree, extreme, centroids) <= LOPSIDED
+    if tree.domain is not None:  # on a plateau, the extreme is only the first of many cells
+        cells = np.rint(centroids).astype(np.int64) % tree.shape
+        is_steady |= tree.domain.floats(tuple(cells.T)) == tree.values[leaves]
+    return np.where(is_steady[:, None], centroids, extreme)
 
 
 def _prominence(tree: MergeTree) -> Floats:

@@ -21,9 +21,10 @@ from .space import Space
 # These were tuned on the hills and the spots of benchmarks/tracks.py, with other seeds.
 SAMPLE_SIZE = 200  # the longest linked branches, which show what is usual
 FEW_PAIRS = 5  # with so few, what looks usual counts for half
-# Errors are weighed as by Student's t, with these degrees of freedom, so that one jump does not end
-# a track. Steps have light tails, or a crowd would have one long link in place of two short ones.
-STEP_FREEDOM, CHANGE_FREEDOM = 30.0, 2.0
+# Errors are weighed as by Student's t with heavy tails, so that one jump does not end a track. But
+# where enough steps show that there are no jumps, a crowd gets two short links and not a long one.
+HEAVY_TAILS, LIGHT_TAILS = 2.0, 30.0  # degrees of freedom
+ENOUGH_STEPS, NO_JUMPS = 20, 2.5  # the latter bounds the 90th percentile over the median
 GRID_BLUR = 0.3  # cells; a centroid shifts when a neighbour comes near
 LENGTH_WEIGHT = 0.3  # persistence counts little: it jumps when two elders swap
 SHARPEST_TURN = 8.0  # the most that a change of direction counts against a link
@@ -129,12 +130,15 @@ class Linker:
         shorter = np.minimum(features.length[a], features.length[b])
         sample = chosen[np.argsort(-shorter[chosen], kind="stable")[:SAMPLE_SIZE]]
         moves, elapsed = self._velocities(a, b), features.tick[b] - features.tick[a]
+        usual, long = np.percentile(np.hypot.reduce(np.abs(moves[sample]), axis=1), [50, 90])
+        is_even = len(sample) >= ENOUGH_STEPS and long <= NO_JUMPS * usual
+        tails = LIGHT_TAILS if is_even else HEAVY_TAILS
         # A random walk strays by the root of the time.
-        cost = by_distance = _surprise(moves, sample, self._blur, STEP_FREEDOM, np.sqrt(elapsed))
+        cost = by_distance = _surprise(moves, sample, self._blur, tails, np.sqrt(elapsed))
         for course in (self.velocities(a, self.before), self.velocities(b, self.after)):
             turns = moves - course
             if len(seen := sample[~np.isnan(turns[sample, 0])]):
-                extra = _surprise(turns, seen, self._blur, CHANGE_FREEDOM) - by_distance
+                extra = _surprise(turns, seen, self._blur, HEAVY_TAILS) - by_distance
                 if extra[seen].mean() < 0:  # which fails where features move at random
                     self._keep_course = True
                     cost = cost + np.nan_to_num(extra).clip(max=SHARPEST_TURN)
@@ -143,7 +147,7 @@ class Linker:
             (features.length, 0.05, LENGTH_WEIGHT),
         ):
             change = (values[b] - values[a])[:, None]
-            cost = cost + weight * _surprise(change, sample, blur, CHANGE_FREEDOM)
+            cost = cost + weight * _surprise(change, sample, blur, HEAVY_TAILS)
         cost = cost + GAP_PRICE * (elapsed > elapsed.min())
         return cost - np.median(cost[sample])
 

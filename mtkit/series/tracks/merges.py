@@ -1,8 +1,8 @@
 """Whether a track that ends goes into another, as the extents of the features show.
 
 Every branch joins another in the end, if only through the background, so the tree alone does not
-tell. A feature's *extent* is its core, without the foot of one that is mostly background. Splits
-are merges with time reversed.
+tell. A feature's *extent* is its core without the foot, which may be background. Splits are merges
+with time reversed.
 """
 
 from typing import Any, NamedTuple
@@ -18,7 +18,7 @@ from .linking import Linker
 
 # The share of its depth that a spot's extent takes. Where a second spot could stand apart from
 # it, a Gaussian has fallen to under a tenth.
-EXTENT = 5 / 6
+EXTENT = 0.7
 
 
 class Frame(NamedTuple):
@@ -72,10 +72,11 @@ def _covering(now: Frame, then: Frame, leaves: Ints, places: Floats) -> Ints:
         items, is_there = _nearest_items(now, tree, np.tile(leaves, len(places)), at)
     else:
         items, is_there = _cells(now.tree, tree, at)
-    edges, heights = tree.membership.entries(items)
+    edges = tree.membership.edges[items]
+    heights = tree.membership.entry_of(items, edges, tree.membership.levels()[items])
     leaf = edges.clip(0, tree.n_leaves - 1)
-    birth, is_background = tree.height[leaf], then.cores.is_background[leaf]
-    is_inside = ~is_background | (heights < birth + EXTENT * (then.cores.ends[leaf] - birth))
+    birth, is_cloud = tree.height[leaf], tree.description.kind == "points"
+    is_inside = is_cloud | (heights <= birth + EXTENT * (then.cores.ends[leaf] - birth))
     return np.where(is_there & (edges == leaf) & is_inside, leaf, -1).reshape(places.shape[:2])
 
 

@@ -21,7 +21,8 @@ def test_the_selection_follows_a_track_until_it_ends(widget):
     for frame in (1, 2, 3):
         widget._play.value = frame
         assert (widget._slider.value, widget.selected) == (frame, (0, rows[1, frame]))
-    assert table(widget)[f"0:{rows[1, 3]}"]["merges_into"] == "0"
+    assert table(widget)["track:1"]["merges_into"] == "0"
+    assert "Following track 1" in shown(widget) and "it ends in frame 3" in shown(widget)
     widget.frame = "f"
     assert (widget.track, widget.selected) == (1, None)
     assert "Frame 5 (f)" in shown(widget)
@@ -61,9 +62,30 @@ def test_a_zoom_draws_no_dot_outside_the_frame():
 
 def test_a_click_on_a_frame_that_has_passed_follows_the_track_that_was_clicked():
     widget = moving_peaks()
-    before, (key, row) = marks(widget), list(table(widget).items())[-1]
+    before, (own, row) = marks(widget), list(table(widget).items())[-1]
+    (key,) = before["items"][own]["partners"]
     widget.frame = 2
     related = before["items"][key]["related"]
     request(widget, "pick", key=key, edition=before["edition"], related=related)
     assert widget.track == int(row["track"])
-    assert table(widget)[f"0:{widget.selected[1]}"]["row"] == row["row"]
+    assert table(widget)[own]["row"] == row["row"]
+
+
+def test_some_rows_still_tell_of_whole_tracks():
+    frames = merging()
+    widget = mt.TrackWidget(mt.track(frames, 5).query("1 <= frame <= 2"), frames, 1)
+    assert marks(widget)["items"]["track:1"]["facts"] == {
+        "frames": "0 to 3",
+        "merges into": "track 0",
+    }
+
+
+def test_no_line_of_the_graph_moves_when_a_minor_track_is_followed():
+    frames = [mt.from_array(np.random.default_rng(0).random(150))] * 2
+    widget = mt.TrackWidget(tracks := mt.track(frames, 1), frames)
+
+    def lanes():
+        return {line["key"]: line["path"] for line in marks(widget)["lines"] if line["panel"] == 1}
+
+    before, widget.track = lanes(), tracks["track"].max()
+    assert lanes().items() > before.items()

@@ -24,7 +24,7 @@ def paths(ax):
 def test_a_line_breaks_at_a_seam():
     frames = hills([(20, (50 + 4 * t) % 60, 1.0) for t in range(5)], periodic=True)
     (line,) = paths(drawn(plot_tracks, track(frames, 5), frames))
-    np.testing.assert_equal(line[:, 0], [50, 54, 58, 59, np.nan, 0, 2, 6, np.nan])
+    np.testing.assert_allclose(line[:, 0], [50, 54, 58, 59, np.nan, 0, 2, 6, np.nan])
 
 
 def test_signals_are_rows_and_clouds_share_one_view():
@@ -72,6 +72,7 @@ def test_bad_input(tmp_path):
 
 def test_tracks_of_points_on_a_line_end_on_their_points():
     trees = [mt.from_points(np.array([[0], [3], [7], [12.0]]) + k / 10) for k in range(2)]
-    projection, leaves = project(trees[1]), np.arange(4)
-    ends = places(projection, tuple(trees), np.ones(4, int), leaves)
-    np.testing.assert_allclose(ends, projection.xy(leaves))
+    projection, layout = project(trees[1]), TrackLayout(track(trees))
+    rows = np.flatnonzero(layout.frame == 1)
+    ends = places(projection, tuple(trees), layout, rows)
+    np.testing.assert_allclose(ends, projection.xy(layout.leaf[rows]))
