@@ -17,6 +17,8 @@ from .api.pairs import interpolate as interpolate
 from .api.pairs import labeled_distance as labeled_distance
 from .api.pairs import labelled_distance as labelled_distance
 from .api.pairs import match as match
+from .api.pairs import total_distance as total_distance
+from .api.pairs import wasserstein as wasserstein
 from .api.pairs import within as within
 from .api.trees import prune as prune
 from .api.trees import simplify as simplify
@@ -35,6 +37,7 @@ from .coupling import Coupling as Coupling
 from .coupling import CouplingSide as CouplingSide
 from .coupling import Role as Role
 from .differences import Changes as Changes
+from .differences import TotalResult as TotalResult
 from .errors import CouplingError as CouplingError
 from .errors import InexactWarning as InexactWarning
 from .errors import InputError as InputError
@@ -81,5 +84,6 @@ from .plot.trees.tree import plot_tree as plot_tree
 from .pruning import Pruning as Pruning
 from .reasons import Reason as Reason
 from .series import Centre as Centre
+from .solvers.result import Interval as Interval
 from .solvers.result import Result as Result
 from .tree import MergeTree as MergeTree

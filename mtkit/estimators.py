@@ -18,9 +18,9 @@ from .inputs.api import one_input
 from .inputs.settings import KINDS, Settings, checked_settings
 from .inputs.tables.frames import is_frame, read_frame
 from .io.data import Options
+from .methods import DEFAULT_MAX_LEAVES, DEFAULT_METHOD
 from .pairwise import pairwise
 from .pairwise.collection import collect
-from .solvers.methods import DEFAULT_MAX_LEAVES, DEFAULT_METHOD
 from .tree import MergeTree
 
 if not TYPE_CHECKING:

@@ -25,7 +25,7 @@ def pairwise(
     progress: bool = True,
     **options: Any,
 ) -> DistanceMatrix:
-    """Return the interleaving distances between all pairs of trees.
+    """Return the distances between all pairs of trees.
 
     Parameters
     ----------
@@ -36,10 +36,12 @@ def pairwise(
     n_jobs : int, optional
         The number of processes; -1 for all cores. By default one, or what an enclosing
         `joblib.parallel_config` says. A job of a second or so starts no workers.
-    method : {"exact", "bounds"}, default "exact"
-        Whether entries come from `distance` or from `bounds`.
+    method : {"exact", "bounds", "bottleneck", "wasserstein", "total", "labelled"}, default "exact"
+        Where the entries come from: for the interleaving distance, `distance` or `bounds`; or else
+        `bottleneck`, `wasserstein` of order 1, `total_distance`, or `labelled_distance`, which
+        goes by the leaves' names if they have any.
     time_limit : float or None, default 10.0
-        Seconds for each pair.
+        Seconds for each pair, for the methods that search: "exact", "bounds" and "total".
     tolerance : float, default 0.0
         As in `distance`.
     max_leaves : int or None, default 15
@@ -83,11 +85,12 @@ def nearest(
     trees: Any,
     k: int = 1,
     *,
+    method: str = "exact",
     time_limit: float | None = 10.0,
     progress: bool = True,
     **options: Any,
 ) -> Neighbours:
-    """Return the k trees nearest to a query in the interleaving distance.
+    """Return the k trees nearest to a query, by default in the interleaving distance.
 
     The answer is that of sorting all the distances, with ties in the order of `trees`. Only the
     trees that lower bounds cannot rule out are solved.
@@ -100,6 +103,8 @@ def nearest(
         Where to look.
     k : int, default 1
         How many to return.
+    method : str, default "exact"
+        As in `pairwise`.
     time_limit : float or None, default 10.0
         Seconds for each pair that is solved.
     progress : bool, default True
@@ -114,7 +119,7 @@ def nearest(
     Warns
     -----
     InexactWarning
-        If time ran out on a pair that may be among the nearest.
+        If a pair that may be among the nearest has only an interval.
 
     Examples
     --------
@@ -124,7 +129,7 @@ def nearest(
     <Neighbours: '2' at 1, '1' at 2 (exact)>
     """
     query, trees = one_and_many(query, trees, options)
-    return neighbours.nearest(query, trees, k, time_limit, progress)
+    return neighbours.nearest(query, trees, k, method, time_limit, progress)
 
 
 def centre(

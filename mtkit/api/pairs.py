@@ -6,12 +6,14 @@ from .. import differences, matches
 from .._checks import one_of
 from .._remedies import advice
 from ..coupling import Coupling
-from ..differences import Changes
+from ..differences import Changes, TotalResult
 from ..errors import InputError, InputTypeError
 from ..matches import Match
+from ..methods import Settings
 from ..solvers import bottleneck as diagrams
 from ..solvers import bounds as programs
 from ..solvers import exact, geodesic, labelled
+from ..solvers import wasserstein as transport
 from ..solvers.result import Result
 from ..tree import MergeTree
 from .converting import input_names, refuse_options, two_trees
@@ -296,6 +298,97 @@ def bottleneck(first: Any, second: Any, **options: Any) -> float:
     """
     return diagrams.bottleneck(
         *two_trees(first, second, options),
+    )
+
+
+def wasserstein(first: Any, second: Any, order: float = 1, **options: Any) -> float:
+    """Return the Wasserstein distance between the persistence diagrams of two merge trees.
+
+    Each branch is moved to a partner or deleted, and the costs are added up. For order 1, a move
+    costs the change in birth plus that in death, and a deletion costs the persistence.
+
+    Parameters
+    ----------
+    first, second : MergeTree or data
+        Both sublevel trees, or both superlevel trees.
+    order : float, default 1
+        The power p, from 1 to inf. The result is the p-th root of the least sum of the p-th powers
+        of all the changes in birth and in death. A deleted branch shrinks to its middle.
+    **options
+        As for `as_tree`, where an input is data and not yet a tree.
+
+    Returns
+    -------
+    float
+        The distance; inf for forests with different numbers of components.
+
+    See Also
+    --------
+    bottleneck : The same for order inf.
+    total_distance : Never below order 1, and it sees how the branches are joined.
+
+    Notes
+    -----
+    In GUDHI's terms, both `order` and `internal_p` are p.
+
+    Examples
+    --------
+    >>> wasserstein([0, 5, 1, 4, 3], [0, 6, 1])
+    2.0
+    """
+    return transport.wasserstein(*two_trees(first, second, options), order)
+
+
+def total_distance(
+    first: Any,
+    second: Any,
+    time_limit: float | None = 10.0,
+    *,
+    progress: bool = True,
+    **options: Any,
+) -> TotalResult:
+    """Return the least length of branch that two trees do not share, or an interval around it.
+
+    Where `distance` reports the one worst change, this adds them all up. It is exact on trees of
+    up to eight leaves, and wherever it meets the `wasserstein` distance. Otherwise the search
+    stops once it no longer improves.
+
+    Parameters
+    ----------
+    first, second : MergeTree or data
+        Both sublevel trees, or both superlevel trees.
+    time_limit : float or None, default 10.0
+        Seconds after which to return the interval so far.
+    progress : bool, default True
+        Whether to show the interval once the search has taken a second.
+    **options
+        As for `as_tree`, where an input is data and not yet a tree.
+
+    Returns
+    -------
+    TotalResult
+
+    Warns
+    -----
+    InexactWarning
+        If the result is only an interval.
+
+    See Also
+    --------
+    changes : The same sum, with features paired by their places.
+
+    References
+    ----------
+    Cardona, Curry, Lam and Lesnick, *The Universal ℓᵖ-Metric on Merge Trees*, SoCG 2022.
+
+    Examples
+    --------
+    >>> result = total_distance([0, 5, 1, 4, 3], [0, 6, 1])
+    >>> result.upper, result.exact, result.to_frame()["amount"].tolist()
+    (2.0, True, [1.0, 1.0])
+    """
+    return Settings.checked("total", time_limit).compare(
+        *two_trees(first, second, options), progress
     )
 
 

@@ -17,7 +17,7 @@ from .._version import __version__
 from ..api.pairs import match
 from ..errors import InputError, MtkitError
 from ..frontend import report
-from ..frontend.compare import compare_all, compare_pair, list_changes
+from ..frontend.compare import compare_all, compare_pair, list_changes, require_interleaving
 from ..frontend.options import (
     ALL_AXES,
     Parser,
@@ -243,6 +243,9 @@ def _distance(args: argparse.Namespace) -> None:
     inputs, notes = _prepare(args)
     _require_count(inputs, 2, "name two files, or use mtkit matrix for more")
     trees, named = (inputs[0].tree, inputs[1].tree), None
+    require_interleaving(args, "reason", "near", "labels", "scale", "plot")
+    if args.method != "total":
+        require_interleaving(args, "matches")
     if args.labels or args.scale:
         with notes.catching():
             named = match(*trees, near=args.near, labels=args.labels, scale=args.scale)
@@ -250,7 +253,7 @@ def _distance(args: argparse.Namespace) -> None:
         require_same_space(trees)
     result, names = compare_pair(inputs, args, notes), [one.name for one in inputs]
     # As text, an infinite distance comes with its cause already.
-    cause = why_infinite(*trees) if named else caveat(*trees)
+    cause = why_infinite(*trees) if named else caveat(*trees, args.method)
     if cause and (args.json or result.lower < math.inf):
         notes.warn(cause)
     with _saving(args.save, lambda path: save(result, path)):
@@ -260,7 +263,7 @@ def _distance(args: argparse.Namespace) -> None:
         else:
             _say(report.result_text(result, args.reason, near))
     if args.matches:
-        (near or match(result)).to_csv(args.matches)
+        (result if args.method == "total" else near or match(result)).to_csv(args.matches)
     if args.plot:
         write_comparison(near or result, names, args.plot)
 

@@ -14,10 +14,10 @@ from .._files.spreadsheet import frame_csv, write_csv
 from ..matches.by_position import Places
 from ..matches.proposals import first_come, partners
 from ..solvers.exact.leaf_order import Trees
+from ..solvers.total.amounts import last_height, paired, unpaired
 from ..tree import require_comparable
 from ..tree.cores import floor_height
 from . import wording
-from .amounts import paired, unpaired
 from .overlay import Overlay, require_aligned
 from .rows import CHANGES, listed
 
@@ -125,7 +125,7 @@ def changes(trees: Trees, near: float | None) -> Changes:
 def _last_height(trees: Trees) -> float:
     """Return the height by which all of both inputs has entered and merged."""
     entered = (min(np.nanmax(tree.membership.levels()), floor_height(tree)) for tree in trees)
-    return float(max(*entered, *(tree.height[tree.height < np.inf].max() for tree in trees)))
+    return float(max(*entered, last_height(trees)))
 
 
 def _convincing(trees: Trees, pairs: Ints, overlap: Floats, top: float) -> Ints:

@@ -8,7 +8,7 @@ import numpy as np
 from .._arrays import Floats, Ints
 from ..matches.proposals import partners
 from ..solvers.exact.leaf_order import Trees
-from .amounts import pair_amounts, paired, unpaired
+from ..solvers.total.amounts import pair_amounts, paired, unpaired
 
 CHANGES = ("gone", "new", "changed")
 GONE, NEW, CHANGED = range(3)

@@ -52,6 +52,8 @@ def table(trees: Trees, rows: Rows) -> "pandas.DataFrame":
             {"item": tree.source[some], "name": one.names.get("name"), **one.places}
             for tree, some, one in zip(trees, own, both, strict=True)
         )
+        if len(ours) != len(theirs):  # unrelated data, which share only the first two
+            ours, theirs = (dict(list(one.items())[:2]) for one in (ours, theirs))
         # Two grids that are aligned may still name their axes otherwise, as in "y" and "row".
         columns = {
             key: pd.Series(x).where(sides == 0, y)
@@ -72,7 +74,9 @@ def table(trees: Trees, rows: Rows) -> "pandas.DataFrame":
         "amount": rows.amount,
     }
     where, units = places(rows.side, rows.leaf)
-    columns |= where | {"size": sizes(trees, rows)}
+    columns |= where
+    if all(tree.membership.has_counts for tree in trees):
+        columns["size"] = sizes(trees, rows)
     for name, tree, leaves in zip(
         ("before", "after"), trees, (rows.first, rows.second), strict=True
     ):

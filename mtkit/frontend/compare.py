@@ -1,15 +1,17 @@
 """Comparing inputs as the options say."""
 
 import argparse
+from typing import Any
 
 from .._files.disk import about, as_path
+from .._remedies import option
 from ..differences import Changes, changes
+from ..errors import InputError
 from ..inputs.interpreter import Input, by_name
 from ..inputs.notes import Notes
+from ..methods import DEFAULT_MAX_LEAVES, INTERLEAVING, METHODS, Settings, require_option
 from ..pairwise import DistanceMatrix, pairwise
 from ..pairwise.checkpoint import Checkpoint
-from ..solvers.methods import DEFAULT_MAX_LEAVES, Settings, require_option
-from ..solvers.result import Result
 from ..tree import require_same_direction, warn_of_units
 
 
@@ -22,7 +24,7 @@ def _check(inputs: list[Input], args: argparse.Namespace) -> Settings:
     return Settings.checked(args.method, args.time_limit, args.tolerance, args.max_leaves)
 
 
-def compare_pair(inputs: list[Input], args: argparse.Namespace, notes: Notes) -> Result:
+def compare_pair(inputs: list[Input], args: argparse.Namespace, notes: Notes) -> Any:
     """Return the distance between two inputs, or its bounds."""
     settings = _check(inputs, args)
     notes.flush()
@@ -63,3 +65,14 @@ def list_changes(inputs: list[Input], args: argparse.Namespace, notes: Notes) ->
     if inputs[0].name != inputs[1].name:
         found.input_names = inputs[0].name, inputs[1].name
     return found
+
+
+def require_interleaving(args: argparse.Namespace, *names: str) -> None:
+    """Refuse options that explain the interleaving distance, where another is asked for."""
+    for name in names:
+        is_given = getattr(args, name) is not None and getattr(args, name) is not False
+        if is_given and METHODS[args.method].distance != INTERLEAVING:
+            raise InputError(
+                f"--{name} goes with the interleaving distance; leave it out, or leave out "
+                + option("method", args.method)
+            )

@@ -14,7 +14,7 @@ from .._text import printable
 from ..errors import InputError
 from ..inputs.notes import Notes
 from ..inputs.settings import KINDS, OPTIONS, Settings, checked_settings
-from ..solvers.methods import DEFAULT_MAX_LEAVES, DEFAULT_METHOD, METHODS
+from ..methods import DEFAULT_MAX_LEAVES, DEFAULT_METHOD, METHODS
 
 ALL_AXES = "all"
 _MOST_SKIPPED_LINES = 10_000_000
@@ -172,7 +172,7 @@ def add_input_options(parser: argparse.ArgumentParser) -> None:
 def add_solver_options(parser: argparse.ArgumentParser, *, matrices: bool) -> None:
     """Add the options that say how trees are compared."""
     add = parser.add_argument_group("comparing").add_argument
-    methods = ", or ".join(method.label for method in METHODS.values())
+    methods = "; ".join(method.label for method in METHODS.values())
     add(
         "--method",
         choices=METHODS,

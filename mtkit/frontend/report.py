@@ -8,9 +8,10 @@ from .._text import printable
 from ..differences import Changes
 from ..io.column_records import column_record
 from ..matches import Match
+from ..methods import INTERLEAVING, METHODS
 from ..pairwise import DistanceMatrix
 from ..pruning import Pruning
-from ..solvers.result import Result, why_infinite
+from ..solvers.result import why_infinite
 from ..tree import MergeTree
 
 _MOST_ROWS = 12
@@ -37,7 +38,7 @@ def tree_text(tree: MergeTree, most_leaves: int) -> str:
     return "\n".join(lines)
 
 
-def result_text(result: Result, reason: bool = False, near: Match | None = None) -> str:
+def result_text(result: Any, reason: bool = False, near: Match | None = None) -> str:
     """Return a line with every digit of the distance, and one each for its reason and a match."""
     if cause := why_infinite(result.first, result.second):
         lines = [f"distance inf (exact): {cause}"]
@@ -45,6 +46,8 @@ def result_text(result: Result, reason: bool = False, near: Match | None = None)
         lines = [f"distance {result.upper!r} (exact)"]
     else:
         lines = [f"distance in [{result.lower!r}, {result.upper!r}] (not exact)"]
+    if (name := METHODS[result.method].distance) != INTERLEAVING:
+        lines[0] = f"{name} {lines[0]}"
     if reason:
         lines.append(str(result.reason))
     if near is not None:
@@ -54,7 +57,7 @@ def result_text(result: Result, reason: bool = False, near: Match | None = None)
 
 
 def result_json(
-    result: Result, names: list[str], reason: bool = False, near: Match | None = None
+    result: Any, names: list[str], reason: bool = False, near: Match | None = None
 ) -> dict[str, Any]:
     """Return the fields that scripts can rely on."""
     fields = {

@@ -17,6 +17,7 @@ from .._version import __version__
 from ..coupling import Coupling
 from ..differences import Changes
 from ..errors import InputError, InputTypeError
+from ..methods import DEFAULT_METHOD, Settings
 from ..pairwise.checkpoint import FORMAT as CHECKPOINT
 from ..pairwise.checkpoint import settings_record
 from ..pairwise.collection import Collection, collect
@@ -25,8 +26,7 @@ from ..series import Centre
 from ..series.candidate import Draft
 from ..series.tracks.table import is_table
 from ..solvers.clock import Clock
-from ..solvers.methods import Settings
-from ..solvers.result import Result
+from ..solvers.result import Interval, Result
 from ..tree import MergeTree, require_same_direction, require_tree
 from .description_records import data_record, read_data_record
 from .track_records import read_tracks, tracks_record
@@ -44,8 +44,12 @@ def to_document(subject: Any) -> Record:
         return head | {"type": "tree"} | tree_record(subject)
     if isinstance(subject, Coupling):
         return head | {"type": "coupling"} | _coupling_record(subject)
-    if isinstance(subject, Result):
-        return head | {"type": "result"} | _result_record(subject)
+    if isinstance(subject, Interval):
+        return (
+            head
+            | {"type": "result" if isinstance(subject, Result) else "interval"}
+            | _result_record(subject)
+        )
     if isinstance(subject, DistanceMatrix):
         return head | {"type": "matrix"} | _matrix_record(subject)
     if isinstance(subject, Centre):
@@ -172,27 +176,38 @@ def _coupling(record: Record) -> Coupling:
     return Coupling(first, second, js.vertex_pairs(record))
 
 
-def _result_record(result: Result) -> Record:
+def _result_record(result: Interval) -> Record:
+    pairs, obstruction = result.certificate(), getattr(result, "obstruction", None)
     return {
         "lower": js.plain_floats(result.lower),
         "upper": js.plain_floats(result.upper),
         "method": result.method,
         "seconds": result.seconds,
-        "obstruction": result.obstruction and [leaves.tolist() for leaves in result.obstruction],
-    } | _coupling_record(result.coupling)
+        "obstruction": obstruction and [leaves.tolist() for leaves in obstruction],
+        "pairs": [] if pairs is None else pairs.tolist(),
+        "first": tree_record(result.first),
+        "second": tree_record(result.second),
+    }
 
 
-def _result(record: Record) -> Result:
+def _result(record: Record, method: str = DEFAULT_METHOD) -> Interval:
     lower, upper, seconds = (js.number(record, key) for key in ("lower", "upper", "seconds"))
     if not 0 <= lower <= upper:
         raise js.damaged("lower", 'between 0 and "upper"')
-    coupling = _coupling(record)
-    if coupling.cost > upper:
-        raise js.damaged("upper", f"at least the cost of the coupling, {coupling.cost!r}")
-    method = js.field(record, "method", str)
-    trees = coupling.first, coupling.second
-    obstruction = _obstruction(js.field(record, "obstruction", list, _NULL, default=None), trees)
-    return Result(*trees, lower, upper, coupling, method, seconds, _obstruction=obstruction)
+    first, second = (_numbered_tree(js.field(record, key, dict)) for key in ("first", "second"))
+    require_same_direction(first, second)
+    found = Settings.checked(method, None).restored(
+        first, second, lower, upper, js.vertex_pairs(record)
+    )
+    found.method, found.seconds = js.field(record, "method", str), seconds
+    if isinstance(found, Result):
+        given = js.field(record, "obstruction", list, _NULL, default=None)
+        found.obstruction = _obstruction(given, (first, second))
+    return found
+
+
+def _interval(record: Record) -> Interval:
+    return _result(record, js.field(record, "method", str))
 
 
 def _obstruction(given: Any, trees: tuple[MergeTree, MergeTree]) -> tuple[Ints, Ints] | None:
@@ -233,21 +248,20 @@ def _matrix(record: Record) -> DistanceMatrix:
         raise js.damaged("lower", 'between 0 and "upper" in every entry')
     if columns is None and ((lower != lower.T) | (upper != upper.T) | upper.diagonal().any()).any():
         raise js.damaged("upper", 'symmetric with a zero diagonal, like "lower"')
-    couplings = {}
-    for kept in js.field(record, "couplings", list, default=[]):
-        i, j = js.field(kept, "row", int), js.field(kept, "column", int)
-        if not (0 <= i < shape[0] and 0 <= j < shape[1]):
-            raise js.damaged("couplings", "of entries of the matrix")
-        coupling = Coupling(rows.trees[i], (columns or rows).trees[j], js.vertex_pairs(kept))
-        if coupling.cost > upper[i, j]:
-            raise js.damaged("upper", f"at least the cost of the coupling of entry [{i}, {j}]")
-        couplings[i, j] = coupling.pairs
     settings = Settings.checked(
         js.field(record, "method", str),
         js.number(record, "time_limit"),
         js.number(record, "tolerance"),
         js.field(record, "max_leaves", int, _NULL),
     )
+    couplings = {}
+    for kept in js.field(record, "couplings", list, default=[]):
+        i, j = js.field(kept, "row", int), js.field(kept, "column", int)
+        if not (0 <= i < shape[0] and 0 <= j < shape[1]):
+            raise js.damaged("couplings", "of entries of the matrix")
+        entry = rows.trees[i], (columns or rows).trees[j], lower[i, j], upper[i, j]
+        if (pairs := settings.restored(*entry, js.vertex_pairs(kept)).certificate()) is not None:
+            couplings[i, j] = pairs
     return DistanceMatrix(rows, columns, lower, upper, settings, couplings)
 
 
@@ -337,6 +351,7 @@ _READERS: dict[str, Any] = {
     "trees": _trees,
     "coupling": _coupling,
     "result": _result,
+    "interval": _interval,
     "matrix": _matrix,
     "centre": _centre,
     "changes": _changes,

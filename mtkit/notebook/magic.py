@@ -13,7 +13,7 @@ from IPython.core.error import UsageError
 from IPython.core.magic import Magics, line_magic, magics_class, needs_local_scope, no_var_expand
 
 from ..errors import InputError, MtkitError
-from ..frontend.compare import compare_all, compare_pair, list_changes
+from ..frontend.compare import compare_all, compare_pair, list_changes, require_interleaving
 from ..frontend.options import (
     NUMERIC,
     Parser,
@@ -166,6 +166,8 @@ def _widget(inputs: list[Input], args: argparse.Namespace, notes: Notes, is_pair
     from .widgets.coupling_widget import CouplingWidget
     from .widgets.matrix_widget import MatrixWidget
 
+    if is_pair:
+        require_interleaving(args, "widget")
     with empty_view_while_waiting():
         found = (compare_pair if is_pair else compare_all)(inputs, args, notes)
     if isinstance(found, Result):

@@ -1,6 +1,7 @@
 """The checkpoint of a matrix: a header line, and one appended line of JSON for each chunk."""
 
 import hashlib
+import json
 import os
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -11,7 +12,7 @@ import numpy as np
 from .._files import strict_json as js
 from .._files.disk import MIB, about, require_writable, system_errors, write_bytes
 from ..errors import InputError
-from ..solvers.methods import Settings
+from ..methods import Settings
 from ..tree import MergeTree
 from .chunk import Chunk
 
@@ -19,13 +20,15 @@ FORMAT, VERSION = "mtkit-checkpoint", 1
 _REMEDY = "name another checkpoint, or delete this one to start again"
 
 
-def fingerprint(trees: Sequence[MergeTree]) -> str:
+def fingerprint(trees: Sequence[MergeTree], with_names: bool = False) -> str:
     """Return a digest of all that distances and couplings depend on, alike on every machine."""
     digest = hashlib.sha256()
     for tree in trees:
         digest.update(np.array([tree.n_vertices], "<i8").tobytes())
         digest.update(tree.parent.astype("<i8").tobytes())
         digest.update(tree.height.astype("<f8").tobytes())
+        if with_names:
+            digest.update(json.dumps(tree.labels).encode())
     return digest.hexdigest()
 
 
@@ -51,7 +54,11 @@ class Checkpoint:
     ) -> None:
         self.path = path
         self.shape = (len(trees), len(others or trees))
-        self.inputs = {"trees": fingerprint(trees), "others": others and fingerprint(others)}
+        named = settings.method == "labelled"
+        self.inputs = {
+            "trees": fingerprint(trees, named),
+            "others": others and fingerprint(others, named),
+        }
         self.options = settings_record(settings)
 
     def prepare(self) -> None:
@@ -106,14 +113,14 @@ class Checkpoint:
         if not (isinstance(header, dict) and header.get("format") == FORMAT and line[-1:] == b"\n"):
             raise InputError("it is not a checkpoint, and was left as it is; name another file")
         js.require_version(header, VERSION)
-        if any(header.get(key) != digest for key, digest in self.inputs.items()):
-            raise InputError(f"it was made for other trees, or another order of them; {_REMEDY}")
         for key, value in self.options.items():
             if header.get(key) != value:
                 raise InputError(
                     f"it was made with {key} {header.get(key)!r:.40}, not {value!r}; use the same "
                     f"options, {_REMEDY}"
                 )
+        if any(header.get(key) != digest for key, digest in self.inputs.items()):
+            raise InputError(f"it was made for other trees, or another order of them; {_REMEDY}")
 
     def _chunk(self, record: Any) -> Chunk:
         rows, columns = (js.integers(js.field(record, key), key) for key in ("rows", "columns"))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._arrays import Floats, Ints
-from ..solvers.methods import Settings
+from ..methods import Settings
 from ..tree import MergeTree
 
 # The coupling of an entry that took this long is kept. Quicker ones are found again on request.
@@ -49,7 +49,8 @@ def solve_chunk(
         if result.seconds >= min(SLOW_SECONDS, limit / 2):
             if limit < settings.time_limit and not result.exact:
                 break
-            couplings[len(lower)] = result.coupling.pairs
+            if (pairs := result.certificate()) is not None:
+                couplings[len(lower)] = pairs
         lower.append(result.lower)
         upper.append(result.upper)
         if time.perf_counter() - started >= seconds:

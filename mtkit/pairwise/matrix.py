@@ -12,10 +12,9 @@ from .._display import Pictured
 from .._files.disk import PathLike, as_path
 from .._files.spreadsheet import matrix_csv, write_csv
 from .._remedies import advice, option
-from ..coupling import Coupling
 from ..errors import InputError, warn, warn_of_interval
-from ..solvers.methods import Settings
-from ..solvers.result import Result, caveat
+from ..methods import INTERLEAVING, METHODS, Settings
+from ..solvers.result import caveat
 from ..tree import require_same_direction, warn_of_units
 from .checkpoint import Checkpoint
 from .chunk import Chunk
@@ -45,8 +44,8 @@ class DistanceMatrix(Pictured):
         The tree of each column; None if `trees` were compared among themselves.
     row_names, column_names : tuple of str
         The keys under which the trees were given, or else their positions.
-    method : {"exact", "bounds"}
-        How the entries were computed.
+    method : str
+        How the entries were computed, as in `pairwise`.
     """
 
     def __init__(
@@ -77,8 +76,8 @@ class DistanceMatrix(Pictured):
         """For each entry, whether its two ends meet, which proves that it is the distance."""
         return frozen(self.lower == self.upper)
 
-    def result(self, row: int | str, column: int | str) -> Result:
-        """Return one entry with its coupling.
+    def result(self, row: int | str, column: int | str) -> Any:
+        """Return one entry: a `Result`, a `TotalResult`, or for other distances an `Interval`.
 
         The matrix keeps the couplings of the entries that were slow. Any other entry is solved
         again, which takes a moment.
@@ -91,24 +90,23 @@ class DistanceMatrix(Pictured):
         i = position_of(row, self.row_names, "row")
         j = position_of(column, self.column_names, "column")
         first, second = self.trees[i], (self.others or self.trees)[j]
+        ends = first, second, self.lower[i, j], self.upper[i, j]
+        is_mirrored = self.others is None and i > j
         if self.others is None and i == j:
-            pairs = np.column_stack([np.arange(first.n_vertices)] * 2)
-        elif self.others is None and (j, i) in self.kept_couplings:
-            pairs = self.kept_couplings[j, i][:, ::-1]
-        elif (i, j) in self.kept_couplings:
-            pairs = self.kept_couplings[i, j]
-        elif self.others is None and i > j and not self.exact[i, j]:
-            # Bounds may depend on the order of the trees, and the entry was solved as (j, i).
+            count = first.n_vertices if self.settings.distance == INTERLEAVING else first.n_leaves
+            return self.settings.restored(*ends, np.column_stack([np.arange(count)] * 2))
+        if self.others is None and (j, i) in self.kept_couplings:
+            return self.settings.restored(*ends, self.kept_couplings[j, i][:, ::-1])
+        if (i, j) in self.kept_couplings:
+            return self.settings.restored(*ends, self.kept_couplings[i, j])
+        if is_mirrored and not self.exact[i, j]:
+            # An interval may depend on the order of the trees, and the entry was solved as (j, i).
             mirror = self.result(j, i)
-            coupling = Coupling(first, second, mirror.coupling.pairs[:, ::-1])
-            interval = (mirror.lower, mirror.upper)
-            return Result(first, second, *interval, coupling, self.method, mirror.seconds)
-        else:
-            result = self.settings.solve(first, second, _RESULT_SECONDS)
-            result.lower = max(result.lower, float(self.lower[i, j]))
-            return result
-        interval = (self.lower[i, j], self.upper[i, j])
-        return Result(first, second, *interval, Coupling(first, second, pairs), self.method, 0.0)
+            pairs = None if mirror.certificate() is None else mirror.certificate()[:, ::-1]
+            return self.settings.restored(first, second, mirror.lower, mirror.upper, pairs)
+        result = self.settings.solve(first, second, _RESULT_SECONDS)
+        result.lower = min(max(result.lower, float(self.lower[i, j])), result.upper)
+        return result
 
     def refine(
         self,
@@ -118,11 +116,14 @@ class DistanceMatrix(Pictured):
         checkpoint: PathLike | None = None,
         progress: bool = True,
     ) -> "DistanceMatrix":
-        """Return a new matrix, in which the exact solver has had more time on inexact entries.
+        """Return a new matrix, in which the inexact entries have had more time.
 
-        No interval gets wider. The parameters are those of `pairwise`.
+        For the interleaving distance, that is with the exact solver. No interval gets wider.
+        The parameters are those of `pairwise`.
         """
-        settings = Settings.checked("exact", time_limit)
+        settings = Settings.checked(
+            "exact" if self.settings.distance == INTERLEAVING else self.method, time_limit
+        )
         return _improved(self, ~self.exact, settings, n_jobs, checkpoint, progress)
 
     def to_csv(self, path: PathLike, *, bound: Literal["upper", "lower"] = "upper") -> None:
@@ -181,7 +182,7 @@ class DistanceMatrix(Pictured):
         :meta private:
         """
         i, j = np.unravel_index(np.argmax(self.lower), self.shape)
-        cause = caveat(self.trees[i], (self.others or self.trees)[j])
+        cause = caveat(self.trees[i], (self.others or self.trees)[j], self.method)
         if self.lower[i, j] < np.inf:
             return cause
         return cause and f"{self.row_names[i]!r} and {self.column_names[j]!r} are at inf: {cause}"
@@ -198,7 +199,7 @@ def pairwise(
     checkpoint: PathLike | None = None,
     progress: bool = True,
 ) -> DistanceMatrix:
-    """Return the interleaving distances between all pairs of trees."""
+    """Return the distances between all pairs of trees."""
     rows = collect(trees, "trees")
     columns = None if others is None else collect(others, "others")
     require_same_direction(rows.trees[0], (columns or rows).trees[0])
@@ -236,8 +237,8 @@ def _improved(
                     couplings[entry] = chunk.couplings[k]
                 elif chunk.upper[k] < upper[entry]:
                     couplings.pop(entry, None)
-        lower[i, j] = np.maximum(lower[i, j], chunk.lower)
         upper[i, j] = np.minimum(upper[i, j], chunk.upper)
+        lower[i, j] = np.maximum(lower[i, j], chunk.lower).clip(max=upper[i, j])
         if square:
             lower[j, i], upper[j, i] = lower[i, j], upper[i, j]
         wanted[i, j] = False
@@ -265,10 +266,11 @@ def _improved(
     matrix = DistanceMatrix(*old.collections, lower, upper, settings, couplings)
     inexact, pairs = matrix.pair_counts()
     if inexact:
+        remedy = "to narrow them, use " + option("method", "exact", python=".refine")
+        remedy += advice(" with a longer `time_limit=...`")
+        why = METHODS[settings.method].why_open
         warn_of_interval(
             f"{inexact:,} of {pairs:,} pairs are proven intervals and not exact distances; "
-            "to narrow them, use "
-            + option("method", "exact", python=".refine")
-            + advice(" with a longer `time_limit=...`")
+            + (why or remedy)
         )
     return matrix

@@ -10,7 +10,7 @@ import numpy as np
 
 from .._arrays import Bools, Ints
 from ..errors import InputError
-from ..solvers.methods import Settings
+from ..methods import Settings
 from ..tree import MergeTree
 from .chunk import Chunk, solve_chunk
 from .worker_task import Task, pack, solve_task

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .._arrays import Floats, Ints
-from ..solvers.methods import Settings
+from ..methods import Settings
 from ..tree import MergeTree
 from .chunk import Chunk, solve_chunk
 
@@ -17,8 +17,10 @@ from .chunk import Chunk, solve_chunk
 _KEPT_TREES, _KEPT_SIZE = 2048, 2000
 
 
-def _rebuilt(parent: Ints, height: Floats, source: Ints, superlevel: bool, home: Any) -> MergeTree:
-    return MergeTree(parent, height, source=source, superlevel=superlevel, _home=home)
+def _rebuilt(
+    parent: Ints, height: Floats, labels: Any, source: Ints, superlevel: bool, home: Any
+) -> MergeTree:
+    return MergeTree(parent, height, labels, source=source, superlevel=superlevel, _home=home)
 
 
 @functools.lru_cache(_KEPT_TREES)
@@ -31,7 +33,7 @@ class Packed:
 
     def __init__(self, tree: MergeTree) -> None:
         self.tree, home = tree, tree.membership.home
-        self._parts = tree.parent, tree.height, tree.source, tree.superlevel, home
+        self._parts = tree.parent, tree.height, tree.labels, tree.source, tree.superlevel, home
         self._is_small = tree.n_vertices + (0 if home is None else home.size // 8) <= _KEPT_SIZE
 
     @functools.cached_property

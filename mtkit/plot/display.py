@@ -12,6 +12,7 @@ from .._text import printable
 from ..coupling import Coupling
 from ..differences import Changes
 from ..matches import Match
+from ..methods import INTERLEAVING
 from ..series import Centre
 from ..solvers.result import Result, caveat
 from ..tree import MergeTree
@@ -82,7 +83,8 @@ def summary(subject: Any) -> str:
     largest = _wording.number(np.max(subject.upper, initial=0.0))
     if cause := subject.caveat():
         state += f"; {cause}"
-    return f"{rows:,} × {columns:,} distances up to {largest}, {state}"
+    name = "" if subject.settings.distance == INTERLEAVING else f" {subject.settings.distance}"
+    return f"{rows:,} × {columns:,}{name} distances up to {largest}, {state}"
 
 
 def pictures_wanted() -> list[str]:

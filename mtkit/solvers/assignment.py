@@ -20,21 +20,48 @@ class Assignment(NamedTuple):
     chosen: Ints
     row_prices: Floats
     column_prices: Floats
+    n_candidates: int = 0
 
 
-def cheapest_pairs(pairs: Ints, costs: Floats, shape: tuple[int, int]) -> Assignment:
-    """Return disjoint pairs of a row and a column, of least total cost. Staying alone costs 0."""
+def cheapest_pairs(
+    pairs: Ints, costs: Floats, shape: tuple[int, int], start: Assignment | None = None
+) -> Assignment:
+    """Return disjoint pairs of a row and a column, of least total cost. Staying alone costs 0.
+
+    `start` is the answer for some first candidates, to which more were added.
+    """
+    if start is None:
+        nothing = Assignment(np.empty(0, np.int64), np.zeros(shape[0]), np.zeros(shape[1]))
+        return _completed(pairs, costs, nothing, np.arange(shape[0]))
+    rows, columns = pairs.T
+    new = np.arange(start.n_candidates, len(pairs))
+    is_better = costs[new] < start.row_prices[rows[new]] + start.column_prices[columns[new]]
+    unsettled = np.unique(rows[new[is_better]])
+    kept = start._replace(chosen=start.chosen[~np.isin(rows[start.chosen], unsettled)])
+    chosen, row_prices, prices, _ = _completed(pairs, costs, kept, unsettled)
+    # A column that was given up still has its price, so it looks for a row in its turn.
+    left = np.setdiff1d(np.flatnonzero(prices < 0), columns[chosen])
+    turned = _completed(pairs[:, ::-1], costs, Assignment(chosen, prices, row_prices), left)
+    return turned._replace(row_prices=turned.column_prices, column_prices=turned.row_prices)
+
+
+def _completed(pairs: Ints, costs: Floats, known: Assignment, waiting: Ints) -> Assignment:
+    """Return an assignment in which some rows that had no column are settled too."""
+    rows, columns = len(known.row_prices), len(known.column_prices)
     order = np.flatnonzero(costs < 0)
     order = order[np.argsort(pairs[order, 0], kind="stable")]
-    fence = pairs[order, 0].searchsorted(np.arange(shape[0] + 1))
-    held, prices = np.full(shape[0], -1), np.zeros(shape[1])
-    graph = fence, pairs[order, 0], pairs[order, 1], costs[order].astype(float)
-    by_column = np.full(shape[1], -1), np.full(shape[1], -1), np.full(shape[1], np.inf)
-    scratch = np.empty(shape[1], np.int64), np.empty(len(order)), np.empty(len(order), np.int64)
-    _augment(*graph, held, prices, *by_column, *scratch)
-    chosen, row_prices = order[held[held >= 0]], np.zeros(shape[0])
-    row_prices[pairs[chosen, 0]] = costs[chosen] - prices[pairs[chosen, 1]]
-    return Assignment(chosen, row_prices, prices)
+    row, column, place = pairs[order, 0], pairs[order, 1], np.empty(len(pairs), np.int64)
+    place[order] = np.arange(len(order))
+    held, owner, prices = np.full(rows, -1), np.full(columns, -1), known.column_prices.copy()
+    held[pairs[known.chosen, 0]] = place[known.chosen]
+    owner[pairs[known.chosen, 1]] = pairs[known.chosen, 0]
+    graph = row.searchsorted(np.arange(rows + 1)), row, column, costs[order].astype(float)
+    by_column = np.full(columns, -1), np.full(columns, np.inf), np.empty(columns, np.int64)
+    heap = np.empty(len(order)), np.empty(len(order), np.int64)
+    _augment(waiting, *graph, held, prices, owner, *by_column, *heap)
+    chosen, row_prices = order[held[held >= 0]], np.zeros(rows)
+    row_prices[pairs[chosen, 0]] = (costs[chosen] - prices[pairs[chosen, 1]]).clip(max=0)
+    return Assignment(chosen, row_prices, prices, len(pairs))
 
 
 @inlined
@@ -59,6 +86,7 @@ def _drop_top(keys: Any, items: Any, last: int) -> None:
 
 @Loop
 def _augment(
+    waiting: Any,
     fence: Any,
     row: Any,
     column: Any,
@@ -72,12 +100,12 @@ def _augment(
     keys: Any,
     items: Any,
 ) -> None:
-    """Add the rows one by one. `held` is the edge of each, and `owner` the row of each column.
+    """Settle rows one by one. `held` is the edge of each, and `owner` the row of each column.
 
-    Between rows, each row holds its cheapest edge at the present prices, or none if all cost more
-    than 0; and a column with no owner has the price 0. So Dijkstra's search finds the best change.
+    Between rows, each settled one holds its cheapest edge at the present prices, or none if all
+    cost more than 0. So no step is negative, and Dijkstra's search finds the best change.
     """
-    for start in range(len(held)):
+    for start in waiting:
         # The best way out so far: a row goes alone, or else an edge to a free column is taken.
         best, alone, edge = 0.0, start, -1
         i, base, level, size, count = start, 0.0, -np.inf, 0, 0

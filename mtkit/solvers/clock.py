@@ -33,6 +33,7 @@ class Clock:
         self.status: Any = ""  # anything whose str() is the line to show
         self._next_draw = QUIET_SECONDS if shows(flag(progress, "progress")) else math.inf
         self._line: Any = None
+        self.whole: Clock | None = None
 
     @property
     def elapsed(self) -> float:
@@ -44,8 +45,16 @@ class Clock:
         """Seconds until the limit."""
         return self.limit - self.elapsed
 
+    def part(self, share: float) -> "Clock":
+        """Return a clock for a share of the time that is left. It keeps this one's line moving."""
+        part = Clock(max(share * self.remaining, 0.0))
+        part.whole = self
+        return part
+
     def tick(self) -> None:
         """Refresh the progress line if it is due, and raise `OutOfTimeError` past the limit."""
+        if self.whole is not None:
+            self.whole.tick()
         elapsed = time.perf_counter() - self.started
         if elapsed >= self.limit:
             raise OutOfTimeError

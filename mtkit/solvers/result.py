@@ -12,7 +12,68 @@ from ..coupling import Coupling
 from ..tree import MergeTree
 
 
-class Result(Pictured):
+class Interval:
+    """A proven interval around a distance between two trees. ``float(interval)`` is `upper`.
+
+    Attributes
+    ----------
+    first, second : MergeTree
+        The trees that were compared.
+    lower, upper : float
+        ``lower <= distance <= upper``.
+    method : str
+        Which distance it is, as `pairwise` names it.
+    seconds : float
+        How long the call took.
+    """
+
+    # For mtkit's own layers, and no part of the promise to users.
+    input_names: tuple[str, str] | None = None  # what the user typed, for pictures to repeat
+
+    def __init__(
+        self,
+        first: MergeTree,
+        second: MergeTree,
+        lower: float,
+        upper: float,
+        method: str,
+        seconds: float,
+    ) -> None:
+        self.first, self.second = first, second
+        self.lower, self.upper = float(lower), float(upper)
+        self.method, self.seconds = method, seconds
+
+    @property
+    def exact(self) -> bool:
+        """Whether the two ends meet, which proves that `upper` is the distance."""
+        return self.lower == self.upper
+
+    def certificate(self) -> Ints | None:
+        """Return the pairs of vertices that show the upper end, if the method has any.
+
+        :meta private:
+        """
+        return None
+
+    def __float__(self) -> float:
+        return self.upper
+
+    def __format__(self, spec: str) -> str:
+        return format(self.upper, spec) if spec else str(self)
+
+    def __repr__(self) -> str:
+        if self.exact:
+            value = f"distance {self.upper:.6g}, exact"
+        else:
+            value = f"distance in {interval_text(self.lower, self.upper)}, not exact"
+        remark = caveat(self.first, self.second, self.method)
+        why = f"; {remark}" if remark else ""
+        return (
+            f"<{type(self).__name__}: {value} (method {self.method!r}, {self.seconds:.3g} s){why}>"
+        )
+
+
+class Result(Interval, Pictured):
     """A proven interval around the interleaving distance, with a coupling as its certificate.
 
     ``float(result)`` is `upper`. Results come from `distance` and `bounds`.
@@ -29,8 +90,7 @@ class Result(Pictured):
         How long the call took.
     """
 
-    # These three are for mtkit's own layers, and no part of the promise to users.
-    input_names: tuple[str, str] | None = None  # what the user typed, for pictures to repeat
+    # These two are for mtkit's own layers, and no part of the promise to users.
     known_match: Any = None  # what `match` returned, so that all tables and pictures agree
     # The leaves that the lower end rests on. None stands for all that are essential below it.
     obstruction: tuple[Ints, Ints] | None = None
@@ -47,16 +107,16 @@ class Result(Pictured):
         *,
         _obstruction: tuple[Ints, Ints] | None = None,
     ) -> None:
-        self.first, self.second = first, second
-        self.lower, self.upper = float(lower), float(upper)
-        self.method, self.seconds = method, seconds
+        super().__init__(first, second, lower, upper, method, seconds)
         self._coupling = coupling
         self.obstruction = _obstruction
 
-    @property
-    def exact(self) -> bool:
-        """Whether the two ends meet, which proves that `upper` is the distance."""
-        return self.lower == self.upper
+    def certificate(self) -> Ints:
+        """Return the pairs of the coupling.
+
+        :meta private:
+        """
+        return self.coupling.pairs
 
     @property
     def coupling(self) -> Coupling:
@@ -74,12 +134,6 @@ class Result(Pictured):
         # Looked up now, since reasons are made by the solvers, which make results.
         return importlib.import_module("mtkit.reasons").reason_for(self)
 
-    def __float__(self) -> float:
-        return self.upper
-
-    def __format__(self, spec: str) -> str:
-        return format(self.upper, spec) if spec else str(self)
-
     def __reduce__(self) -> tuple[Any, ...]:
         interval = (self.first, self.second, self.lower, self.upper)
         arguments = (*interval, self.coupling, self.method, self.seconds)
@@ -88,18 +142,12 @@ class Result(Pictured):
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.obstruction = state["_obstruction"]
 
-    def __repr__(self) -> str:
-        if self.exact:
-            value = f"distance {self.upper:.6g}, exact"
-        else:
-            value = f"distance in {interval_text(self.lower, self.upper)}, not exact"
-        why = f"; {remark}" if (remark := caveat(self.first, self.second)) else ""
-        return f"<Result: {value} (method {self.method!r}, {self.seconds:.3g} s){why}>"
 
-
-def caveat(first: MergeTree, second: MergeTree) -> str | None:
+def caveat(first: MergeTree, second: MergeTree, method: str = "") -> str | None:
     """Return what a reader of the distance between two trees might wrongly assume, if anything."""
-    return why_infinite(first, second) or _ignored_names(first, second)
+    return why_infinite(first, second) or (
+        None if method == "labelled" else _ignored_names(first, second)
+    )
 
 
 def _ignored_names(first: MergeTree, second: MergeTree) -> str | None:

@@ -14,7 +14,10 @@ def test_it_is_as_cheap_as_a_dense_assignment_and_its_prices_prove_it(rng):
     pairs = rng.permutation(np.argwhere(rng.random(shape) < rng.random()))
     dense = np.zeros(shape)
     dense[*pairs.T] = costs[*pairs.T].clip(max=0)
-    chosen, rows, columns = cheapest_pairs(pairs, costs[*pairs.T], shape)
+    found = None
+    for some in (pairs[: rng.integers(len(pairs) + 1)], pairs)[rng.integers(2) :]:
+        found = cheapest_pairs(some, costs[*some.T], shape, found)
+    chosen, rows, columns, _ = found
     assert all(len(set(side)) == len(chosen) for side in pairs[chosen].T)
     best = dense[linear_sum_assignment(dense)].sum()
     assert costs[*pairs[chosen].T].sum() == pytest.approx(best)

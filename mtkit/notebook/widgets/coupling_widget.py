@@ -14,11 +14,11 @@ from ...api.converting import input_names, refuse_options, two_trees
 from ...coupling import Coupling
 from ...errors import InputTypeError
 from ...matches import Match
+from ...methods import DEFAULT_METHOD, INTERLEAVING, METHODS, Settings
 from ...plot import captions
 from ...plot.comparisons.scene import shown_for
 from ...pruning import Pruning
 from ...solvers.bounds.api import unpruned_lower
-from ...solvers.methods import DEFAULT_METHOD, METHODS, Settings
 from ...solvers.result import Result
 from ...tree import require_comparable
 from ..base.controls import Dial, pruning_stops, switch
@@ -27,7 +27,9 @@ from .comparing import ComparingWidget
 
 __all__ = ["CouplingWidget"]
 
-_METHODS = {method.label: name for name, method in METHODS.items()}
+_METHODS = {
+    method.label: name for name, method in METHODS.items() if method.distance == INTERLEAVING
+}
 _WIDTH, _MAX_LEAVES, _REMEMBERED = 9.2, 60, 8
 
 

@@ -10,6 +10,7 @@ import traitlets
 from ... import _wording
 from ..._checks import one_of
 from ..._text import printable
+from ...methods import INTERLEAVING, Settings
 from ...pairwise.collection import position_of
 from ...pairwise.matrix import DistanceMatrix
 from ...plot import captions, style
@@ -23,7 +24,7 @@ from .comparing import ComparingWidget
 __all__ = ["MatrixWidget"]
 
 _ORDERS = {"as given": "given", "by clustering": "clustering"}
-_MAX_LEAVES, _REMEMBERED = 30, 16
+_MAX_LEAVES, _REMEMBERED, _SECONDS = 30, 16, 3.0
 # In inches: the figure, the least width at which the matrix is beside the rest, and the matrix.
 _WIDTH, _BESIDE, _SIDE = 10.4, 9.0, 2.7
 
@@ -50,7 +51,8 @@ class MatrixWidget(ComparingWidget):
     selected : (int, int) or None
         The highlighted vertex: 0 for the row's tree or 1 for the column's, and its id.
     result : Result
-        Read-only: that entry with its coupling.
+        Read-only: the interleaving distance of that pair, with its coupling. For a matrix of
+        another distance, the entry itself is ``matrix.result(row, column)``.
 
     Examples
     --------
@@ -122,7 +124,12 @@ class MatrixWidget(ComparingWidget):
 
     def _compare(self, i: int, j: int) -> Comparison:
         with self._busy():
-            result = self._matrix.result(i, j)
+            matrix = self._matrix
+            if matrix.settings.distance == INTERLEAVING:
+                result = matrix.result(i, j)
+            else:
+                exact, trees = Settings.checked("exact", _SECONDS), matrix.others or matrix.trees
+                result = exact.solve(matrix.trees[i], trees[j], _SECONDS)
             return Comparison(result, self._pair_names(i, j), _MAX_LEAVES, self._is_opening)
 
     def _update(self, changed: str | None) -> None:
@@ -134,6 +141,8 @@ class MatrixWidget(ComparingWidget):
             captions.verdict(matrix.lower[i, j], matrix.upper[i, j]),
         )
         entry = f"Entry [{i}, {j}], {names[0]} against {names[1]}: {value}."
+        if (name := matrix.settings.distance) != INTERLEAVING:
+            entry += f" That is the {name} distance; the trees show their one worst change."
         self._entry.value = as_html(entry)
         if self.order not in self._orders:
             self._orders[self.order] = Entries.clustered(matrix)

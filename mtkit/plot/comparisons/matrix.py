@@ -2,26 +2,31 @@
 
 import itertools
 import math
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal
 
 import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
+from matplotlib.colors import to_rgb
 from matplotlib.image import AxesImage
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 
 from ... import _wording
 from ..._arrays import Bools, Floats, Ints
-from ..._text import printable
+from ..._checks import one_of
+from ..._text import naturally, printable
 from ..._wording import shortened
-from ...errors import InputTypeError
+from ...errors import InputError, InputTypeError
+from ...methods import INTERLEAVING
 from ...pairwise import DistanceMatrix
 from ...tree.positions import quantity
 from .. import style
+from ..data.drawing import COLOURS
 from ..projection.base import with_unit
 from ..style import Look
 from ..trees.layout import Window
@@ -30,6 +35,7 @@ __all__ = ["plot_matrix"]
 
 SIZE = (5.8, 4.8)
 LONGEST_CHOICE = 14  # letters of a name beside a widget's matrix
+_STRIP = 0.04  # of the width of the matrix
 _INFINITE = "#DDDDDD"
 _MOST_NUMBERS, _MOST_CORNERS, _MOST_NAMES, _MOST_ORDERED = 12, 3000, 40, 300
 
@@ -92,7 +98,14 @@ def _cluster_order(distances: Floats) -> Ints:
     return leaves_list(linkage(distances, "average", optimal_ordering=is_small)).astype(np.int64)
 
 
-def plot_matrix(matrix: DistanceMatrix, ax: Axes | None = None, *, cmap: Any = "viridis") -> Axes:
+def plot_matrix(
+    matrix: DistanceMatrix,
+    ax: Axes | None = None,
+    *,
+    cmap: Any = "viridis",
+    order: Literal["given", "clustering"] = "given",
+    classes: Any = None,
+) -> Axes:
     """Draw a matrix of distances, with a mark on each entry that is only an upper bound.
 
     Parameters
@@ -103,6 +116,10 @@ def plot_matrix(matrix: DistanceMatrix, ax: Axes | None = None, *, cmap: Any = "
         Where to draw. By default, in a new figure.
     cmap : str or Colormap, default "viridis"
         The colours of the distances.
+    order : {"given", "clustering"}, default "given"
+        How the rows and columns are drawn: as in the matrix, or with alike trees side by side.
+    classes : sequence or dict, optional
+        The class of each row, in order or by its name. A strip beside the rows shows it.
 
     Returns
     -------
@@ -117,20 +134,65 @@ def plot_matrix(matrix: DistanceMatrix, ax: Axes | None = None, *, cmap: Any = "
     'Interleaving distances'
     """
     require_matrix(matrix)
+    one_of(order, "order", ("given", "clustering"))
+    classes = None if classes is None else _classes_of(matrix, classes)
     ax = style.axes(ax, SIZE)
-    cells = Entries.as_given(matrix)
+    cells = Entries.as_given(matrix) if order == "given" else Entries.clustered(matrix)
     image, entries = draw_entries(ax, cells, cmap)
+    if classes is not None:
+        entries += _draw_classes(ax, cells, classes)
     scale = ScalarMappable(image.norm, image.cmap)
     bar = ax.figure.colorbar(scale, cax=ax.inset_axes((1.04, 0, 0.045, 1)))
     units = {quantity(tree).unit for tree in (*matrix.trees, *(matrix.others or ()))}
     label = with_unit("distance", units.pop() if len(units) == 1 else "")
     bar.set_label(label + ", or its upper bound" * (not matrix.exact.all()), **style.literal(label))
     room = name_entries(ax, cells)
-    style.heading(ax, "Interleaving distances")
+    style.heading(ax, _title(matrix))
     if entries:
         style.legend(ax, entries, below=room + 12)
     style.make_room(ax)
     return ax
+
+
+def _title(matrix: DistanceMatrix) -> str:
+    return f"{matrix.settings.distance.capitalize()} distances"
+
+
+def _classes_of(matrix: DistanceMatrix, classes: Any) -> list[str]:
+    """Return the class of each row as text."""
+    if hasattr(classes, "items"):
+        by_name = {str(name): value for name, value in classes.items()}
+        if all(name in by_name for name in matrix.row_names):
+            classes = [by_name[name] for name in matrix.row_names]
+        elif isinstance(classes, Mapping):
+            lacking = next(name for name in matrix.row_names if name not in by_name)
+            raise InputError(f"classes has none for the row {lacking!r}; give one for each row")
+    if (
+        isinstance(classes, str)
+        or not isinstance(classes, Collection)
+        or len(classes) != len(matrix)
+    ):
+        raise InputError(f"classes must have one for each of the {len(matrix):,} rows")
+    texts = [printable(value) for value in classes]
+    if len(set(texts)) > len(COLOURS):
+        raise InputError(f"colours can tell only {len(COLOURS)} classes apart; group them")
+    return texts
+
+
+def _draw_classes(ax: Axes, cells: Entries, classes: list[str]) -> list[tuple[str, Look]]:
+    """Draw a strip of colours beside the rows, and return its legend."""
+    colour = dict(zip(sorted(set(classes), key=naturally), COLOURS, strict=False))
+    strip, width = (
+        ax.inset_axes((-_STRIP, 0, 0.8 * _STRIP, 1)),
+        _STRIP * min(style.size_in_points(ax)),
+    )
+    rows = [[to_rgb(colour[classes[i]])] for i in cells.rows]
+    strip.imshow(rows, aspect="auto", interpolation="nearest", origin="upper")
+    strip.set_axis_off()
+    ax.tick_params("y", length=0, pad=width + 3)
+    return [
+        (name, {"marker": "s", "color": one, "ls": "", "ms": 8}) for name, one in colour.items()
+    ]
 
 
 def require_matrix(matrix: Any) -> None:
@@ -233,7 +295,8 @@ def draw_choice(
         x, y = [-0.5, columns - 0.5, np.nan, column, column], [row, row, np.nan, -0.5, rows - 0.5]
     for colour, width in ((style.BLACK, 3.2), (style.WHITE, 1.4)):
         ax.plot(x, y, "-", color=colour, lw=width, scalex=False, scaley=False)
-    style.heading(ax, "Distances")
+    is_usual = cells.matrix.settings.distance == INTERLEAVING
+    style.heading(ax, "Distances" if is_usual else _title(cells.matrix))
 
     largest = image.get_clim()[1]
     gradient = image.cmap(np.linspace(0, 1, 128)[None], bytes=True)

@@ -1,6 +1,7 @@
 """The exact interleaving distance. docs/algorithm.md explains the method."""
 
 from .api import distance, solve_exact, within
+from .position import homes
 from .search import solve
 
-__all__ = ["distance", "solve", "solve_exact", "within"]
+__all__ = ["distance", "homes", "solve", "solve_exact", "within"]

@@ -5,9 +5,9 @@ import numpy as np
 from hypothesis import given, settings
 
 import mtkit as mt
+from mtkit.methods import METHODS
 from mtkit.notebook.base.controls import pruning_stops
 from mtkit.plot import style
-from mtkit.solvers.methods import METHODS
 from tests.notebook.visitor import marks, request, table, zoom
 from tests.plot.pictures import AWKWARD, awkward_tree
 from tests.strategies import tree_pairs

@@ -22,7 +22,7 @@ def test_the_selection_follows_a_track_until_it_ends(widget):
         widget._play.value = frame
         assert (widget._slider.value, widget.selected) == (frame, (0, rows[1, frame]))
     assert table(widget)["track:1"]["merges_into"] == "0"
-    assert "Following track 1" in shown(widget) and "it ends in frame 3" in shown(widget)
+    assert "Following track 1" in shown(widget) and "it ends in frame 3" in " ".join(shown(widget))
     widget.frame = "f"
     assert (widget.track, widget.selected) == (1, None)
     assert "Frame 5 (f)" in shown(widget)

@@ -6,7 +6,7 @@ import mtkit as mt
 from mtkit import track
 from mtkit.plot import render
 from mtkit.plot.projection import project
-from mtkit.plot.tracks.layout import places
+from mtkit.plot.tracks.layout import TrackLayout, places
 from mtkit.plot.tracks.plots import plot_track_graph, plot_tracks
 from tests.series.ensembles import hills, merging
 

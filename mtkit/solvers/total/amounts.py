@@ -7,15 +7,16 @@ The total is the length of both trees, less twice that of the common one. docs/c
 Branches that never end are cut off at a height `top`, which cancels wherever they are paired.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Floats, Ints
-from ..build.core import Edges, concatenate, graph_tree
-from ..solvers.exact.leaf_order import Trees
-from ..tree import MergeTree
-from ..tree.ancestry import Ancestry
+from ..._arrays import Floats, Ints
+from ...build.core import Edges, concatenate, graph_tree
+from ...tree import MergeTree
+from ...tree.ancestry import Ancestry
+from ..exact.leaf_order import Trees
 
 
 class Unpaired(NamedTuple):
@@ -66,8 +67,29 @@ def pair_amounts(trees: Trees, pairs: Ints, branches: Paired, top: float) -> Flo
     """Return how far each pair's leaf moved, plus how much sooner it ends in the common tree."""
     if not len(pairs):
         return np.empty(0)
-    common = _common_ends(trees, pairs, branches.age).clip(max=top)
+    common = common_branches(trees, pairs, branches.age)[0].clip(max=top)
     return np.abs(branches.births[0] - branches.births[1]) + (branches.ends - common).sum(axis=0)
+
+
+def last_height(trees: Trees) -> float:
+    """Return the highest finite height in either tree."""
+    return float(max(tree.height[tree.height < np.inf].max() for tree in trees))
+
+
+def total_cost(trees: Trees, pairs: Ints) -> float:
+    """Return the sum of the amounts; inf unless the pairs take the components one to one."""
+    if not len(pairs):
+        return math.inf
+    top = last_height(trees)
+    branches = paired(trees, pairs, top)
+    if any(tree.n_components > 1 for tree in trees):
+        count = np.isinf(common_branches(trees, pairs, branches.age)[0]).sum()
+        if any(tree.n_components != count for tree in trees):
+            return math.inf
+    parts = [
+        unpaired(tree, leaves, top).amounts for tree, leaves in zip(trees, pairs.T, strict=True)
+    ]
+    return math.fsum(np.concatenate([*parts, pair_amounts(trees, pairs, branches, top)]))
 
 
 def _ends(tree: MergeTree, leaves: Ints, age: Floats) -> tuple[Floats, Ints]:
@@ -82,8 +104,8 @@ def _ends(tree: MergeTree, leaves: Ints, age: Floats) -> tuple[Floats, Ints]:
     return ends, elders
 
 
-def _common_ends(trees: Trees, pairs: Ints, age: Floats) -> Floats:
-    """Return where each pair first meets an elder one in the common tree."""
+def common_branches(trees: Trees, pairs: Ints, age: Floats) -> tuple[Floats, Ints]:
+    """Return where each pair first meets an elder one in the common tree, and which that is."""
     links = []
     for tree, leaves in zip(trees, pairs.T, strict=True):
         # Leaves meet as high as the neighbours between them do, so neighbours are enough.
@@ -94,4 +116,5 @@ def _common_ends(trees: Trees, pairs: Ints, age: Floats) -> Floats:
     # A link may lie below the later birth of its pair, so the tree is built of ranks.
     heights, ranks = np.unique(np.append(edges.height, np.inf), return_inverse=True)
     common = graph_tree(age - len(age), edges._replace(height=ranks[:-1].astype(float)))
-    return heights[common.ancestry.death_height.clip(max=len(heights) - 1).astype(np.int64)]
+    ends = heights[common.ancestry.death_height.clip(max=len(heights) - 1).astype(np.int64)]
+    return ends, common.eldest[common.ancestry.death]

@@ -1,0 +1,1 @@
+"""The total distance: the least length of branch that two trees do not share."""
