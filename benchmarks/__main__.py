@@ -14,6 +14,7 @@ PARTS = (
     "bounds",
     "bottleneck",
     "nesting",
+    "totals",
     "builders",
     "matrices",
     "series",

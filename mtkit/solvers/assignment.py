@@ -28,7 +28,8 @@ def cheapest_pairs(
 ) -> Assignment:
     """Return disjoint pairs of a row and a column, of least total cost. Staying alone costs 0.
 
-    `start` is the answer for some first candidates, to which more were added.
+    `start` is the answer for some first candidates, to which more were added. With no pairs and
+    infinite prices for the rows, it is a guess at those of the columns.
     """
     if start is None:
         nothing = Assignment(np.empty(0, np.int64), np.zeros(shape[0]), np.zeros(shape[1]))

@@ -13,10 +13,11 @@ from ..timed_loop import TimedLoop
 from .common import Common, bridging, pairs_of, rebuild
 
 # Tuned on the workloads of benchmarks/workloads.py at 30 and 200 leaves.
-FIRST_STEPS = 15  # for each leaf of both trees; each further pass has twice as many
-HEAT = 0.15  # the first temperature of a pass, over the cost for each leaf
+FIRST_STEPS = 10  # for each leaf of both trees; a pass that gains is followed by one twice as long
+MOST_STEPS = 0.45  # in all, times the square of the number of leaves
+HEAT = 0.5  # the first temperature of a pass, over the cost for each leaf
 LEAST_GAIN = 0.004  # of the cost, for a pass to count as an improvement
-MOST_REMOVED = 12  # pairs around one leaf, but for the rare large change
+REMOVED = 7.5  # leaves around one; mostly fewer, and rarely up to ten times as many
 BLINKING = 0.08  # the share of the best pairs that a refill overlooks
 _WORK_PER_CALL = 100_000  # steps times leaves
 _MODULUS = 2**31 - 1
@@ -81,7 +82,8 @@ class Annealing:
         count, state, idle = int(self.common.leaves.sum()), self._state, 0
         _anneal.run(self.clock, self.common, state, 0, 0, 1, 0.0)
         steps = FIRST_STEPS * count
-        while idle < 2:
+        left = max(int(MOST_STEPS * count**2), 2 * steps)
+        while idle < 2 and steps:
             before, stride = self.cost, _WORK_PER_CALL // count + 1
             for done in range(0, steps, stride):
                 if self.cost <= lower * (1 + 1e-12) + 1e-13 * self._whole:
@@ -92,7 +94,8 @@ class Annealing:
                     self.clock, self.common, state, done, last, steps, HEAT * before / count
                 )
             idle = idle + 1 if self.cost > (1 - LEAST_GAIN) * before else 0
-            steps *= 1 + (idle == 0)
+            left -= steps
+            steps = min(steps * (1 + (idle == 0)), left)
 
 
 def _nested_lengths(trees: Trees, clock: Clock) -> Floats:
@@ -129,7 +132,7 @@ def _uniform(s: _State) -> float:
 def _remove_some(c: Common, s: _State) -> None:
     """Part the pairs in a random subtree, or only some of those in it."""
     v = s.leaf_order[int(_uniform(s) * len(s.leaf_order))]
-    most = 1 + MOST_REMOVED * _uniform(s) ** 2 / max(_uniform(s) * 10, 0.1) ** 0.5 * 2
+    most = 1 + REMOVED * _uniform(s) ** 2 / math.sqrt(max(_uniform(s), 0.01))
     while c.up[v] >= 0 and s.below[v] < most:
         v = c.up[v]
     share = most / s.below[v]
