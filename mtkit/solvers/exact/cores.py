@@ -1,12 +1,14 @@
-"""SAT on a core: a growing set of essential leaves that the model is made to cover."""
+"""A core: a growing set of essential leaves that SAT, or an integer program, is made to cover."""
 
 import numpy as np
 
 from ..._arrays import Ints
 from .backtracking import Backtracking
 from .decision import Decision
+from .integer_program import IntegerProgram
 from .leaf_order import Trees
 from .sat import Model
+from .variables import Variables
 
 FIRST_SIZE = 8
 FEW_PAIRS = 1200  # up to here, a core doubles
@@ -16,6 +18,11 @@ NEIGHBOURS = 8  # in the test that a pair must pass to enter a model
 MOST_PAIRS = 400_000  # a model takes about 2 kB for each
 WORK_A_PAIR = 30
 WORK_A_SLICE = 25_000  # of SAT, and one more for each pair in the model
+# The integer program takes over where SAT stalls. Tuned on white noise of 25 to 100 leaves.
+SLICES_FIRST, SLICES_BETWEEN = 4, 200
+MOST_PROGRAM_PAIRS = 2000  # larger ones seldom end in time
+PROGRAM_SECONDS, MOST_PROGRAM_SECONDS = 3.0, 30.0
+WORK_A_PROGRAM = 100  # for each pair
 
 
 class Core:
@@ -35,7 +42,7 @@ class Core:
         self.places = np.empty(0, np.int64)
         self._model: Model | None = None
         self._backtracking: Backtracking | None = None
-        self._pairs = 0  # in the last model
+        self._pairs = self._slices = 0  # in the last model, and those that SAT has had on it
 
     def solve(self, budget: int) -> Ints | None:
         """Return a matching that covers a larger core than the last one, if the budget allows.
@@ -50,9 +57,13 @@ class Core:
             self._backtracking = self._backtracking or Backtracking(self.trees, decision)
             return self._backtracking.solve(budget // 8)
         while self._model is not None:
-            model = self._model
-            answer = model.solve_slice()
+            model: Model | IntegerProgram = self._model
+            answer, self._slices = self._model.solve_slice(), self._slices + 1
             decision.charge(WORK_A_SLICE + self._pairs)
+            if answer is None and (seconds := self._seconds_for_program()):
+                model = IntegerProgram(self._model.variables)
+                answer = model.solve(seconds)
+                decision.charge(WORK_A_PROGRAM * self._pairs)
             if answer is not None:
                 self._model = None
                 if answer:
@@ -61,6 +72,13 @@ class Core:
             elif decision.work >= until:
                 break
         return None
+
+    def _seconds_for_program(self) -> float:
+        """Return how long to try the integer program now. Each turn is longer than the last."""
+        turn, rest = divmod(self._slices - SLICES_FIRST, SLICES_BETWEEN)
+        if turn < 0 or rest or self._pairs > MOST_PROGRAM_PAIRS:
+            return 0.0
+        return min(PROGRAM_SECONDS * (1 + turn), MOST_PROGRAM_SECONDS)
 
     def _grow(self, most_pairs: int) -> bool:
         """Add leaves to the core, or start again from a part of it if that takes too many pairs."""
@@ -81,8 +99,11 @@ class Core:
                 return False
         pairs = np.column_stack(np.divmod(np.unique(np.concatenate(keys)), order.size))
         self.places, self._pairs, required = core, len(pairs), order.leaves(core)
-        self._model = Model(
-            self.trees, order.leaf[pairs], required, decision.epsilon, decision.clock
+        self._model, self._slices = (
+            Model(
+                Variables(self.trees, order.leaf[pairs], required, decision.epsilon, decision.clock)
+            ),
+            0,
         )
         decision.charge(WORK_A_PAIR * len(pairs))
         return True

@@ -24,6 +24,7 @@ from mtkit.solvers.exact.backtracking import Backtracking
 from mtkit.solvers.exact.decision import Decision
 from mtkit.solvers.exact.probes import Prober
 from mtkit.solvers.exact.sat import Model
+from mtkit.solvers.exact.variables import Variables
 from tests.solvers.exact.cases import (
     CLOCK,
     ask,
@@ -184,7 +185,9 @@ def test_an_undecided_model_is_taken_up_where_it_was_left(monkeypatch):
 def plain_sat(trees, epsilon):
     leaves = essential_leaves(*trees, epsilon)
     pairs = {p for s in (0, 1) for x in leaves[s] for p in candidates_of(trees, s, x, epsilon)}
-    model = Model(trees, np.array(sorted(pairs), int).reshape(-1, 2), leaves, epsilon, CLOCK)
+    model = Model(
+        Variables(trees, np.array(sorted(pairs), int).reshape(-1, 2), leaves, epsilon, CLOCK)
+    )
     while (answer := model.solve_slice()) is None:
         pass
     return answer
