@@ -34,12 +34,15 @@ class Core:
     ----------
     places : ndarray
         The leaves to cover.
+    is_tight : bool
+        Whether the integer program has decided a model on which SAT had stalled.
     """
 
     def __init__(self, trees: Trees, decision: Decision, start: Ints) -> None:
         self.trees, self.decision = trees, decision
         self._start = start[decision.candidates.essential[start]]
         self.places = np.empty(0, np.int64)
+        self.is_tight = False
         self._model: Model | None = None
         self._backtracking: Backtracking | None = None
         self._pairs = self._slices = 0  # in the last model, and those that SAT has had on it
@@ -63,6 +66,7 @@ class Core:
             if answer is None and (seconds := self._seconds_for_program()):
                 model = IntegerProgram(self._model.variables)
                 answer = model.solve(seconds)
+                self.is_tight |= answer is not None
                 decision.charge(WORK_A_PROGRAM * self._pairs)
             if answer is not None:
                 self._model = None

@@ -27,6 +27,7 @@ TEST_ROUNDS = (8, 8), (64, 4), (256, 2)
 # Traits find partners where nothing else does, but mislead where all heights have shifted.
 LIKENESS, LIKENESS_FROM_NOTHING = 0.02, 0.2
 FEW_UNCOVERED = 16
+FEW_ESSENTIAL = 130  # in both trees together
 FAR_OFF = 100  # uncovered leaves
 POSITION_FITS = 0.8  # if it covers this share of the essential leaves
 
@@ -50,12 +51,15 @@ class Prober:
         The work of all probes so far.
     came_close : bool
         Whether the last probe that could not tell left only a few leaves uncovered.
+    is_tight : bool
+        Whether few leaves are essential, and yet it took the integer program to place them. It
+        is then asked about all at once, which is quicker than growing a core.
     """
 
     def __init__(self, bracket: Bracket, clock: Clock) -> None:
         self.bracket, self.clock = bracket, clock
         self._homes = position.homes(*bracket.trees)
-        self.came_close = True
+        self.came_close, self.is_tight = True, False
         self.work = self._searches = self._rebuilds = 0
         self._index: Index | None = None
         self._paused: _Probe | None = None  # the last one that left the bracket's target undecided
@@ -115,6 +119,7 @@ class Prober:
         if answer is False and not decision.index.complete:
             self.came_close = False
             return None
+        self.is_tight |= probe.core.is_tight and len(decision.essential) <= FEW_ESSENTIAL
         if decision.culprits is not None:
             self.bracket.refute(epsilon, decision.obstruction())
             self._culprits = decision.order.leaves(decision.culprits[:FAR_OFF])
@@ -142,7 +147,8 @@ class Prober:
         decision = Decision(self._index, epsilon, self.clock, places)
         culprits = self._index.places(self._culprits)
         decision.suspect(culprits)
-        return _Probe(decision, Core(trees, decision, culprits))
+        is_whole = self.is_tight and required is None and len(decision.essential) <= FEW_ESSENTIAL
+        return _Probe(decision, Core(trees, decision, decision.essential if is_whole else culprits))
 
     def _distinct(self, probe: _Probe) -> bool | None:
         decision = probe.decision

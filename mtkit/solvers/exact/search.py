@@ -91,7 +91,10 @@ class _Search:
             rounds, upper = rounds + 1, bracket.upper
             undecided = self._probe(self.prober.decide, bracket.target) is None
             stuck += undecided
-            if not undecided and not self._is_wider(WIDE) and rounds <= 3:
+            # In a tight packing each refusal is slow, and only the last one is needed.
+            if not undecided and (
+                self.prober.is_tight or (not self._is_wider(WIDE) and rounds <= 3)
+            ):
                 continue
             if self._is_wider(NARROW) or rounds % 4 == 0:
                 self._rebuild()

@@ -22,6 +22,7 @@ from mtkit.solvers.exact import (
 )
 from mtkit.solvers.exact.backtracking import Backtracking
 from mtkit.solvers.exact.decision import Decision
+from mtkit.solvers.exact.integer_program import IntegerProgram
 from mtkit.solvers.exact.probes import Prober
 from mtkit.solvers.exact.sat import Model
 from mtkit.solvers.exact.variables import Variables
@@ -114,6 +115,19 @@ def by_cores(decision, trees):
     return decision.culprits is None
 
 
+def by_integer_programs(decision, trees):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(
+            Model, "solve_slice", lambda model: False if model.variables.hopeless else None
+        )
+        patch.setattr(cores, "SLICES_FIRST", 1)
+        patch.setattr(cores, "FIRST_SIZE", 99)
+        core = cores.Core(trees, decision, decision.essential[:0])
+        if len(decision.essential) and (matching := core.solve(10**9)) is not None:
+            assert matching_cost(*trees, matching) <= decision.epsilon
+    return decision.culprits is None
+
+
 def by_backtracking(decision, trees):
     search = Backtracking(trees, decision)
     while (matching := search.solve(1)) is None and decision.culprits is None:
@@ -130,6 +144,7 @@ def by_backtracking(decision, trees):
         (by_pigeonholes, 500),
         (by_tables, 1500),
         (by_cores, 1900),
+        (by_integer_programs, 1900),
         (by_backtracking, 1900),
     ],
 )
@@ -172,11 +187,23 @@ def test_cores_alone_decide_on_both_sides_of_the_distance(monkeypatch, engine):
         assert ends.lower == ends.upper == distance
 
 
+def test_small_noise_is_closed_by_the_integer_program_and_not_by_one_refusal(monkeypatch):
+    signals = np.random.default_rng([75, 3]).random((2, 75))
+    assert (exact := mt.distance(*signals, None)).exact
+    run = IntegerProgram._run
+    monkeypatch.setattr(cores, "SLICES_FIRST", 1)
+    monkeypatch.setattr(
+        IntegerProgram, "_run", lambda p, t, presolve: not presolve and run(p, t, False)
+    )
+    assert mt.distance(*signals, None).lower == exact.upper
+
+
 def test_an_undecided_model_is_taken_up_where_it_was_left(monkeypatch):
     first, second = workloads.trees("white", 100, 2)
     core = cores.Core((first, second), ask(first, second, 1.0), np.empty(0, int))
     with monkeypatch.context() as patch:
         patch.setattr(Model, "solve_slice", lambda *_: None)
+        patch.setattr(cores, "MOST_PROGRAM_PAIRS", 0)
         assert core.solve(100_000) is None
     monkeypatch.setattr(cores, "Model", None)
     assert len(core.solve(10**6)) >= cores.FIRST_SIZE / 2
