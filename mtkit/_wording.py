@@ -1,6 +1,8 @@
 """Numbers and vertices in the terms of the user's data, as plain text."""
 
+import decimal
 import math
+import re
 from collections.abc import Sequence
 from typing import Any, cast
 
@@ -53,6 +55,41 @@ def shortened(text: str, longest: int | None = None) -> str:
     if longest is not None and len(text) > longest:
         return f"{text[: (longest - 1) // 2]}…{text[-(longest // 2) :]}"
     return text if len(text) <= _LONGEST_NAME else text[: _LONGEST_NAME - 1] + "…"
+
+
+def told_apart(names: Sequence[str], longest: int | None = None) -> list[str]:
+    """Return names `shortened`, without the start and the end that all share if that is needed."""
+    if all(shortened(name, longest) == name for name in names) or len(set(names)) < 2:
+        return [shortened(name, longest) for name in names]
+    # Only whole words go, so that 10 and 11 do not become 0 and 1.
+    start = len(re.sub(r"[^\W_]*$", "", _shared_start(names)))
+    end = len(re.sub(r"[^\W_]*$", "", _shared_start([name[start:][::-1] for name in names])))
+    texts = [
+        shortened("…" * bool(start) + n[start : len(n) - end] + "…" * bool(end), longest)
+        for n in names
+    ]
+    return (
+        texts if len(set(texts)) == len(set(names)) else [f"{k}: {t}" for k, t in enumerate(texts)]
+    )
+
+
+def _shared_start(texts: Sequence[str]) -> str:
+    first, last = min(texts), max(texts)
+    differing = (k for k, (a, b) in enumerate(zip(first, last, strict=False)) if a != b)
+    return first[: next(differing, len(first))]
+
+
+def at_most(value: float, digits: int) -> str:
+    """Write an upper bound with a few digits, rounded up so that it still is one."""
+    rounded = decimal.Context(digits, decimal.ROUND_CEILING).create_decimal(repr(float(value)))
+    return f"≤{float(rounded):.{digits}g}".replace("inf", "∞")
+
+
+def tidied(values: Any, axis: Any) -> Any:
+    """Return coordinates with 0 for those that only a file's rounding keeps from it."""
+    if axis.values is None or axis.values.dtype.kind != "f" or len(axis.values) < 2:
+        return values
+    return np.where(np.abs(values) < 1e-3 * np.abs(np.diff(axis.values)).min(), 0.0, values)
 
 
 def number(value: float, resolution: float = 0.0) -> str:
@@ -152,7 +189,7 @@ def _coordinate(axis: Any, index: int, length: int) -> str:
     elif isinstance(value, np.timedelta64):
         text = str(value.astype("m8[us]").item())
     elif isinstance(value, float | np.floating):
-        step = float(np.ptp(axis.values)) / length
+        value, step = tidied(value, axis), float(np.ptp(axis.values)) / length
         if directions := _COMPASS.get(axis.unit):
             return f"{number(abs(float(value)), 10 * step)}°{directions[bool(value < 0)]}"
         text = number(float(value), 10 * step)

@@ -100,8 +100,10 @@ def matrix_text(matrix: DistanceMatrix) -> str:
     names = [printable(name) for name in matrix.row_names[:size]]
     table = [["", *names]]
     for i, name in enumerate(names):
-        marks = ["" if exact else "≤" for exact in matrix.exact[i]]
-        table.append([name, *(f"{marks[j]}{matrix.upper[i, j]:.6g}" for j in range(size))])
+        entries = zip(matrix.upper[i, :size], matrix.exact[i], strict=False)
+        table.append(
+            [name, *(f"{x:.6g}" if exact else _wording.at_most(x, 6) for x, exact in entries)]
+        )
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     lines = ["  ".join(c.rjust(w) for c, w in zip(row, widths, strict=True)) for row in table]
     if size < len(matrix):

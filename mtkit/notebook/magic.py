@@ -7,6 +7,7 @@ import numbers
 import os
 import re
 import sys
+from dataclasses import replace
 from typing import Any
 
 from IPython.core.error import UsageError
@@ -171,7 +172,7 @@ def _widget(inputs: list[Input], args: argparse.Namespace, notes: Notes, is_pair
     with empty_view_while_waiting():
         found = (compare_pair if is_pair else compare_all)(inputs, args, notes)
     if isinstance(found, Result):
-        return CouplingWidget(found, time_limit=args.time_limit)
+        return CouplingWidget(found, epsilon=args.epsilon or 0.0, time_limit=args.time_limit)
     return MatrixWidget(found)
 
 
@@ -214,7 +215,14 @@ class MtkitMagics(Magics):
         args.mask = args.mask and _evaluate(args.mask, scope)
         notes = notes_for(print, args)
         values = [(expression, _evaluate(expression, scope)) for expression in expressions]
-        inputs = Interpreter(input_settings(args), notes).trees(values)
+        settings = input_settings(args)
+        # The widget of a pair prunes by its slider, and so shows the distance before and after.
+        by_slider = args.widget and not args.changes and len(values) == 2
+        args.epsilon = settings.prune if by_slider else None
+        settings = replace(settings, prune=None) if by_slider else settings
+        inputs = Interpreter(settings, notes).trees(values)
+        if args.epsilon and len(inputs) != 2:
+            inputs = Interpreter(input_settings(args), notes).trees(values)
         if len(inputs) < 2:
             raise InputError(
                 "give two things to compare, as in %mtdist A B, or one list of them, or one table "

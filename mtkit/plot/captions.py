@@ -7,7 +7,7 @@ from .._text import printable
 from .._wording import NAMES, feature, number
 from ..coupling import Coupling, Role
 from ..matches import Match
-from ..solvers.result import interval_text
+from ..solvers.result import Result, interval_text
 from ..tree import MergeTree
 
 
@@ -59,6 +59,13 @@ def verdict(lower: float, upper: float) -> str:
     if lower == upper:
         return f"{upper:.6g} (exact)".replace("inf", "∞")
     return f"in {interval_text(lower, upper)} (not exact)".replace("inf", "∞")
+
+
+def distance_title(result: Result) -> str:
+    """Return the title of the picture of a result."""
+    is_pruned = result.first.membership.is_pruned or result.second.membership.is_pruned
+    title = f"Interleaving distance {verdict(result.lower, result.upper)}"
+    return title + ", after pruning" * is_pruned
 
 
 def headline(coupling: Coupling) -> str:

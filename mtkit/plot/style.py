@@ -1,11 +1,14 @@
 """Colours, and text that appears as it was typed."""
 
+import inspect
 import textwrap
-from collections.abc import Sequence
-from functools import cache
-from typing import Any
+from collections.abc import Callable, Sequence
+from contextvars import ContextVar
+from functools import cache, wraps
+from typing import Any, NamedTuple, ParamSpec, TypeVar
 
 import matplotlib as mpl
+import numpy as np
 from matplotlib import font_manager
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
@@ -13,6 +16,7 @@ from matplotlib.ft2font import FT2Font
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.lines import Line2D
 
+from .._checks import flag
 from ..errors import InputTypeError
 
 # From the palettes of Okabe and Ito, and of Paul Tol, made for colour-blind readers.
@@ -31,6 +35,84 @@ Look = dict[str, Any]
 # The mean width of a character, as a share of the font size.
 CHARACTER = 0.54
 _AXIS_WIDTH = 56  # points, for ticks and a label
+_COLUMN_INCHES, _COLUMN_FONT = 4.6, 8.0  # a figure this narrow gets letters no larger than this
+
+_Arguments = ParamSpec("_Arguments")
+_Drawn = TypeVar("_Drawn")
+
+
+class _Lettering(NamedTuple):
+    caption: bool = True
+    legend: bool = True
+    is_compact: bool = False
+
+
+_lettering: ContextVar[_Lettering] = ContextVar("lettering", default=_Lettering())  # noqa: B039
+
+
+def lettered(plot: Callable[_Arguments, _Drawn]) -> Callable[_Arguments, _Drawn]:
+    """Have a public plot heed its `caption` and `legend`, and fit a journal's column."""
+    parameters = inspect.signature(plot).parameters
+
+    @wraps(plot)
+    def drawn(*args: _Arguments.args, **options: _Arguments.kwargs) -> _Drawn:
+        wanted = {
+            name: flag(options.get(name, True), name)
+            for name in ("caption", "legend")
+            if name in parameters
+        }
+        given = [
+            ax
+            for value in (*args[1:], options.get("ax"), options.get("axes"))
+            for ax in _axes_in(value)
+        ]
+        is_compact = any(ax.figure.bbox.width <= _COLUMN_INCHES * ax.figure.dpi for ax in given)
+        token = _lettering.set(_Lettering(**wanted, is_compact=is_compact))
+        try:
+            for ax in given if is_compact else ():
+                _shrink_labels(ax)
+            result = plot(*args, **options)
+            for ax in given if is_compact else ():
+                for part in (ax, *ax.child_axes):
+                    _shrink_labels(part)
+            return result
+        finally:
+            _lettering.reset(token)
+
+    return drawn
+
+
+def _axes_in(value: Any) -> list[Axes]:
+    is_pair = (
+        isinstance(value, list | tuple | np.ndarray) and np.iterable(value) and len(value) == 2
+    )
+    return [one for one in (value if is_pair else [value]) if isinstance(one, Axes)]
+
+
+def _shrink_labels(ax: Any) -> None:
+    for axis in (ax.xaxis, ax.yaxis):
+        axis.label.set_size(min(axis.label.get_size(), small()))
+        size = min((tick.label1.get_size() for tick in axis.majorTicks[:1]), default=small())
+        axis.set_tick_params(labelsize=min(size, small()), pad=2)
+
+
+def is_compact() -> bool:
+    """Return whether the figure is as narrow as a journal's column."""
+    return _lettering.get().is_compact
+
+
+def has_caption() -> bool:
+    """Return whether titles and notes are wanted."""
+    return _lettering.get().caption
+
+
+def has_legend() -> bool:
+    """Return whether a legend is wanted."""
+    return _lettering.get().legend
+
+
+def _font_size() -> float:
+    return min(mpl.rcParams["font.size"], _COLUMN_FONT if is_compact() else np.inf)
 
 
 def axes(ax: Axes | None, size: tuple[float, float]) -> Axes:
@@ -56,12 +138,12 @@ def paper(ax: Axes) -> Any:
 
 def small() -> float:
     """Return the size of notes, legends and the names of vertices, in points."""
-    return 0.85 * mpl.rcParams["font.size"]
+    return 0.85 * _font_size()
 
 
 def title_size() -> float:
     """Return the size of titles, in points."""
-    return 1.1 * mpl.rcParams["font.size"]
+    return 1.1 * _font_size()
 
 
 def size_in_points(ax: Axes) -> tuple[float, float]:
@@ -135,9 +217,27 @@ def beside(ax: Axes, text: str, at: tuple[float, float], rise: float, **look: An
     ax.annotate(text, at, (0, rise), **look, **literal(text))
 
 
-def heading(ax: Axes, title: str, note: str = "") -> None:
-    """Write a title, and under it a note of a few words."""
-    if note:
+def free_height(ax: Axes) -> float:
+    """Return the height of some axes in points, once their captions and legend have their room."""
+    height, cell = size_in_points(ax)[1], ax.get_subplotspec()
+    if cell is None:
+        return height
+    share = len(cell.rowspan) / cell.get_gridspec().nrows
+    lines = len(ax.get_xlabel().splitlines()) + 1.3 * len(ax.get_title().splitlines()) + 3
+    legend = ax.get_legend()
+    taken = 1.3 * small() * lines + (
+        legend.get_window_extent().height * 72 / ax.figure.dpi if legend else 0
+    )
+    return float(
+        np.clip(share * ax.figure.bbox.height * 72 / ax.figure.dpi - taken, 0.3 * height, height)
+    )
+
+
+def heading(ax: Axes, title: str, note: str = "", *, is_name: bool = False) -> None:
+    """Write a title, and under it a note of a few words. The name of a panel is no caption."""
+    if not (has_caption() or is_name):
+        return
+    if note := note * has_caption():
         beside(ax, note, (0.5, 1), 4, va="bottom", size=small())
     _title(ax, title, y=1.0, pad=7 + 1.4 * small() * len(note.splitlines()))
 
@@ -147,6 +247,8 @@ def captioned(ax: Axes, title: str, caption: str) -> None:
 
     Those are the label of the x axis, so that a title of the user's own keeps clear of them too.
     """
+    if not has_caption():
+        return
     text = "\n".join(wrapped(ax, caption, small()))
     ax.xaxis.set_label_position("top")
     ax.set_xlabel(text, size=small(), linespacing=1.25, **literal(text))
@@ -155,7 +257,7 @@ def captioned(ax: Axes, title: str, caption: str) -> None:
 
 def footnote(ax: Axes, note: str) -> None:
     """Add a line to the label of the x axis."""
-    if note:
+    if note and has_caption():
         lines = [*ax.get_xlabel().splitlines(), *wrapped(ax, note, small())]
         ax.set_xlabel("\n".join(lines), size=small())
 
@@ -182,10 +284,17 @@ def _title(ax: Axes, title: str, **place: Any) -> None:
     ax.set_title("\n".join(wrapped(ax, title, size)), fontsize=size, **place, **literal(title))
 
 
-def legend(ax: Axes, entries: Sequence[tuple[str, Look]], below: float = 20.0) -> None:
-    """Put a legend `below` points under the axes. An entry is a text and a style of line."""
+def legend(
+    ax: Axes, entries: Sequence[tuple[str, Look]], below: float = 20.0, panels: int = 1
+) -> None:
+    """Put a legend `below` points under the axes. An entry is a text and a style of line.
+
+    It may run on under further `panels` to the right.
+    """
+    if not has_legend():
+        return
     texts = [text for text, _ in entries]
-    room = size_in_points(ax)[0] / small() + 3  # it may reach under the ticks
+    room = panels * size_in_points(ax)[0] / small() + 3  # it may reach under the ticks
     widths = [CHARACTER * len(text) + 3.4 for text in texts]
     rows = next(
         (
@@ -199,7 +308,7 @@ def legend(ax: Axes, entries: Sequence[tuple[str, Look]], below: float = 20.0) -
         [Line2D([], [], **look) for _, look in entries],
         texts,
         loc="upper center",
-        bbox_to_anchor=(0.5, 0),
+        bbox_to_anchor=(0.5 * panels, 0),
         borderaxespad=below / small(),
         borderpad=0,
         ncols=-(-len(texts) // rows),
@@ -212,3 +321,19 @@ def legend(ax: Axes, entries: Sequence[tuple[str, Look]], below: float = 20.0) -
     )
     for text in box.get_texts():
         text.set(**literal(text.get_text()))
+    if panels > 1:
+        # A layout engine would part the panels by its width, so blank lines hold its place.
+        box.set_in_layout(False)
+        ax.xaxis.label.set_text(ax.get_xlabel() + "\n " * (2 * rows))
+
+
+def paired_legend(axes: Sequence[Axes], entries: Sequence[tuple[str, Look]]) -> None:
+    """Put one legend under two panels. In a narrow figure, they share their y axis if they can."""
+    left, right = axes
+    boxes = left.get_position(original=True), right.get_position(original=True)
+    is_row = is_compact() and boxes[0].y0 == boxes[1].y0 and boxes[0].x0 < boxes[1].x0
+    if is_row and (left.get_ylim(), left.get_ylabel()) == (right.get_ylim(), right.get_ylabel()):
+        right.set_ylabel("")
+        right.tick_params(labelleft=False)
+    lines = len(left.get_xlabel().splitlines())
+    legend(left, entries, 22 - 3 * is_compact() + 1.3 * small() * lines, 1 + is_row)

@@ -93,6 +93,14 @@ class Membership:
         return frozen(entry_edges(self.ancestry, self.home, self.levels()))
 
     @property
+    def is_pruned(self) -> bool:
+        """Whether the tree is known to lack some of the whole tree of its data."""
+        cut = self._cut
+        return cut is not None and (
+            len(cut.vertices) < len(cut.whole.ancestry.parent) or cut.floor < math.inf
+        )
+
+    @property
     def has_counts(self) -> bool:
         """Whether it is known how many items enter on each edge."""
         return not (self._domain is None and self._saved_counts is None and self._cut is None)

@@ -14,8 +14,13 @@ from ...solvers.progress import reported_to
 from ..page import panels
 from ..page.picture import Picture
 from ..page.still import Bundle, StillCopy, copy_within_boxes
-from ..page.waiting import shown_while_waiting
+from ..page.waiting import IS_LIVE, shown_while_waiting
 from .reactive import Reactive
+
+_TOO_OLD = (
+    "This is a still picture, since ipywidgets 7 is loaded and the controls need version 8. "
+    "Install that, and restart the kernel."
+)
 
 
 class Displayed(Reactive):
@@ -86,8 +91,11 @@ class Displayed(Reactive):
         if self.comm is None or not pictures_wanted():
             display({"text/plain": repr(self)}, raw=True)
             return
-        display(super()._repr_mimebundle_(), raw=True)
+        if IS_LIVE:
+            display(super()._repr_mimebundle_(), raw=True)
         self._still.display()
+        if not IS_LIVE:
+            display({"text/plain": _TOO_OLD}, raw=True)
 
     def _still_bundle(self) -> Bundle:
         with self._picture.lock:
@@ -110,7 +118,7 @@ class Displayed(Reactive):
         if self.comm is None or not pictures_wanted():
             return {"text/plain": repr(self)}
         data, metadata = self._png_bundle()
-        return super()._repr_mimebundle_(**options) | data, metadata
+        return (super()._repr_mimebundle_(**options) if IS_LIVE else {}) | data, metadata
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: {self._describe()}>"

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from ...errors import InputError
 from ..page.items import vertices_of
 from ..page.picture import Picture
 from .displayed import Displayed
@@ -65,4 +66,9 @@ class Interactive(Displayed):
                 name = f"{type(self).__name__}.{request['format']}"
                 self._complete()
                 with picture.lock:
+                    if picture.view.condition:
+                        raise InputError(
+                            "nothing was saved, since the picture is out of date; change a control "
+                            "to draw it anew"
+                        )
                     picture.view.send_file(request, name, *picture.file(request["format"]))

@@ -16,7 +16,7 @@ from ...plot.comparisons.coupling import caption, draw_scene
 from ...plot.comparisons.match import draw_side, legend_entries
 from ...plot.comparisons.match_scene import MatchScene
 from ...plot.comparisons.scene import MOST_RINGS, Scene, Vertex, is_slow_to_match
-from ...plot.projection import Scale, is_drawable
+from ...plot.projection import Projection, Scale, is_drawable
 from ...plot.trees.layout import Layout
 from ...solvers.result import Result
 from ...tree.positions import same_space
@@ -26,7 +26,7 @@ from ..page.panels import Box
 from ..page.table import Table
 from ..page.zoom import Zoom
 from .cost_table import cost_table
-from .data_panel import add_projection, most_pixels
+from .data_panel import add_projection, branch_leaves, most_pixels
 from .match_table import MatchTable
 
 # In inches: room for the labels of a height axis, and for those under the data.
@@ -134,7 +134,7 @@ class Comparison:
             assert part is not None
         draw_side(ax, data, side, part)
         style.heading(ax, shortened(data.names[side]), part.note)
-        add_projection(marks, ax, side, part)
+        add_projection(marks, ax, side, part, self._answering(side, part, window is None))
         if part.kind == "image":  # a dot or a ring is often larger than its region
             marked = np.union1d(data.features.leaves(side), data.reason[side][:MOST_RINGS])
             marks.add_points(ax, side, part.tree, marked, part.xy(marked))
@@ -143,6 +143,19 @@ class Comparison:
             marks.zoom(ax, "x" if part.kind == "signal" else "xy", like=axes[0])
             repeats_y = side == 1 and part.kind == "image" and _same_scale(first.y, second.y)
         ax.yaxis.set_visible(not repeats_y)
+
+    def _answering(self, side: int, part: Projection, is_whole: bool) -> Ints:
+        """Return the leaf that each item lights up with, so that a feature lights what is coloured.
+
+        Until the picture is zoomed in, a feature also answers for the small branches within it.
+        """
+        assert self._data is not None
+        (owner, rim), leaves = self._data.extents[side], branch_leaves(part)
+        own = owner[part.edges]
+        is_coloured = (own >= 0) & (part.tree.membership.entry_heights[part.items] < rim[own])
+        features = np.append(self._data.features.leaves(side), -1)
+        outside = np.where(owner[leaves] >= 0, -1, leaves)
+        return np.where(is_coloured, features[own] if is_whole else leaves, outside)
 
     @cached_property
     def table(self) -> Table:
@@ -154,11 +167,22 @@ class Comparison:
         items = coupled_items(self.scene.coupling, side, vertices)
         if self._rows is not None:
             self._rows.annotate(side, vertices, items)
+        if self._data is not None and self._data.projections[side]:
+            ancestry, owner = self._data.trees[side].ancestry, self._data.extents[side].owner
+            features = self._data.features.leaves(side).tolist()
+            for v, item in zip(vertices.tolist(), items, strict=True):
+                if v in features and len(edges := np.flatnonzero(owner == features.index(v))):
+                    item.region = (
+                        side,
+                        int(ancestry.start[edges[-1]]),
+                        int(ancestry.stop[edges[-1]]),
+                    )
         return items
 
     def detail(self, selected: Vertex | None) -> str:
         """Return the sentences under the table: on a selected vertex, and on far pairs."""
         far = "" if self._data is None else self._data.far_pairs
+        far = far and f"{far} To see what changed in place, use mt.changes."
         # The costs of a match are those of its table, which a coupling's formulas may exceed.
         if selected is None or self.scene.result is not None or self.scene.match is not None:
             return far

@@ -6,11 +6,13 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ..._arrays import Ints
+from ..._wording import tidied
 from ...plot import render
 from ...plot.comparisons.scene import Vertex
 from ...plot.projection import Projection, image_aspect, project, tick_text
 from ...tree import MergeTree, branches
 from ...tree.merge_tree import MOST_COORDINATES
+from ...tree.positions import axes
 from ..page.items import VertexKeys
 from ..page.marks import Marks
 from ..page.table import Table, Texts
@@ -56,10 +58,16 @@ def most_pixels(ax: Axes, tree: MergeTree) -> int:
     return round(pixels * render.DPI / ax.figure.dpi)
 
 
-def add_projection(marks: Marks, ax: Axes, side: int, projection: Projection) -> None:
-    """Let the pointer meet the regions of some data."""
-    tree = projection.tree
-    leaves = np.append(tree.eldest, -1)[projection.edges]
+def branch_leaves(projection: Projection) -> Ints:
+    """Return for each item that is shown the leaf of the branch that it enters on, or -1."""
+    return np.append(projection.tree.eldest, -1)[projection.edges]
+
+
+def add_projection(
+    marks: Marks, ax: Axes, side: int, projection: Projection, leaves: Ints | None = None
+) -> None:
+    """Let the pointer meet the regions of some data: by default, those of `branch_leaves`."""
+    tree, leaves = projection.tree, branch_leaves(projection) if leaves is None else leaves
     marks.add_places(ax, side, projection.xy)
     if projection.kind == "image":
         marks.add_raster(ax, side, tree, leaves, projection.extent)
@@ -72,10 +80,15 @@ def add_projection(marks: Marks, ax: Axes, side: int, projection: Projection) ->
         marks.zoom(ax, "x")
 
 
-def branch_table(tree: MergeTree, leaves: Ints, what: str) -> Table:
-    """Return a table of some branches, the most persistent first."""
+def branch_table(tree: MergeTree, leaves: Ints, what: str, sizes: Ints | None = None) -> Table:
+    """Return a table of some branches, the most persistent first. `sizes` is by leaf."""
     leaves = leaves[np.lexsort((tree.height[leaves], -tree.persistence[leaves]))]
     columns = branches.branch_table(tree, leaves, most_axes=MOST_COORDINATES).columns
+    if sizes is not None:
+        columns["size"] = sizes[leaves]
+    columns |= {
+        axis.name: tidied(columns[axis.name], axis) for axis in axes(tree) if axis.name in columns
+    }
     for name, values in columns.items():
         if values.dtype.kind not in "iufO":
             columns[name] = _coordinate_texts(values)

@@ -10,13 +10,15 @@ const PARTS = ["frame", "layer_0", "layer_1", "layer_2", "layer_3", "layer_4"];
 const CONTENT = [...PARTS, "table", "selection"];
 const STATE = [...CONTENT, "status", "condition", "served"];
 const REST_MILLISECONDS = 2000;
+const GONE = { condition: "stale", status: "The kernel is gone: run the cell again." };
 
 function render(views, { model, el }) {
   const fitAll = () => {
     for (const one of views.values()) one.fit();
   };
   const [name, ending] = [uniqueName(), new AbortController()];
-  const requests = createRequests(name, (request) => model.send(request));
+  let isGone = false;
+  const requests = createRequests(name, (request) => isGone || model.send(request));
   const formats = ["svg", "pdf", "png", "csv"];
   const view = createView({ send: requests.send, formats, isLive: true, signal: ending.signal });
   let [showing, isDue, timer, width] = [Promise.resolve(), false, 0, 0];
@@ -29,6 +31,7 @@ function render(views, { model, el }) {
       .then(() => {
         isDue = false;
         const state = Object.fromEntries(STATE.map((trait) => [trait, model.get(trait)]));
+        if (isGone) Object.assign(state, GONE);
         requests.acknowledge(state.served);
         const parts = PARTS.map((trait) => state[trait]);
         fit();
@@ -59,6 +62,15 @@ function render(views, { model, el }) {
     fitAll();
   });
 
+  // The model is not told that its kernel was shut down. Not all front ends show the kernel.
+  const kernel = model.widget_manager?.kernel;
+  function watch() {
+    isGone ||= kernel.isDisposed || ["dead", "restarting", "autorestarting"].includes(kernel.status);
+    if (isGone) show();
+  }
+  const signals = [kernel?.statusChanged, kernel?.disposed];
+  for (const signal of signals) signal?.connect(watch);
+
   for (const trait of STATE) model.on(`change:${trait}`, show);
   for (const trait of CONTENT) model.on(`change:${trait}`, restLater);
   model.on("msg:custom", ({ to, file, type, content }) => {
@@ -73,6 +85,7 @@ function render(views, { model, el }) {
     ending.abort();
     resizing.disconnect();
     clearTimeout(timer);
+    for (const signal of signals) signal?.disconnect(watch);
     views.delete(name);
     fitAll();
   };

@@ -156,7 +156,7 @@ def size_text(tree: MergeTree, size: int) -> str:
 def position_texts(tree: MergeTree, vertices: Ints) -> list[str]:
     """Return where each vertex lies, as "row 3, column 4"; or "" if it has no place."""
     columns = [
-        [f"{name} {text}{unit}" for text in _coordinate_texts(values)]
+        [f"{name} {text}{unit}" for text in _coordinate_texts(_wording.tidied(values, axis))]
         for axis, values in zip(
             axes(tree)[:MOST_COORDINATES], coordinates(tree, vertices).values(), strict=False
         )

@@ -26,6 +26,26 @@ class StillCopy:
     def display(self) -> None:
         """Add a copy to the cell that is running."""
         self._send(display)
+        if (output := _capturing_output()) is not None:
+            self._repeat_after_cell(output)
+
+    def _repeat_after_cell(self, output: Any) -> None:
+        """Add a copy outside an `Output`, whose content is not saved, while that shows one."""
+        events = sys.modules["IPython"].get_ipython().events
+
+        def repeat(_: Any) -> None:
+            events.unregister("post_run_cell", repeat)
+            if self._copied is not None:
+                self._send(display)
+
+        def follow(change: Any) -> None:
+            was_there, is_there = (self._view.still in str(change[when]) for when in ("old", "new"))
+            if was_there and not is_there:
+                output.unobserve(follow, "outputs")
+                self.remove()
+
+        events.register("post_run_cell", repeat)
+        output.observe(follow, "outputs")
 
     def renew(self) -> None:
         """Bring the copies up to date, if there are any."""
@@ -45,6 +65,18 @@ class StillCopy:
     def _send(self, how: Callable[..., Any]) -> None:
         (data, metadata), self._copied = self._bundle(), self._view.content
         how(data, metadata=metadata, raw=True, display_id=self._view.still)
+
+
+def _capturing_output() -> Any:
+    """Return the `Output` that takes what the running cell displays, if one does."""
+    shell = sys.modules["IPython"].get_ipython()
+    header = shell.get_parent().get("header", {}) if hasattr(shell, "get_parent") else {}
+    if header.get("msg_type") != "execute_request":
+        return None
+    # ipywidgets has no public list of its widgets.
+    everything = list(vars(widgets.widgets.widget).get("_instances", {}).values())
+    outputs = (one for one in everything if isinstance(one, widgets.Output))
+    return next((one for one in outputs if one.msg_id == header["msg_id"]), None)
 
 
 def copy_within_boxes() -> None:

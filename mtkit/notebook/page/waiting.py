@@ -10,6 +10,10 @@ import ipywidgets as widgets
 from ...solvers.progress import CellOutput, in_notebook, reported_to
 from .view import View
 
+IS_LIVE = hasattr(
+    widgets.Widget, "_repr_mimebundle_"
+)  # not in ipywidgets 7, which Colab has loaded
+
 
 @contextlib.contextmanager
 def shown_while_waiting(parts: Callable[[], tuple[Any, View]]) -> Iterator[None]:
@@ -17,7 +21,7 @@ def shown_while_waiting(parts: Callable[[], tuple[Any, View]]) -> Iterator[None]
 
     `parts` gives the widget and its view, and is called only if there is progress to show.
     """
-    if not in_notebook():
+    if not (in_notebook() and IS_LIVE):
         yield
         return
     output = CellOutput()

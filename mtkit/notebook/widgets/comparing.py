@@ -1,10 +1,13 @@
 """What `CouplingWidget` and `MatrixWidget` share."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import ipywidgets as widgets
 
 from ..._arrays import Ints
+from ...errors import InputError
+from ...matches import Match
 from ...plot.captions import counterpart
 from ...plot.display import as_html
 from ...plot.trees.detail import refined
@@ -13,6 +16,9 @@ from ...tree import MergeTree
 from ..base.explorer import Explorer
 from ..content.comparison import Comparison
 from ..page.items import Item
+
+if TYPE_CHECKING:
+    import pandas
 
 
 class ComparingWidget(Explorer):
@@ -23,6 +29,23 @@ class ComparingWidget(Explorer):
         self._comparison: Comparison | None = None
         self._drawn: Sequence[Layout] = ()
         self._detail = widgets.HTML().add_class("mtkit-detail")
+
+    @property
+    def match(self) -> Match | None:
+        """The `Match` whose pairs and costs the pointer and the table show; None for a coupling."""
+        self._complete()
+        return None if self._comparison is None else self._comparison.scene.match
+
+    @property
+    def table(self) -> "pandas.DataFrame":
+        """The table under the picture, as its CSV file has it."""
+        import pandas
+
+        if (match := self.match) is not None:
+            return match.to_frame()
+        if (table := self._picture.table) is None:
+            raise InputError("the widget shows no table; see its error")
+        return pandas.DataFrame({name: table.cells(name) for name in table.columns})
 
     def _draw_comparison(self, title: str) -> None:
         """Draw `_comparison`, on axes that are in their places."""

@@ -114,6 +114,7 @@ class CouplingEditor(Explorer):
         self._layouts = editor_layouts(self._trees)
         self._chosen: Pair = (0, 0)  # what the menus show, and the buttons act on
         self._suggested: Pair | None = None
+        self._only_lit: Pair | None = None
         self._checked: Any = None  # the pairs that the faults and the table are of
         self._faults: list[CouplingError] = []
         self._listed: Table | None = None
@@ -122,7 +123,7 @@ class CouplingEditor(Explorer):
         self._menus = [widgets.Dropdown(description=text, **narrow) for text in ("pair", "with")]
         for side, (menu, layout) in enumerate(zip(self._menus, self._layouts, strict=True)):
             menu.options = [(_menu_text(layout.tree, v), v) for v in layout.vertices.tolist()]
-            self._on(menu, partial(self._choose, side))
+            self._on(menu, partial(self._point_at, side))
         self._chosen = (self._menus[0].options[0][1], self._menus[1].options[0][1])
         self._rules = widgets.HTML().add_class("mtkit-rules")
         self._advice = widgets.HTML().add_class("mtkit-detail")
@@ -167,6 +168,7 @@ class CouplingEditor(Explorer):
             verb = "adding" if step[0] == "add" else "removing"
             advice = f"Try {verb} the pair {self._text(step[1])}."
             self._chosen = self._suggested = step[1]
+            self._publish(selected=None)
             self._refresh()
         self._advice.value = as_html(advice)
         return advice
@@ -205,12 +207,18 @@ class CouplingEditor(Explorer):
             self._refresh()
         self.selected = side, v
 
+    def _point_at(self, side: int, v: int) -> None:
+        """Light a vertex of a menu or a row. Only a clicked one waits for a partner."""
+        self._only_lit = side, v
+        self._choose(side, v)
+
     def _pick(self, key: str | None) -> None:
-        ends, waiting = vertices_of(key), self.selected
+        ends, waiting = vertices_of(key), None if self.selected == self._only_lit else self.selected
+        self._only_lit = None
         if key is not None and key.startswith("row:"):
             a, b = map(int, key.split(":")[1:])
             self._chosen = a, b
-            self._choose(0, a)
+            self._point_at(0, a)
         elif len(ends) == 2:
             # A second click may arrive before the page has lost the link.
             self._change([pair for pair in self.pairs if pair != (ends[0][1], ends[1][1])])
@@ -243,6 +251,7 @@ class CouplingEditor(Explorer):
     def _update(self, changed: str | None) -> None:
         if changed == "pairs":
             self._advice.value, self._suggested = "", None
+            self._publish(selected=None)
             if self.pairs != self._history[-1]:
                 self._history.append(self.pairs)
         checked, chosen = self.pairs, self._chosen

@@ -76,6 +76,9 @@ class CouplingWidget(ComparingWidget):
         Read-only: the result for the pruned trees. None while a given `Coupling` is shown.
     coupling : Coupling
         Read-only: the coupling that is shown, with the pairs that were added at no cost.
+    match, table
+        Read-only: the pairs of leaves, with the costs that the pointer shows. A coupling prices
+        each vertex by the paper's formulas instead, so its costs may differ.
 
     Examples
     --------

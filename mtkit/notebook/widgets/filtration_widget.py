@@ -26,7 +26,8 @@ from ...pruning import most_persistent
 from ...tree import MergeTree
 from ..base.controls import Dial, even_stops, switch
 from ..base.explorer import Explorer
-from ..content.data_panel import DataPanel, add_projection, branch_table
+from ..content.data_panel import DataPanel, add_projection, branch_leaves, branch_table
+from ..page.items import Item, size_text
 from ..page.table import Table
 
 __all__ = ["FiltrationWidget"]
@@ -118,7 +119,8 @@ class FiltrationWidget(Explorer):
         with self.hold_trait_notifications():  # so that the choices are checked together
             self.filtration, self.superlevel, self.level = filtration, superlevel, level
         self._data = DataPanel(self._picture.axes[0])
-        self._alive: Ints = np.empty(0, np.int64)
+        self._alive = self._sizes = np.empty(0, np.int64)
+        self._height = 0.0
         self._crossing: Table | None = None
         self._choice = "filtration" if self._kind == "points" else "superlevel"
         self._switch = switch(_FILTRATIONS if self._kind == "points" else _DIRECTIONS)
@@ -219,13 +221,35 @@ class FiltrationWidget(Explorer):
         picture.draw_data(data_ax, projection, height, canvas)
         self._picture.marks.add_canvas(canvas, [0])
         self._picture.marks.add_level(tree_ax, self.level)
-        add_projection(self._picture.marks, data_ax, 0, projection)
-        alive = picture.alive_at(height)
-        if is_new or not np.array_equal(alive, self._alive):
-            self._alive = alive
-            self._crossing = branch_table(tree, alive, "branches that cross the level")
+        has_entered = tree.membership.entry_heights[projection.items] <= height
+        leaves = np.where(has_entered, branch_leaves(projection), -1)
+        add_projection(self._picture.marks, data_ax, 0, projection, leaves)
+        alive, sizes = picture.alive_at(height), picture.sizes_at(height)
+        if (
+            is_new
+            or not np.array_equal(sizes, self._sizes)
+            or not np.array_equal(alive, self._alive)
+        ):
+            self._alive, self._sizes = alive, sizes
+            self._crossing = branch_table(
+                tree, alive, "components at the level, by their eldest leaves", sizes
+            )
+        self._picture.marks.answering, self._height = alive if len(alive) else None, height
         self._picture.table = self._crossing
         self._publish(tree=tree, n_components=len(alive), slice=index)
+
+    def _item_state(self) -> object:
+        return self._crossing
+
+    def _items(self, side: int, tree: MergeTree, vertices: Ints) -> list[Item]:
+        """Let a leaf that has been born stand for its component at the level."""
+        items, ancestry = super()._items(side, tree, vertices), tree.ancestry
+        tops = ancestry.climb(vertices, self._height, 0.0)
+        for v, top, item in zip(vertices.tolist(), tops.tolist(), items, strict=True):
+            if v < tree.n_leaves:
+                item.region = side, int(ancestry.start[top]), int(ancestry.stop[top])
+                item.facts["size"] = f"{size_text(tree, int(self._sizes[v]))} at the level"
+        return items
 
     def _describe(self) -> str:
         return (

@@ -181,6 +181,7 @@ class PruningWidget(Explorer):
             self._picture.zoom.reset(*self._picture.axes[:2])
         pruning, kept = self._pruning, self._pruning.pruned.n_leaves
         epsilon = self._threshold() if changed == "leaves" else self.epsilon
+        by_epsilon = int((tree.persistence >= epsilon).sum())
         self._by_epsilon.show(epsilon)
         self._by_count.show(kept)
         self._bound.value = (
@@ -189,6 +190,8 @@ class PruningWidget(Explorer):
             "no distance to this tree changes by more."
             + " That is for persistence alone, after the size and the floor."
             * (tree is not self._given)
+            + f" Several branches tie at this ε, which alone would keep {by_epsilon:,}."
+            * (by_epsilon != kept)
         ) + " To see its regions too, pass its data as data=." * (
             tree.domain is None and tree.shape is not None
         )

@@ -8,7 +8,7 @@ import traitlets
 
 from ..._arrays import Floats, Ints
 from ..._files.spreadsheet import frame_csv
-from ..._wording import counted, place
+from ..._wording import counted, place, tidied
 from ...errors import InputError
 from ...pairwise.collection import position_of
 from ...plot import style
@@ -17,6 +17,7 @@ from ...plot.projection import Projection, project
 from ...plot.tracks.layout import TrackLayout, places
 from ...plot.tracks.plots import draw_graph, draw_paths, drawable_frames, frame_name, include
 from ...tree import MergeTree
+from ...tree.positions import axes
 from ..base.controls import LABELLED
 from ..base.explorer import Explorer
 from ..page.items import Item, vertex_key, vertices_of
@@ -125,6 +126,9 @@ class TrackWidget(Explorer):
         self._draw_frame(tree, now, chosen)
         self._draw_graph(chosen)
         rows = self._rows.iloc[layout.row[now]]
+        rows = rows.assign(
+            **{a.name: tidied(rows[a.name], a) for a in axes(tree) if a.name in rows}
+        )
         self._picture.table = Table(
             {
                 str(name): frame_column(rows[name])

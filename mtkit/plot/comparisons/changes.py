@@ -24,6 +24,7 @@ _WIDTH, _TICKS, _BAR, _TALLEST = 9.2, 0.75, 0.95, 4.2
 _CLOSE_UPS_A_ROW = 8
 
 
+@style.lettered
 def plot_changes(
     changes: Any,
     second: Any = None,
@@ -33,6 +34,8 @@ def plot_changes(
     max_changes: int = MAX_CHANGES,
     names: Sequence[str] | None = None,
     data: Any = None,
+    caption: bool = True,
+    legend: bool = True,
     **options: Any,
 ) -> Any:
     """Draw both inputs, with the largest changes outlined and numbered as in their table.
@@ -56,6 +59,8 @@ def plot_changes(
         What to call the two inputs.
     data : pair, optional
         For changes that were loaded, the data of each input.
+    caption, legend : bool, default True
+        Whether to write the title and the notes, and whether to explain the marks.
     **options
         As for `changes`, with two inputs.
 
@@ -79,7 +84,7 @@ def plot_changes(
         figure = changes_figure(scene, lambda size: pyplot.figure(figsize=size), count)
         return np.array(figure.axes[:2], object)
     _draw_sides(given, scene, range(scene.rows.notable(count)))
-    style.legend(given[0], legend_entries(), 22 + 1.3 * style.small())
+    style.paired_legend(given, legend_entries())
     return np.array(given, object)
 
 
@@ -106,7 +111,7 @@ def title(scene: ChangesScene, shown: int) -> str:
 def _draw_sides(axes: Sequence[Axes], scene: ChangesScene, rows: range) -> None:
     for ax, whole, name in zip(axes, scene.wholes, scene.names, strict=True):
         scene.draw(ax, whole, list(rows))
-        style.heading(ax, _wording.shortened(name), whole.note)
+        style.heading(ax, _wording.shortened(name), whole.note, is_name=True)
 
 
 def changes_figure(
@@ -143,9 +148,11 @@ def changes_figure(
         pair[0].set_title(text, size=small, pad=3)
         for ax, name in zip(pair * (column == 0), scene.names, strict=False):
             ax.set_ylabel(text := _wording.shortened(name, 14), size=small, **style.literal(text))
-    figure.suptitle(title(scene, len(rows)), y=1 - 0.12 / total, size=1.1 * style.title_size())
+    if style.has_caption():
+        figure.suptitle(title(scene, len(rows)), y=1 - 0.12 / total, size=1.1 * style.title_size())
     texts, looks = zip(*legend_entries(), strict=True)
     place: style.Look = {"loc": "center", "bbox_to_anchor": (0.5, 1 - (below - 0.18) / total)}
     lines = [Line2D([], [], **look) for look in looks]
-    figure.legend(lines, texts, ncols=3, frameon=False, fontsize=small, **place)
+    if style.has_legend():
+        figure.legend(lines, texts, ncols=3, frameon=False, fontsize=small, **place)
     return figure

@@ -29,6 +29,7 @@ _ADDED = {"color": style.SKY, "ls": (0, (4, 2))}
 Legend = list[tuple[str, Look]]
 
 
+@style.lettered
 def plot_coupling(
     coupling: Any,
     second: Any = None,
@@ -37,6 +38,8 @@ def plot_coupling(
     names: Sequence[str] | None = None,
     extend: bool = True,
     max_leaves: int | None = MAX_LEAVES,
+    caption: bool = True,
+    legend: bool = True,
     **options: Any,
 ) -> Axes:
     """Draw two trees on one height scale: what is paired, what is deleted, and why.
@@ -62,6 +65,8 @@ def plot_coupling(
     max_leaves : int or None, default 50
         Of a larger tree, draw this many of the most persistent branches, the partners of those
         of the other tree, and what the caption names.
+    caption, legend : bool, default True
+        Whether to write the title and the notes, and whether to explain the marks.
     **options
         As for `as_tree`, where an input is data and not yet a tree.
 
@@ -101,10 +106,10 @@ def draw_scene(
     for layout in layouts:
         if is_sparse(layouts) and canvas.name_leaves(layout):
             canvas.name_merges(layout, _wording.label)
-    canvas.finish()
-    canvas.name_trees(names)
     style.captioned(ax, title or scene.title, caption(scene, layouts, names))
     style.legend(ax, [*entries, *more])
+    canvas.finish()
+    canvas.name_trees(names)
     return canvas
 
 
@@ -115,7 +120,9 @@ def pair_canvas(ax: Axes, layouts: Sequence[Layout], include: Any = ()) -> TreeC
         tint = Rectangle((way * (GAP - 0.02), 0), way * (1.04 - GAP), 1, zorder=0)
         tint.set(transform=ax.get_xaxis_transform(), color=style.GREY, alpha=0.09, lw=0)
         ax.add_artist(tint)
-    return TreeCanvas(ax, layouts, include)
+    canvas = TreeCanvas(ax, layouts, include)
+    canvas.links_rise = is_sparse(layouts)
+    return canvas
 
 
 def is_sparse(layouts: Sequence[Layout]) -> bool:

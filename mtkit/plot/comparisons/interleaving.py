@@ -30,6 +30,7 @@ _MAPS: tuple[tuple[str, Look], ...] = (
 )
 
 
+@style.lettered
 def plot_interleaving(
     maps: Any,
     second: Any = None,
@@ -37,6 +38,8 @@ def plot_interleaving(
     ax: Axes | None = None,
     names: Sequence[str] | None = None,
     max_leaves: int | None = MAX_LEAVES,
+    caption: bool = True,
+    legend: bool = True,
     **options: Any,
 ) -> Axes:
     """Draw two trees and the maps α and β between them, which move every point by ε.
@@ -58,6 +61,8 @@ def plot_interleaving(
     max_leaves : int or None, default 50
         Of a larger tree, draw this many of the most persistent branches, and those on which
         the other tree lands.
+    caption, legend : bool, default True
+        Whether to write the title and the notes, and whether to explain the marks.
     **options
         As for `as_tree`, where an input is data and not yet a tree.
 
@@ -106,12 +111,12 @@ def plot_interleaving(
         entries.append((f"image of {letter}", band | {"lw": 5}))
     canvas.finish()
     canvas.name_trees(names)
-    caption = "Each map moves every point by ε toward the root."
+    note = "Each map moves every point by ε toward the root."
     if max(map(len, leaves)) > _MOST_ARROWS:
-        caption += f" Arrows start at the {_MOST_ARROWS} most persistent leaves."
+        note += f" Arrows start at the {_MOST_ARROWS} most persistent leaves."
     if any(layout.n_leaves < layout.tree.n_leaves for layout in layouts):
-        caption += " Showing only the most persistent branches and where they land."
-    style.captioned(ax, f"Interleaving with ε = {maps.epsilon:.6g}", caption)
+        note += " Showing only the most persistent branches and where they land."
+    style.captioned(ax, f"Interleaving with ε = {maps.epsilon:.6g}", note)
     style.legend(ax, entries)
     style.make_room(ax)
     return ax

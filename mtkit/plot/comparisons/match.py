@@ -33,9 +33,11 @@ __all__ = ["plot_match"]
 
 # In inches: the figure, the room for the labels of a y axis, and for a colour bar.
 WIDTH, _TICKS, _BAR = 9.2, 0.75, 0.95
+_FEW_PAIRS = 3  # in a narrow figure
 _CLOSE_UP = 0.4  # of the shorter side of its image
 
 
+@style.lettered
 def plot_match(
     match: Any,
     second: Any = None,
@@ -44,6 +46,8 @@ def plot_match(
     names: Sequence[str] | None = None,
     data: Any = None,
     max_pairs: int | None = None,
+    caption: bool = True,
+    legend: bool = True,
     **options: Any,
 ) -> Any:
     """Draw both inputs side by side, with partners in one colour and the reason ringed.
@@ -73,6 +77,8 @@ def plot_match(
     max_pairs : int, optional
         How many of the most prominent pairs to colour, beside those of the reason. By default up
         to 8, without those that are mere noise beside the first. Beyond 12, colours repeat.
+    caption, legend : bool, default True
+        Whether to write the title and the notes, and whether to explain the marks.
     **options
         As for `as_tree`, where an input is data and not yet a tree.
 
@@ -99,7 +105,7 @@ def plot_match(
     if isinstance(match, Match) and match.by_name:
         return plot_tanglegram(match, given, names)
     count = None if max_pairs is None else positive_integer(max_pairs, "max_pairs")
-    scene = MatchScene(match, names, data, count)
+    scene = MatchScene(match, names, data, count or (_FEW_PAIRS if style.is_compact() else None))
     if any(tree.domain is None and not never_had_data(tree) for tree in scene.trees):
         warn_of_input(_missing_data(scene))
     if given is None:
@@ -109,8 +115,7 @@ def plot_match(
         return np.array(figure.axes[:2], object)
     draw_sides(given, scene)
     style.footnote(given[1], scene.far_pairs)
-    lines = len(given[0].get_xlabel().splitlines())
-    style.legend(given[0], legend_entries(scene), 22 + 1.3 * style.small() * lines)
+    style.paired_legend(given, legend_entries(scene))
     _make_room(given)
     return np.array(given, object)
 
@@ -153,9 +158,8 @@ def draw_sides(axes: Sequence[Axes], scene: MatchScene) -> None:
             if window is not None:
                 _draw_close_up(ax, scene, side, window)
         count = _wording.counted(scene.trees[side].n_leaves, "leaf", "leaves")
-        style.heading(
-            ax, f"{shortened(scene.names[side])}: {count}", projection.note if projection else ""
-        )
+        name = shortened(scene.names[side]) + f": {count}" * (not style.is_compact())
+        style.heading(ax, name, projection.note if projection else "", is_name=True)
 
 
 def draw_side(
@@ -264,9 +268,9 @@ def _figure(
     width = (WIDTH - right - 2 * ticks) / 2
     height = min(width * max(one.aspect if one else 0.62 for one in scene.projections), 4.5)
     caption = _wrapped(scene.caption, small)
-    notes = _wrapped(f"{scene.omission} {_missing_data(scene)}", small)
+    notes = _wrapped(scene.omission, small)
     notes += _wrapped(scene.far_pairs, small)
-    under_title = 0.2 + 1.3 * large / 72
+    under_title = style.has_caption() * (0.2 + 1.3 * large / 72)
     top = under_title + line * (len(caption) + 2.4 + 1.1 * any(one.note for one in drawn))
     legend = top + height + 3.4 * line
     trees = legend + line * (2 + len(notes))
@@ -294,7 +298,8 @@ def _figure(
         x, y, w, h = sides[1].get_position().bounds
         bar = figure.add_axes((x + w + 0.12 / WIDTH, y, 0.12 / WIDTH, h))
         add_scale(bar, images[0].tree, limits)
-    figure.suptitle(scene.title, y=1 - 0.12 / total, size=large, **style.literal(scene.title))
+    if style.has_caption():
+        figure.suptitle(scene.title, y=1 - 0.12 / total, size=large, **style.literal(scene.title))
     write(caption, under_title)
     write(notes, legend + 1.6 * line)
     texts, looks = zip(*legend_entries(scene) or [("", {"ls": ""})], strict=True)
@@ -305,7 +310,7 @@ def _figure(
         bbox_to_anchor=(0.5, 1 - legend / total),
         **{"ncols": len(texts), "frameon": False, "fontsize": small, "handletextpad": 0.2},
         **{"borderaxespad": 0, "borderpad": 0},
-    )
+    ).set_visible(style.has_legend())
     if below and isinstance(subject, Result):
         ax = box(ticks, trees + 0.1, WIDTH - ticks - 0.2, below - 0.2 - 4 * line)
         plot_coupling(subject, ax, names=scene.names)
@@ -318,6 +323,8 @@ def _figure(
 
 def _wrapped(text: str, size: float) -> list[str]:
     """Break text into lines as wide as the figure, but not inside a position such as [3, 4]."""
+    if not style.has_caption():
+        return []
     glued = re.sub(r"\[[\d, ]{1,30}\]", lambda found: found[0].replace(" ", "\0"), text.strip())
     lines = textwrap.wrap(glued, int((WIDTH - 0.3) * 72 / (style.CHARACTER * size)))
     return [line.replace("\0", " ") for line in lines]

@@ -143,7 +143,7 @@ class MatchScene:
         result, within = self.match.result, captions.reach(self.match)
         if result is None:
             return within.capitalize()
-        title = f"Interleaving distance {captions.verdict(result.lower, result.upper)}"
+        title = captions.distance_title(result)
         return title if self.match.near is None else f"{title}; {within}"
 
     @property
@@ -189,10 +189,7 @@ class MatchScene:
             f"Pairs {listed([str(k + 1) for k in far])}" if len(far) < 5 else f"{len(far)} pairs"
         )
         subject = f"{which} lie up to" if len(far) > 1 else f"Pair {far[0] + 1} lies"
-        return (
-            f"{subject} {distance} apart: the distance ignores position. "
-            "To see what changed in place, use mt.changes."
-        )
+        return f"{subject} {distance} apart: the distance ignores position."
 
 
 def _on_one_mesh(first: MergeTree, second: MergeTree) -> bool:

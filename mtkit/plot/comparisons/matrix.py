@@ -20,7 +20,6 @@ from ... import _wording
 from ..._arrays import Bools, Floats, Ints
 from ..._checks import one_of
 from ..._text import naturally, printable
-from ..._wording import shortened
 from ...errors import InputError, InputTypeError
 from ...methods import INTERLEAVING
 from ...pairwise import DistanceMatrix
@@ -98,6 +97,7 @@ def _cluster_order(distances: Floats) -> Ints:
     return leaves_list(linkage(distances, "average", optimal_ordering=is_small)).astype(np.int64)
 
 
+@style.lettered
 def plot_matrix(
     matrix: DistanceMatrix,
     ax: Axes | None = None,
@@ -105,6 +105,8 @@ def plot_matrix(
     cmap: Any = "viridis",
     order: Literal["given", "clustering"] = "given",
     classes: Any = None,
+    caption: bool = True,
+    legend: bool = True,
 ) -> Axes:
     """Draw a matrix of distances, with a mark on each entry that is only an upper bound.
 
@@ -120,6 +122,8 @@ def plot_matrix(
         How the rows and columns are drawn: as in the matrix, or with alike trees side by side.
     classes : sequence or dict, optional
         The class of each row, in order or by its name. A strip beside the rows shows it.
+    caption, legend : bool, default True
+        Whether to write the title and the notes, and whether to explain the marks.
 
     Returns
     -------
@@ -146,7 +150,7 @@ def plot_matrix(
     units = {quantity(tree).unit for tree in (*matrix.trees, *(matrix.others or ()))}
     label = with_unit("distance", units.pop() if len(units) == 1 else "")
     bar.set_label(label + ", or its upper bound" * (not matrix.exact.all()), **style.literal(label))
-    room = name_entries(ax, cells)
+    room = name_entries(ax, cells, longest=LONGEST_CHOICE if style.is_compact() else None)
     style.heading(ax, _title(matrix))
     if entries:
         style.legend(ax, entries, below=room + 12)
@@ -226,7 +230,7 @@ def draw_entries(
         for i, j in itertools.product(rows, columns):
             value = upper[i, j]
             is_dark = value < np.inf and np.dot(colours(value / largest)[:3], (0.3, 0.6, 0.1)) < 0.5
-            text = ("" if exact[i, j] else "≤") + f"{value:.3g}".replace("inf", "∞")
+            text = f"{value:.3g}".replace("inf", "∞") if exact[i, j] else _wording.at_most(value, 3)
             size = min(style.small(), cell / (0.7 * len(text)))
             colour = style.WHITE if is_dark else style.BLACK
             ax.text(j, i, text, ha="center", va="center", size=size, color=colour, usetex=False)
@@ -272,7 +276,8 @@ def name_entries(
     ):
         most = max(min(int(length / (0.9 * style.small())), _MOST_NAMES), 1)
         named = seen if len(seen) <= most else seen[:: math.ceil(len(seen) / min(most, 12))]
-        texts, pitch = [shortened(names[k], longest) for k in named], length / len(named)
+        short = _wording.told_apart(names, longest)
+        texts, pitch = [short[k] for k in named], length / len(named)
         size = min(style.small(), pitch)
         width = max(map(len, texts)) * style.CHARACTER * size * 1.1
         look: Look = style.literal(*texts) | {"size": size, "rotation": 0}

@@ -97,7 +97,7 @@ class Scene:
             return captions.reach(self.match).capitalize()
         if self.result is None:
             return captions.headline(self.coupling)
-        return f"Interleaving distance {captions.verdict(self.result.lower, self.result.upper)}"
+        return captions.distance_title(self.result)
 
     def is_needed(self, pairs: Ints) -> Bools:
         """Return which of some pairs of `coupling` were not merely added to it."""

@@ -41,7 +41,10 @@ def tanglegram_figure(match: Match, names: Any, make: Callable[..., Figure]) -> 
     margins = {"left": 0.03, "right": 0.97, "bottom": 0.6 / height, "top": 1 - 0.95 / height}
     axes = figure.subplots(1, 2, gridspec_kw={"wspace": 0, **margins})
     _draw(axes, match, _wording.two_names(names))
-    figure.suptitle(captions.reach(match).capitalize(), y=1 - 0.1 / height, size=style.title_size())
+    if style.has_caption():
+        figure.suptitle(
+            captions.reach(match).capitalize(), y=1 - 0.1 / height, size=style.title_size()
+        )
     notes = ["Crimson: the names that disagree most."] * bool(len(_marked(match)))
     if len(match.pairs) < count:
         notes.append("Grey, with no line: in one tree only.")
@@ -77,7 +80,7 @@ def _draw(axes: Sequence[Axes], match: Match, names: tuple[str, str]) -> None:
         for rows, look in ((slice(None), (style.GREY, width)), (marked, (style.COST, 1.6))):
             line = Line2D(polyline(*x[:, rows]), polyline(*y[:, rows]), color=look[0], lw=look[1])
             ax.add_artist(line).set(transform=ax.get_yaxis_transform(), solid_capstyle="butt")
-        style.heading(ax, _wording.shortened(names[side]))
+        style.heading(ax, _wording.shortened(names[side]), is_name=True)
 
 
 def _draw_tree(ax: Axes, side: int, layout: Layout, colours: Any) -> None:

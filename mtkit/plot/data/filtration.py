@@ -57,6 +57,14 @@ class FiltrationPicture:
         births, deaths = self.tree.diagram().T
         return np.flatnonzero((births <= height) & (height < deaths))
 
+    def sizes_at(self, height: float) -> Ints:
+        """Return for each leaf how many items its component has at a height."""
+        tree = self.tree
+        entered = tree.membership.edges[tree.membership.entry_heights <= height]
+        survivor = survivors(tree, height)
+        by_edge = np.bincount(entered, minlength=tree.n_vertices)
+        return np.bincount(survivor[tree.eldest], by_edge, tree.n_leaves).astype(np.int64)[survivor]
+
     def colours_at(self, projection: Projection, height: float) -> Ints:
         """Return the index in `COLOURS` of each item that is shown, or -1 if it has not entered."""
         tree = self.tree

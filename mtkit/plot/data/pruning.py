@@ -28,6 +28,7 @@ REMOVED: Look = {"color": style.ORANGE, "ls": (0, (2.2, 1.1))}
 _MOST_POINTS, PANEL_LEAVES = 300, 100
 
 
+@style.lettered
 def plot_pruning(
     tree: Any,
     epsilon: float | None = None,
@@ -35,6 +36,8 @@ def plot_pruning(
     leaves: int | None = None,
     ax: Axes | None = None,
     max_leaves: int | None = MAX_LEAVES,
+    caption: bool = True,
+    legend: bool = True,
     **options: Any,
 ) -> Axes:
     """Draw a tree with the branches that pruning keeps and those that it removes.
@@ -49,6 +52,8 @@ def plot_pruning(
         Where to draw. By default, in a new figure.
     max_leaves : int or None, default 150
         Of a larger tree, draw about this many of the most persistent branches of the two kinds.
+    caption, legend : bool, default True
+        Whether to write the title and the notes, and whether to explain the marks.
     **options
         As for `as_tree`, where an input is data and not yet a tree.
 

@@ -44,8 +44,15 @@ _TREE_LEAVES, _LONGEST_TAG = 50, 14
 _SPECK: style.Look = {"ls": "", "marker": "o", "ms": 1.6, "mew": 0, "color": style.COST}
 
 
+@style.lettered
 def plot_regions(
-    tree: Any, ax: Axes | None = None, *, data: Any = None, max_leaves: int = 12, **options: Any
+    tree: Any,
+    ax: Axes | None = None,
+    *,
+    data: Any = None,
+    max_leaves: int = 12,
+    caption: bool = True,
+    **options: Any,
 ) -> Axes:
     """Draw the data of a tree, with the regions of its most persistent branches in colour.
 
@@ -63,6 +70,8 @@ def plot_regions(
         For a loaded tree, its data, as for `MergeTree.regions`.
     max_leaves : int, default 12
         How many regions to draw. Beyond 12, colours repeat.
+    caption : bool, default True
+        Whether to write the title and the notes.
     **options
         As for `as_tree`, where an input is data and not yet a tree.
 

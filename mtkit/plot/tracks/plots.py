@@ -36,6 +36,7 @@ _MERGE: Look = {"lw": 1.1, "ls": "-"}
 _SPLIT: Look = {"lw": 1.1, "ls": (0, (2, 1.5))}
 
 
+@style.lettered
 def plot_tracks(
     table: Any,
     trees: Any,
@@ -43,6 +44,7 @@ def plot_tracks(
     *,
     frame: int | str = -1,
     max_tracks: int | None = 100,
+    caption: bool = True,
     **options: Any,
 ) -> Axes:
     """Draw tracks on the data of one frame.
@@ -62,6 +64,8 @@ def plot_tracks(
         The position or the name of the frame to show; by default the last.
     max_tracks : int or None, default 100
         Draw this many: those whose persistence, summed over the frames, is largest.
+    caption : bool, default True
+        Whether to write the title and the notes.
     **options
         As for `as_trees`, where an input is data and not yet a tree.
 
@@ -99,7 +103,15 @@ def plot_tracks(
     return ax
 
 
-def plot_track_graph(table: Any, ax: Axes | None = None, *, max_tracks: int | None = 30) -> Axes:
+@style.lettered
+def plot_track_graph(
+    table: Any,
+    ax: Axes | None = None,
+    *,
+    max_tracks: int | None = 30,
+    caption: bool = True,
+    legend: bool = True,
+) -> Axes:
     """Draw when each track lives, and which it merges into or splits from.
 
     Each track is a line along the frames, the thicker the more persistent its feature is, and
@@ -113,6 +125,8 @@ def plot_track_graph(table: Any, ax: Axes | None = None, *, max_tracks: int | No
         Where to draw. By default, in a new figure.
     max_tracks : int or None, default 30
         Draw this many: those whose persistence, summed over the frames, is largest.
+    caption, legend : bool, default True
+        Whether to write the title and the notes, and whether to explain the marks.
 
     Returns
     -------

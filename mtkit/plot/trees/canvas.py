@@ -63,6 +63,7 @@ class TreeCanvas:
         self.has_infinity = infinity or any(one.shown.height[-1] == np.inf for one in layouts)
         self.top = self.high + self.span * _STEM * (1 + self.has_infinity)
         self._bottom = self.low
+        self.links_rise = False  # toward the root, and so away from the names at the tips
         self._names: list[tuple[float, float]] = []
         # For a widget: the pairs of each call of `links`, and the corners of their curves.
         self.drawn_links: list[tuple[Ints, Floats]] = []
@@ -125,14 +126,15 @@ class TreeCanvas:
         for layout, vertices in zip(self.layouts, pairs.T, strict=True):
             at = layout.index(vertices)
             ends.append((layout.x[at], layout.shown.height[at]))
-        dip = np.where(pairs[:, 0] < self.layouts[0].tree.n_leaves, 1.0, -0.25)
+        of_leaves = -0.6 if self.links_rise else 1.0
+        dip = np.where(pairs[:, 0] < self.layouts[0].tree.n_leaves, of_leaves, -0.25)
         x, height = self.arcs(ends[0], ends[1], dip)
         self.drawn_links.append((pairs, np.stack([x, self.y(height)], axis=-1)[:, ::2]))
         self.line(polyline(*x.T), polyline(*height.T), **{"zorder": 1.5} | look)
 
     def text(self, x: float, height: float, text: str, offset: Any, **look: Any) -> None:
         """Write beside a point. The offset is in points, and upward means toward the root."""
-        backing = {"fc": style.paper(self.ax), "ec": "none", "pad": 0.6, "alpha": 0.75}
+        backing = {"fc": style.paper(self.ax), "ec": "none", "pad": 0.6, "alpha": 0.9}
         defaults: Look = {"size": style.small(), "bbox": backing, "zorder": 6} | style.literal(text)
         at, shift = (x, float(self.y(height))), (offset[0], self.sign * offset[1])
         note = self.ax.annotate(text, at, shift, textcoords="offset points", **defaults | look)
@@ -175,7 +177,7 @@ class TreeCanvas:
         ax, top = self.ax, self.top + (0.1 if self.has_infinity else 0.05) * self.span
         bottom = self._bottom - 0.04 * self.span
         for height, points in self._names:
-            share = min(points / style.size_in_points(ax)[1], 0.6)
+            share = min(points / style.free_height(ax), 0.6)
             bottom = min(bottom, top - (top - height) / (1 - share))
         last = self.high + 0.04 * self.span if self.has_infinity else self.top
         ends = sorted((self.sign * (self.low - 0.04 * self.span), self.sign * last))
@@ -207,7 +209,10 @@ class TreeCanvas:
             size = _wording.counted(layout.tree.n_leaves, "leaf", "leaves")
             if layout.n_leaves < layout.tree.n_leaves:
                 size = f"{layout.n_leaves:,} of {size}"
+            room = (stop - start) * style.size_in_points(self.ax)[0]
+            letters = max(int(room / (style.CHARACTER * 1.1 * style.small())), 8)
             text = f"{shortened(name)}: {size}"
+            text = text if len(text) <= letters else shortened(name, letters)
             style.beside(self.ax, text, (x, 0), -3, va="top", size=1.1 * style.small())
 
 

@@ -24,7 +24,15 @@ _SHADES = 12
 _MOST_NAMED, _LONGEST_NAME = 4, 30
 
 
-def plot_centre(centre: Centre, ax: Axes | None = None, *, max_leaves: int | None = 60) -> Axes:
+@style.lettered
+def plot_centre(
+    centre: Centre,
+    ax: Axes | None = None,
+    *,
+    max_leaves: int | None = 60,
+    caption: bool = True,
+    legend: bool = True,
+) -> Axes:
     """Draw the centre of an ensemble, with how much each branch varies.
 
     A bar at each end of a branch spans the heights that this end has in the trees. The colour of a
@@ -38,6 +46,8 @@ def plot_centre(centre: Centre, ax: Axes | None = None, *, max_leaves: int | Non
         Where to draw. By default, in a new figure.
     max_leaves : int or None, default 60
         Of a larger tree, draw this many of the most persistent branches, and say so.
+    caption, legend : bool, default True
+        Whether to write the title and the notes, and whether to explain the marks.
 
     Returns
     -------
@@ -97,7 +107,7 @@ def plot_centre(centre: Centre, ax: Axes | None = None, *, max_leaves: int | Non
     kind = "labelled radius" if centre.labelled else "radius"
     radius = measure(centre.trees[0], centre.upper)
     title = f"Centre of {counted(len(centre.trees), 'tree')}: {kind} {radius}"
-    style.captioned(ax, title, f"{caption(centre)} {omission(layout)}")
+    style.captioned(ax, title, f"{_caption(centre)} {omission(layout)}")
     entries: list[tuple[str, Look]] = [
         ("range of the tip", tips | {"lw": 6}),
         ("range of the merge", joins | {"lw": 6}),
@@ -110,7 +120,7 @@ def plot_centre(centre: Centre, ax: Axes | None = None, *, max_leaves: int | Non
     return ax
 
 
-def caption(centre: Centre) -> str:
+def _caption(centre: Centre) -> str:
     """Return sentences on how good a centre is, and which trees set its radius."""
     if not centre.upper:
         return "The trees do not differ."

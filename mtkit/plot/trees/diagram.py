@@ -14,8 +14,14 @@ _SIZE = (4.4, 4.4)
 _MANY_POINTS = 2000  # above which dots are small, and a vector file holds them as one picture
 
 
+@style.lettered
 def plot_diagram(
-    tree: Any, ax: Axes | None = None, *, color: Any = style.BLUE, **options: Any
+    tree: Any,
+    ax: Axes | None = None,
+    *,
+    color: Any = style.BLUE,
+    caption: bool = True,
+    **options: Any,
 ) -> Axes:
     """Draw the persistence diagram: a dot for each branch, at its birth and its death.
 
@@ -30,6 +36,8 @@ def plot_diagram(
         Where to draw. By default, in a new figure.
     color : color, optional
         The colour of the dots.
+    caption : bool, default True
+        Whether to write the title and the notes.
     **options
         As for `as_tree`, where an input is data and not yet a tree.
 

@@ -21,6 +21,7 @@ MAX_LEAVES = 150
 SIZE = (6.4, 3.8)
 
 
+@style.lettered
 def plot_tree(
     tree: Any,
     ax: Axes | None = None,
@@ -28,6 +29,7 @@ def plot_tree(
     signal: Any = None,
     max_leaves: int | None = MAX_LEAVES,
     color: Any = style.BLUE,
+    caption: bool = True,
     **options: Any,
 ) -> Axes:
     """Draw a merge tree, with its heights in the data's own values.
@@ -47,6 +49,8 @@ def plot_tree(
         Of a larger tree, draw this many of the most persistent branches, and say so.
     color : color, optional
         The colour of the tree.
+    caption : bool, default True
+        Whether to write the title and the notes.
     **options
         As for `as_tree`, where an input is data and not yet a tree.
 

@@ -48,18 +48,13 @@ class Exercises:
         """Check step 1a."""
         counts = entries(counts, 4, "a list of four counts, one for each level")
         signal = np.array(self.signal)
+        why = _diagnosis([(signal, level) for level in self.levels], counts)
         for count, level in zip(counts, self.levels, strict=True):
-            where = f"The count at level {level:g} is wrong."
-            at_the_level = f"{where} A sample exactly at the level is in the set."
-            mistakes = [
-                (_edges_cut(signal, level - 0.25), at_the_level),
-                ((signal <= level).sum(), f"{where} Count unbroken runs, not samples."),
-                (_edges_cut(-signal, -level - 0.25), f"{where} Look below the line, not above it."),
-            ]
-            hint = f"{where} Mark the samples at or below it, the two ends included."
+            hint = why or "Mark the samples at or below it, the two ends included."
             with part(level):
                 count = numbers(count, [], "one number for each level")
-                compare(count, _edges_cut(signal, level), hint, mistakes)
+                where = f"The count at level {level:g} is wrong."
+                compare(count, _edges_cut(signal, level), f"{where} {hint}")
 
     @step
     def check_count_components(self, function: Any) -> None:
@@ -68,17 +63,18 @@ class Exercises:
         cases = [([5, 1, 5], 3), ([5, 1, 1, 5], 3), ([5, 3, 5], 3), ([1, 5], 3), ([5, 1], 3)]
         cases += [([1, 2], 3), ([4], 3)]
         cases += [(random.randint(6, size=9).tolist(), k % 12 / 2) for k in range(60)]
-        for values, level in cases:
-            signal = np.array(values)
-            with part((level in values, min(values[0], values[-1]) <= level)):
+        kinds = [(level in values, min(values[0], values[-1]) <= level) for values, level in cases]
+        answers = []
+        for kind, (values, level) in zip(kinds, cases, strict=True):
+            with part(kind):
                 tried = attempt(function, values, level, using="nothing")
                 count = numbers(tried.value, [], f"one number from {tried.call}")
-                mistakes = [
-                    ((signal <= level).sum(), f"{tried} Neighbouring samples are one component."),
-                    (_edges_cut(signal, level - 0.25), f"{tried} Is your test < or ≤?"),
-                ]
-                hint = f"{tried} Count by hand; mind the runs that touch either end."
-                compare(count, _edges_cut(signal, level), hint, mistakes)
+                answers.append((kind, (np.array(values), level), count, tried))
+        why = _diagnosis([answer[1] for answer in answers], [answer[2] for answer in answers])
+        for kind, case, count, tried in answers:
+            with part(kind):
+                hint = why or "Count by hand; mind the runs that touch either end."
+                compare(count, _edges_cut(*case), f"{tried} {hint}")
 
     @step
     def check_meetings(self, meetings: Any) -> None:
@@ -100,10 +96,21 @@ class Exercises:
         answered(height)
         tree = _as_tree(parent, height, "Your lists are not a tree yet")
         require(tree.n_components == 1, "Only the root may have the parent -1.")
-        require(
-            close(*(np.sort(t.height[: t.n_leaves]) for t in (tree, self._tree))),
+        # As they were written: in the tree, a leaf at the height of its merge is gone.
+        written = np.sort(np.delete(height, [int(up) for up in parent if up >= 0]))
+        positions = np.sort(self._tree.source[:5])
+        compare(
+            written,
+            np.sort(self._tree.height[:5]),
             "The leaves are wrong. There is one for each local minimum, at its value, and a "
             "sample at either end is a minimum if it is below its one neighbour.",
+            [(positions, "The height of a leaf is the value of its sample, not its position.")],
+        )
+        require(
+            tree.n_leaves == 5,
+            "The leaves are right, but one is as high as its merge. Two components join at the "
+            "highest sample between them.",
+            credit=0.3,
         )
         mine, right = (t.meeting_heights(np.argsort(t.height[:5])) for t in (tree, self._tree))
         pairs = list(combinations(range(5), 2))
@@ -192,6 +199,24 @@ class Exercises:
             "Let a branch die into a different elder.",
             credit=0.0 if close(twin, self.signal) or close(twin, self.signal[::-1]) else 0.4,
         )
+
+
+def _diagnosis(cases: list[tuple[Any, float]], counts: list[Any]) -> str:
+    """Return the hints of the mistakes that explain all the counts. One alone may fit by chance."""
+    rules = [
+        (
+            lambda f, t: _edges_cut(f, t - 0.25),
+            "A sample exactly at the level is in the set: ≤, not <.",
+        ),
+        (lambda f, t: (f <= t).sum(), "Count unbroken runs, not samples."),
+        (lambda f, t: _edges_cut(-f, -t - 0.25), "Look below the line, not above it."),
+        (lambda f, t: _edges_cut(-f, -t), "Look below the line, not above it."),
+    ]
+    given = [
+        (case, n) for case, n in zip(cases, counts, strict=True) if np.ndim(n) == 0 and n is not ...
+    ]
+    hints = [hint for rule, hint in rules if all(rule(*case) == n for case, n in given)]
+    return " Or: ".join(dict.fromkeys(hints))
 
 
 def _edges_cut(signal: np.ndarray, level: float) -> int:
