@@ -56,7 +56,7 @@ def test_hover_and_click_in_the_trees_the_data_and_the_table(either):
     expect(mark(output, 1, b)).to_have_attribute("data-selected", "")
     expect(regions(output)).to_have_count(2)
     expect(row).to_contain_text("needed pair")
-    click_at(output, 0, 0.5, 0.5)
+    click_at(output, 0, 0.03, 0.03)
     lab.until("w.selected is None")
     assert not selected(output)
 
@@ -226,3 +226,44 @@ api.within_distance = held""")
     expect(output.locator("tr[aria-selected=true]")).to_contain_text("needed pair")
     lab.until(f"w.selected == (0, {leaf})")
     expect(output.locator(".mtkit-view")).to_have_attribute("aria-busy", "false")
+
+
+def test_a_menu_an_undo_or_a_hint_leaves_no_vertex_waiting_for_a_partner(lab):
+    output = lab.run("e = mt.CouplingEditor(T, G); e")
+    output.locator("select").first.select_option(index=1)
+    lab.until("e.selected is not None")
+    for button, pair in (("Add", (2, 2)), ("Undo", (3, 1)), ("Hint", (0, 0))):
+        with lab.redrawing(output):
+            output.get_by_role("button", name=button).click()
+        before = lab.value("list(e.pairs)")
+        mark(output, 1, pair[1]).click()
+        lab.until(f"e.selected == (1, {pair[1]})")
+        with lab.redrawing(output):
+            mark(output, 0, pair[0]).click()
+        assert set(lab.value("list(e.pairs)")) - set(before) == {pair}
+
+
+def test_pruning_by_the_magic_is_said_in_the_picture(lab):
+    output = lab.run("w = %mtdist A B --prune 8 --widget\nw")
+    expect(output).to_contain_text("Distance 1.5 (exact); after pruning")
+    assert lab.value("w.epsilon, w.upper") == (8, 1.5)
+    assert lab.value("float(w.table['cost'].max())") == lab.value("w.match.cost")
+
+
+def test_an_interrupted_solve_leaves_nothing_wrong_to_save(lab):
+    lab.run("""\
+import time, mtkit.notebook.widgets.coupling_widget as module
+w, solve = mt.CouplingWidget(T, G), module.CouplingWidget._solve
+def endless(self, *args):
+    module.CouplingWidget._solve = solve
+    while True: time.sleep(0.05)
+module.CouplingWidget._solve = endless""")
+    output = lab.run("w")
+    lab.picture(output)
+    type_number(output.locator("input"), 2)
+    expect(output.locator(".mtkit-view")).to_have_attribute("aria-busy", "true")
+    lab.command("notebook:interrupt-kernel")
+    lab.until("w.error")
+    for kind in ("CSV", "PNG"):
+        press(output, kind)
+        expect(output.get_by_role("alert")).to_contain_text("nothing was saved")

@@ -71,7 +71,7 @@ def test_the_level_is_dragged_on_the_tree_and_moved_by_keys(either):
 
 def test_a_volume_is_leafed_through_and_a_mesh_answers(lab):
     output = lab.run(
-        VALLEYS + "vw = mt.FiltrationWidget(np.stack([field, 0 * field, field.T / 2])); vw"
+        VALLEYS + "vw = mt.FiltrationWidget(np.stack([field, 0 * field, field.T / 2]), level=-1); vw"
     )
     with lab.redrawing(output, "slice 2"):
         lab.slide(output.locator(".widget-slider").last, 1.0)
@@ -95,6 +95,6 @@ def test_a_change_and_its_row_light_each_other(lab):
     click(lab)
     expect(output.locator(".mtkit tr[aria-selected='true']")).to_contain_text("gone")
     output.locator(".mtkit tbody tr").nth(1).click()
-    expect(output.locator(".mtkit-detail")).to_contain_text("2: the peak at row 10, column 12")
+    expect(output.locator(".mtkit-detail")).to_contain_text("2: the peak at pixel [10, 12]")
     lab.slide(output.locator(".widget-slider").first, 1.0)
     expect(output.locator(".mtkit tbody tr")).to_have_count(1)

@@ -4,6 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.conftest import HARD
+from tests.browser.lab import wait_for
 from tests.browser.pointer import click_at, press, tooltip
 
 # One group, so that parallel runs start one server.
@@ -40,7 +41,7 @@ def test_pruning_widget(lab):
     lab.until("p.pruned.n_leaves == p.leaves == 1")
 
     with lab.redrawing(output, "3 leaves"):
-        lab.slide(output.locator(".widget-slider").last, 0.5)
+        lab.slide(output.locator(".widget-slider").nth(1), 0.5)
     lab.until("p.pruned == mt.prune(T, leaves=3) == mt.prune(T, p.epsilon)")
     expect(output).to_contain_text("Error bound: 1.5")
 
@@ -100,3 +101,21 @@ def test_a_track_is_clicked_and_its_frames_are_played(lab):
     lab.until("t.track is not None")
     output.locator(".widget-play button").first.click()
     lab.until("t.frame == 2 and t.selected is not None and t.error == ''")
+
+
+def test_a_click_in_the_filtration_lights_the_component_at_the_level(lab):
+    output = lab.run("f = mt.FiltrationWidget([6, 1, 7, 3, 5, 2, 4, 9], level=4); f")
+    click_at(output, 0, 5.5 / 7, 0.75)
+    expect(tooltip(output)).to_contain_text("2 samples at the level")
+    lab.until("f.tree.source[f.selected[1]] == 5")
+
+
+def test_a_widget_in_an_output_is_saved_and_knows_when_its_kernel_is_gone(lab):
+    with lab.reopen("output.ipynb") as other:
+        other.run("import ipywidgets, mtkit as mt; out = ipywidgets.Output(); display(out)")
+        other.run("with out: display(mt.PruningWidget([0, 9, 2, 7, 4]))")
+        expect(other.page.locator(".mtkit .mtkit-drawing").first).to_be_visible()
+        other.command("docmanager:save")
+        wait_for(lambda: "image/" in other.notebook.read_text(), other.notebook.read_text)
+        other.page.evaluate("window.jupyterapp.shell.currentWidget.sessionContext.shutdown()")
+        expect(other.page.get_by_text("The kernel is gone")).to_be_visible()

@@ -3,6 +3,7 @@
 A mistake is code that replaces the answer, or an (old, new) edit to the model solution.
 """
 
+ABOVE = "counts = [(np.diff(np.r_[0, np.greater(my.signal, t)]) > 0).sum() for t in my.levels]"
 MERGE_TREES = [
     ("counts", "counts = [sum(v <= t for v in my.signal) for t in my.levels]", "runs, not samples"),
     ("counts", ("birth <= t < death", "birth < t <= death"), "exactly at the level"),

@@ -23,7 +23,7 @@ from tests.notebooks.course import (
     solve,
     steps,
 )
-from tests.notebooks.mistakes import MISTAKES
+from tests.notebooks.mistakes import ABOVE, MISTAKES
 
 STUDENTS = [f"student {k}" for k in range(int(os.environ.get("MTKIT_STUDENTS", 30)))]
 STEPS = [(assignment, step) for assignment in SOURCES for step in steps(assignment)]
@@ -211,3 +211,13 @@ def test_the_program_is_feasible_for_some_students_and_tiles_do_not_overlap():
     for my in questions("3-pruning"):
         apart = np.abs(my.corners[:, None] - my.corners).max(axis=2) >= 20
         assert apart.sum() == 48 * 47 and my.tiles.shape == (48, 20, 20)
+
+
+def test_counting_above_the_line_is_named_for_every_student():
+    messages = []
+    for student in STUDENTS:
+        try:
+            check("1-merge-trees", "counts", solved("1-merge-trees", student), ABOVE)
+        except CheckError as refusal:  # on a few signals, it gives the right counts
+            messages.append(str(refusal))
+    assert len(messages) > len(STUDENTS) / 2 and all("not above" in one for one in messages)

@@ -77,7 +77,9 @@ function render(views, { model, el }) {
     if (to === name) download(file, type, fromBase64(content));
   });
   const still = `[data-mtkit-still="${model.get("still")}"]`;
-  const hiding = `${still} { display: none } .jp-OutputArea-child:has(${still}) { display: none }`;
+  // Only the innermost output: one around it is an Output widget, which has this view too.
+  const output = `.jp-OutputArea-child:has(${still}):not(:has(.jp-OutputArea-child))`;
+  const hiding = `${still} { display: none } ${output} { display: none }`;
   el.append(htmlElement("style", {}, hiding), view.element);
   resizing.observe(view.element);
   show();

@@ -74,9 +74,8 @@ def _tint(ax: Axes, cells: Bools, extent: Sequence[float]) -> AxesImage:
     y = np.interp([bottom, top], [0, cells.shape[0]], extent[:1:-1])
     image = AxesImage(ax, extent=(*x, *y), origin="upper", interpolation="nearest", zorder=1.3)
     opacity = 0.45 if cells.mean() < 0.1 else 0.15  # as in the page, or a large one hides the data
-    colours = np.rint(255 * np.array([(0, 0, 0, 0), to_rgba(style.YELLOW, opacity)])).astype(
-        np.uint8
-    )
+    colours = np.array([(0, 0, 0, 0), to_rgba(style.YELLOW, opacity)])
+    colours = np.rint(255 * colours).astype(np.uint8)
     image.set_data(colours.take(cells[top:bottom, left:right].view(np.uint8), axis=0))
     image.set_clip_path(ax.patch)
     return image

@@ -10,9 +10,8 @@ import ipywidgets as widgets
 from ...solvers.progress import CellOutput, in_notebook, reported_to
 from .view import View
 
-IS_LIVE = hasattr(
-    widgets.Widget, "_repr_mimebundle_"
-)  # not in ipywidgets 7, which Colab has loaded
+# False under ipywidgets 7, which Colab has loaded.
+IS_LIVE = hasattr(widgets.Widget, "_repr_mimebundle_")
 
 
 @contextlib.contextmanager

@@ -225,15 +225,10 @@ class FiltrationWidget(Explorer):
         leaves = np.where(has_entered, branch_leaves(projection), -1)
         add_projection(self._picture.marks, data_ax, 0, projection, leaves)
         alive, sizes = picture.alive_at(height), picture.sizes_at(height)
-        if (
-            is_new
-            or not np.array_equal(sizes, self._sizes)
-            or not np.array_equal(alive, self._alive)
-        ):
+        if is_new or not all(map(np.array_equal, (alive, sizes), (self._alive, self._sizes))):
             self._alive, self._sizes = alive, sizes
-            self._crossing = branch_table(
-                tree, alive, "components at the level, by their eldest leaves", sizes
-            )
+            what = "components at the level, by their eldest leaves"
+            self._crossing = branch_table(tree, alive, what, sizes)
         self._picture.marks.answering, self._height = alive if len(alive) else None, height
         self._picture.table = self._crossing
         self._publish(tree=tree, n_components=len(alive), slice=index)
@@ -246,7 +241,7 @@ class FiltrationWidget(Explorer):
         items, ancestry = super()._items(side, tree, vertices), tree.ancestry
         tops = ancestry.climb(vertices, self._height, 0.0)
         for v, top, item in zip(vertices.tolist(), tops.tolist(), items, strict=True):
-            if v < tree.n_leaves:
+            if v < tree.n_leaves and self._sizes[v]:
                 item.region = side, int(ancestry.start[top]), int(ancestry.stop[top])
                 item.facts["size"] = f"{size_text(tree, int(self._sizes[v]))} at the level"
         return items

@@ -58,12 +58,10 @@ class FiltrationPicture:
         return np.flatnonzero((births <= height) & (height < deaths))
 
     def sizes_at(self, height: float) -> Ints:
-        """Return for each leaf how many items its component has at a height."""
-        tree = self.tree
+        """Return for each leaf how many items its component has at a height; 0 before its birth."""
+        tree, survivor = self.tree, survivors(self.tree, height)
         entered = tree.membership.edges[tree.membership.entry_heights <= height]
-        survivor = survivors(tree, height)
-        by_edge = np.bincount(entered, minlength=tree.n_vertices)
-        return np.bincount(survivor[tree.eldest], by_edge, tree.n_leaves).astype(np.int64)[survivor]
+        return np.bincount(survivor[tree.eldest[entered]], minlength=tree.n_leaves + 1)[survivor]
 
     def colours_at(self, projection: Projection, height: float) -> Ints:
         """Return the index in `COLOURS` of each item that is shown, or -1 if it has not entered."""

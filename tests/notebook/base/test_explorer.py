@@ -14,6 +14,7 @@ from scipy import ndimage
 import mtkit as mt
 from mtkit.notebook.page.items import vertex_items
 from mtkit.plot import render
+from mtkit.plot.comparisons.match_scene import MatchScene
 from mtkit.plot.data.components import first_joined
 from mtkit.solvers.progress import progress_bar, reported_to
 from mtkit.tree.branches import most_persistent
@@ -46,10 +47,22 @@ def test_a_leaf_lights_up_as_many_pixels_as_its_size_says(rng):
         assert item.facts["size"].startswith(f"{tree.sizes[leaf]} pixel")
 
 
-@pytest.mark.parametrize("viewport", [[0, 0, 1, 1], [0.3, 0.1, 0.8, 0.6]], ids=["whole", "zoomed"])
-def test_the_region_at_a_leaf_is_its_own(viewport):
+def test_a_coloured_feature_lights_what_is_painted():
+    widget = mt.CouplingWidget(mt.from_array(IMAGE), mt.from_array(np.roll(IMAGE, 3, 0)))
+    sent, scene = marks(widget), MatchScene(widget.match)
+    for side, raster in enumerate(sent["rasters"]):
+        tree, (owner, rim) = scene.trees[side], scene.extents[side]
+        labels, feature = leaves_at(widget, raster).ravel(), owner[tree.membership.edges]
+        is_painted = (feature >= 0) & (tree.membership.entry_heights < rim[feature])
+        assert is_painted.sum() > 50
+        leaves = scene.features.leaves(side)
+        assert np.array_equal(labels[is_painted], leaves[feature[is_painted]])
+        assert not np.isin(labels[~is_painted], leaves).any()
+
+
+def test_zoomed_in_the_region_at_a_leaf_is_its_own():
     widget = image_widget()
-    zoom(widget, 1, viewport)
+    zoom(widget, 1, [0.3, 0.1, 0.8, 0.6])
     sent, tree = marks(widget), widget.coupling.first
     raster, found = sent["rasters"][0], 0
     labels = leaves_at(widget, raster)

@@ -134,3 +134,10 @@ def test_a_zoomed_signal_is_still_filled_up_to_the_level():
     zoom(widget, 0, [0, 0, 0.3, 1])
     (pool,) = widget.figure.axes[0].patches
     assert pool.get_path().vertices[:, 1].max() == 8
+
+
+def test_sizes_are_those_at_the_level():
+    widget = mt.FiltrationWidget([6, 1, 7, 3, 5, 2, 4, 9], level=4)
+    assert [row["size"] for row in table(widget).values()] == ["1", "2", "1"]
+    widget.level = 6
+    assert [row["size"] for row in table(widget).values()] == ["2", "4"]

@@ -24,7 +24,8 @@ def test_changes_are_numbered_at_their_places_on_the_users_colours():
     left, _ = mt.plot_changes(peaks(BEFORE, AFTER), axes, cmap="magma", max_changes=3)
     places = {text.get_text(): text.xy for text in left.texts}
     assert places == {"1−": (30, 30), "2+": (60, 28), "3~": (50, 8)}
-    brightest = left.images[0].get_array()[10, 10]
+    pixels = left.images[0].get_array()
+    brightest = pixels[:: len(pixels) // 40, :: len(pixels) // 40][10, 10]
     assert np.allclose(brightest, plt.get_cmap("magma")(1.0, bytes=True), atol=3)
 
 

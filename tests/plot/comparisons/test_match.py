@@ -88,7 +88,7 @@ def test_far_pairs_are_noted_unless_near_is_given_or_a_seam_joins_them():
     a[[1, 15]], b[[28, 15]] = (0, 5), (0.5, 5)
     result = compared(a, b)
     assert "Pair 1 lies 27 samples apart" in said(comparison_figure(result))
-    assert "mt.changes" in plot_match(result, two_axes())[1].get_xlabel()
+    assert "samples apart" in plot_match(result, two_axes())[1].get_xlabel()
     assert MatchScene(mt.match(result, near=3)).far_pairs == ""
     ring = mt.distance(*(mt.from_array(one, periodic=True) for one in (a, b)))
     assert MatchScene(ring).far_pairs == ""

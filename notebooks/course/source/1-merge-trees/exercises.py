@@ -203,19 +203,18 @@ class Exercises:
 
 def _diagnosis(cases: list[tuple[Any, float]], counts: list[Any]) -> str:
     """Return the hints of the mistakes that explain all the counts. One alone may fit by chance."""
+    at_the_level = "A sample exactly at the level is in the set. Is your test < or ≤?"
     rules = [
-        (
-            lambda f, t: _edges_cut(f, t - 0.25),
-            "A sample exactly at the level is in the set: ≤, not <.",
-        ),
-        (lambda f, t: (f <= t).sum(), "Count unbroken runs, not samples."),
+        (lambda f, t: _edges_cut(f, t - 0.25), at_the_level),
+        (lambda f, t: (f <= t).sum(), "Count runs, not samples: neighbours are one component."),
         (lambda f, t: _edges_cut(-f, -t - 0.25), "Look below the line, not above it."),
         (lambda f, t: _edges_cut(-f, -t), "Look below the line, not above it."),
     ]
-    given = [
-        (case, n) for case, n in zip(cases, counts, strict=True) if np.ndim(n) == 0 and n is not ...
-    ]
-    hints = [hint for rule, hint in rules if all(rule(*case) == n for case, n in given)]
+    pairs = zip(cases, counts, strict=True)
+    given = [(f, t, n) for (f, t), n in pairs if np.ndim(n) == 0 and n is not ...]
+    hints = [hint for rule, hint in rules if all(rule(f, t) == n for f, t, n in given)]
+    if not hints and len(given) > 4 and all(t in f for f, t, n in given if n != _edges_cut(f, t)):
+        return at_the_level
     return " Or: ".join(dict.fromkeys(hints))
 
 
