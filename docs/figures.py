@@ -176,7 +176,13 @@ def _last_figure(page: str, marker: str) -> Figure:
 
 
 def main() -> None:
-    """Save every diagram under the name of its function."""
+    """Save every diagram under the name of its function, and the pictures of the gallery."""
+    gallery = Path(__file__).with_name("gallery.md").read_text("utf-8")
+    for path, example in re.findall(
+        r"\]\((images/.*?)\)\n\n```python\n(.*?)```", gallery, re.DOTALL
+    ):
+        _last_figure("gallery.md", example).savefig(Path(__file__).parent / path, dpi=90)
+        plt.close("all")
     for draw in (
         neighbourhood,
         flooding,

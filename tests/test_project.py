@@ -65,8 +65,8 @@ def test_the_conda_environment_has_what_the_package_and_its_tutorials_need():
     assert sorted(conda + pip["pip"]) == sorted(wanted)
 
 
-def test_the_numbers_in_the_readme_are_what_its_example_prints(capsys):
-    example = examples(PAGES[0])[0]
+def test_the_numbers_in_the_readme_are_what_its_examples_print(capsys):
+    example = "".join(examples(PAGES[0]))
     exec(re.sub(r"^mt\.plot.*", "", example, flags=re.MULTILINE), {})
     printed, claims = capsys.readouterr().out, re.findall(r"# → (.*)", example)
-    assert len(claims) >= 3 and [claim for claim in claims if claim not in printed] == []
+    assert len(claims) == 4 and [claim for claim in claims if claim not in printed] == []

@@ -62,6 +62,16 @@ def pairwise(
     InexactWarning
         Once, with the number of pairs that are only intervals. See `DistanceMatrix.refine`.
 
+    See Also
+    --------
+    nearest : The closest trees, without most of the distances.
+    plot_matrix : Draw the result.
+
+    Notes
+    -----
+    Each entry is a proven interval, and NumPy reads the matrix as its upper ends. Check `exact`
+    before relying on small differences.
+
     Examples
     --------
     >>> from mtkit import MergeTree
@@ -121,6 +131,10 @@ def nearest(
     InexactWarning
         If a pair that may be among the nearest has only an interval.
 
+    See Also
+    --------
+    pairwise : All the distances.
+
     Examples
     --------
     >>> from mtkit import MergeTree
@@ -169,6 +183,20 @@ def centre(
     -----
     InexactWarning
         If time ran out before the trees were all compared. The interval holds even so.
+
+    See Also
+    --------
+    plot_centre : Draw it, with how each branch varies.
+    interpolate : A tree between two.
+
+    Notes
+    -----
+    A centre is not a mean: it depends on the most extreme trees, so one outlier moves it.
+
+    References
+    ----------
+    L. Yan, Y. Wang, E. Munch, E. Gasparovic and B. Wang. A structural average of labeled merge
+    trees for uncertainty visualization. arXiv:1908.00113, 2019.
 
     Examples
     --------
@@ -232,6 +260,21 @@ def track(
     ReadingWarning
         If the frames are out of order or unevenly spaced, if steps of the grid are a poor measure
         of distance, or if the default `near` lets a track jump.
+
+    See Also
+    --------
+    plot_tracks, plot_track_graph, TrackWidget : Show the table.
+    prune : Leave out the noise first.
+
+    Notes
+    -----
+    Each step is one assignment, whose costs are learnt from the most persistent features. The
+    links are a best guess; nothing about them is proven.
+
+    References
+    ----------
+    J. Crocker and D. Grier. Methods of digital video microscopy for colloidal studies. Journal of
+    Colloid and Interface Science 179, 1996.
 
     Examples
     --------

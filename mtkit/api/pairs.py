@@ -54,6 +54,25 @@ def distance(
     InexactWarning
         If the result is an interval.
 
+    See Also
+    --------
+    within : Ask about one threshold.
+    bottleneck : A cheap lower bound.
+    total_distance : Add up all the differences.
+    changes : List what changed, and where.
+
+    Notes
+    -----
+    The distance is set by the one worst difference, is in the units of the heights, and ignores
+    position. It is NP-hard: the time depends on how many branches are over twice as long as it.
+
+    References
+    ----------
+    D. Morozov, K. Beketayev and G. Weber. Interleaving distance between merge trees. 2013.
+
+    M. Pegoraro. A graph-matching formulation of the interleaving distance between merge trees.
+    AIMS Mathematics 10(6), 2025.
+
     Examples
     --------
     >>> T = MergeTree([2, 2, -1], [0, 1, 4])
@@ -106,6 +125,10 @@ def within(
     -----
     InexactWarning
         If time ran out.
+
+    See Also
+    --------
+    distance : The distance itself.
 
     Examples
     --------
@@ -167,6 +190,15 @@ def bounds(
     --------
     estimate : The paper's third variant.
     bounds_model : One of the binary programs, to read or to write out.
+
+    Notes
+    -----
+    Both bounds solve binary programs for pairs of subtrees, so `distance` is mostly faster.
+
+    References
+    ----------
+    M. Pegoraro. A graph-matching formulation of the interleaving distance between merge trees.
+    AIMS Mathematics 10(6), 2025.
 
     Examples
     --------
@@ -290,6 +322,20 @@ def bottleneck(first: Any, second: Any, **options: Any) -> float:
     float
         The distance; inf for forests with different numbers of components.
 
+    See Also
+    --------
+    distance : Also compares which branch joins which.
+    wasserstein : Adds up the costs of all the branches.
+
+    Notes
+    -----
+    It is never above the interleaving distance, and between unrelated samples mostly equals it.
+
+    References
+    ----------
+    D. Cohen-Steiner, H. Edelsbrunner and J. Harer. Stability of persistence diagrams. Discrete &
+    Computational Geometry 37, 2007.
+
     Examples
     --------
     >>> T = MergeTree([2, 2, -1], [0, 1, 4])
@@ -330,6 +376,11 @@ def wasserstein(first: Any, second: Any, order: float = 1, **options: Any) -> fl
     Notes
     -----
     In GUDHI's terms, both `order` and `internal_p` are p.
+
+    References
+    ----------
+    M. Kerber, D. Morozov and A. Nigmetov. Geometry helps to compare persistence diagrams. Journal
+    of Experimental Algorithmics 22, 2017.
 
     Examples
     --------
@@ -376,6 +427,11 @@ def total_distance(
     See Also
     --------
     changes : The same sum, with features paired by their places.
+
+    Notes
+    -----
+    The lower end is the Wasserstein distance, so the interval stays open wherever it matters which
+    branch joins which, unless the trees are small enough to try every matching.
 
     References
     ----------
@@ -424,6 +480,15 @@ def labelled_distance(
     -------
     float
         Never below the interleaving distance.
+
+    See Also
+    --------
+    match : With ``labels="names"``, which items disagree.
+
+    References
+    ----------
+    E. Munch and A. Stefanou. The ℓ∞-cophenetic metric for phylogenetic trees as an interleaving
+    distance. Research in Data Science, 2019.
 
     Examples
     --------
@@ -526,6 +591,16 @@ def match(
     Returns
     -------
     Match
+
+    See Also
+    --------
+    changes : What changed between inputs that share their space.
+    plot_match : Draw a match on the data.
+
+    Notes
+    -----
+    Many matchings cost the same. This one prefers partners that lie close together if the features
+    have stayed in place, and otherwise partners that are alike in height, size and surroundings.
 
     Examples
     --------

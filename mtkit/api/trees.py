@@ -60,6 +60,11 @@ def prune(
     Pruning by persistence moves the tree by at most half the largest persistence removed. That
     bound is for persistence alone: `min_size` and `floor` can move it by any amount.
 
+    References
+    ----------
+    M. Pegoraro. A graph-matching formulation of the interleaving distance between merge trees.
+    AIMS Mathematics 10(6), 2025.
+
     Examples
     --------
     >>> prune([0, 9, 0, 4, 5, 4, 0], min_size=2, superlevel=True)
@@ -101,6 +106,10 @@ def simplify(
     array_like
         A copy of an array, an xarray or a pandas object, of the same type. For any other input, an
         array with a value for each item, and NaN where that is missing.
+
+    See Also
+    --------
+    prune : The tree of what remains.
 
     Notes
     -----

@@ -64,6 +64,14 @@ def from_array(
         If `a` is a data frame with a column named like ids, classes or a time; or an xarray
         that is packed, out of order, or goes round the globe while `periodic` is not given.
 
+    See Also
+    --------
+    as_tree : Works out what an array or a file is.
+
+    Notes
+    -----
+    A flat extremum is one leaf, whose source is its first cell. Every axis is a direction in space.
+
     Examples
     --------
     >>> T = from_array([3, 1, 4, 0, 2, 2, 5])

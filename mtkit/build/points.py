@@ -72,6 +72,15 @@ def from_points(
         If `X` looks like a distance matrix, which `from_distances` takes, or is a data frame with
         a column named like ids, classes or a time, which `as_tree` would set aside.
 
+    See Also
+    --------
+    from_distances : The same from a matrix.
+    from_linkage : Other ways of clustering.
+
+    Notes
+    -----
+    The tree is the dendrogram of single linkage. It is exact, and no matrix of distances is stored.
+
     Examples
     --------
     >>> X = [[0, 0], [3, 4], [3, 5]]

@@ -90,6 +90,10 @@ def as_trees(x: Any, **options: Any) -> dict[str, MergeTree]:
         The names are the keys, the paths, or those of the rows, columns or groups. Slices are
         named by their coordinates, such as their dates.
 
+    See Also
+    --------
+    as_tree : One tree.
+
     Examples
     --------
     >>> import pandas as pd

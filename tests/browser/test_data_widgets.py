@@ -71,7 +71,8 @@ def test_the_level_is_dragged_on_the_tree_and_moved_by_keys(either):
 
 def test_a_volume_is_leafed_through_and_a_mesh_answers(lab):
     output = lab.run(
-        VALLEYS + "vw = mt.FiltrationWidget(np.stack([field, 0 * field, field.T / 2]), level=-1); vw"
+        VALLEYS
+        + "vw = mt.FiltrationWidget(np.stack([field, 0 * field, field.T / 2]), level=-1); vw"
     )
     with lab.redrawing(output, "slice 2"):
         lab.slide(output.locator(".widget-slider").last, 1.0)
