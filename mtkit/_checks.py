@@ -134,10 +134,13 @@ def real_array(data: Any, name: str) -> Floats:
     return np.where(hidden, np.nan, floats) if hidden.any() else floats
 
 
-def require_finite(array: Floats, name: str, remedy: str) -> None:
+def require_finite(array: NDArray[Any], name: str, remedy: str) -> None:
     """Refuse NaN, infinite and overflowing values, saying where the first one is."""
-    if array.size and not -LARGEST_HEIGHT <= array.min() <= array.max() <= LARGEST_HEIGHT:
-        bad = ~(np.abs(array) <= LARGEST_HEIGHT)
+    if (
+        array.size
+        and not -LARGEST_HEIGHT <= float(array.min()) <= float(array.max()) <= LARGEST_HEIGHT
+    ):
+        bad = ~(np.abs(array.astype(float)) <= LARGEST_HEIGHT)
         value, others = array[bad][0], int(bad.sum()) - 1
         where = f"{name}{position(bad)} is {'NaN' if np.isnan(value) else value}"
         if np.isfinite(value):

@@ -7,6 +7,7 @@ import contextlib
 import functools
 import hashlib
 import marshal
+import threading
 from collections.abc import Callable, Iterator
 from contextvars import ContextVar
 from types import FunctionType
@@ -17,12 +18,14 @@ import numpy as np
 # Near this many iterations, interpreting a loop costs as much as loading numba.
 COMPILE_ABOVE = 300_000
 COUNT_ABOVE = 2_000
+BEATS_NUMPY_ABOVE = 2_000_000
 LOOK_UP_ABOVE = 200  # and near this many, as much as finding the types of its arguments
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 # Without numba's runtime, passing an array costs no reference counting.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 _inline: dict[Callable[..., Any], bool] = {}
+_compiling = threading.Lock()
 _on_poll: ContextVar[Callable[[], None]] = ContextVar("on_poll", default=lambda: None)
 
 
@@ -78,10 +81,17 @@ class Loop:
         if size > min(COUNT_ABOVE, COMPILE_ABOVE):
             self._work += size
             if self._work > COMPILE_ABOVE:
-                self.compile(signature(args))
+                return self.quickly(*args)
         if size > LOOK_UP_ABOVE and self.compiled and signature(args) == self._types:
             return self.compiled(*args)
         return self.interpret(args)
+
+    def quickly(self, *args: Any) -> Any:
+        """Run the loop as machine code, compiling it if need be. Threads may do so at once."""
+        with _compiling:
+            self.compile(signature(args))
+            compiled = self.compiled
+        return compiled(*args) if compiled else self.interpret(args)
 
     def interpret(self, args: tuple[Any, ...], on_poll: Callable[[], None] = lambda: None) -> Any:
         """Run the loop in Python, where `poll` calls `on_poll`."""
@@ -131,6 +141,11 @@ class Loop:
         copy = FunctionType(self.function.__code__, self.function.__globals__)
         copy.__qualname__ = f"{copy.__name__}_{_digest([self.function, *called])}"
         return numba.njit(cache=cache, nogil=True, **_OPTIONS)(copy)
+
+
+def repays_compiling(size: int) -> bool:
+    """Return whether an input is so large that loops beat passes of NumPy, loading included."""
+    return size > BEATS_NUMPY_ABOVE and jit_is_enabled()
 
 
 def jit_is_enabled() -> bool:

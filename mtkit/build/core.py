@@ -1,34 +1,16 @@
 """The merge tree of a filtered graph, which every builder reduces its data to."""
 
-from collections.abc import Iterable, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from .._arrays import Floats, Ints, follow
-from .._loops import Loop
+from .._loops import Loop, repays_compiling
 from ..errors import InputError, InputTypeError
 from ..tree import MergeTree
 from ..tree.description import Description
 from ..tree.domain import Domain, private
-
-
-class Edges(NamedTuple):
-    """Edges between items, and the heights at which they enter."""
-
-    tail: Ints
-    head: Ints
-    height: Floats
-
-    def take(self, which: Any) -> "Edges":
-        """Return the edges that an index or a mask picks."""
-        return Edges(self.tail[which], self.head[which], self.height[which])
-
-
-def concatenate(parts: Iterable[Edges]) -> Edges:
-    """Return the edges of all the parts, of which there may be none."""
-    nothing = Edges(np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0))
-    return Edges(*(np.concatenate(column) for column in zip(nothing, *parts, strict=True)))
+from .spanning import Edges, spanning_forest
 
 
 def item_labels(labels: Any, count: int, items: str) -> list[Any] | None:
@@ -48,66 +30,25 @@ def kept_values(array: Any, floats: Floats) -> Any:
     return private(array if array.dtype.kind in "biuf" and array.itemsize < 8 else floats)
 
 
-def least_edges(group: Ints, other: Ints, height: Floats, count: int) -> Ints:
-    """Return, for each of `count` groups, the first of its lowest edges, or ``len(height)``."""
-    lowest, chosen = np.full(count, np.inf), np.full(count, len(height))
-    for end in (group, other):
-        np.minimum.at(lowest, end, height)
-    for end in (group, other):
-        tied = np.flatnonzero(height == lowest[end])
-        np.minimum.at(chosen, end[tied], tied)
-    return chosen
-
-
-def contract(choosers: Ints, targets: Ints, count: int) -> tuple[Ints, Ints]:
-    """Join groups to their targets. Return the new group of each, and the choices that counted.
-
-    Choices that close a cycle do not count: of two groups that choose each other, one does.
-    """
-    groups = np.arange(count)
-    pointer = groups.copy()
-    pointer[choosers] = targets
-    mutual = np.flatnonzero((pointer[pointer] == groups) & (groups < pointer))
-    pointer[mutual] = mutual
-    is_root = pointer == groups
-    return (np.cumsum(is_root) - 1)[follow(pointer)], np.flatnonzero(~is_root[choosers])
-
-
-def spanning_forest(edges: Edges, count: int) -> Ints:
-    """Return, in order, the edges of the minimum spanning forest that prefers earlier edges.
-
-    Borůvka's rounds need no sorting, and each is a few passes over whole arrays.
-    """
-    ids, used = np.arange(len(edges.height)), np.zeros(len(edges.height), bool)
-    while True:
-        apart = np.flatnonzero(edges.tail != edges.head)
-        if not apart.size:
-            return np.flatnonzero(used)
-        if len(apart) < len(ids):
-            ids, edges = ids[apart], edges.take(apart)
-        least = least_edges(*edges, count)
-        choosers = np.flatnonzero(least < len(ids))
-        chosen = least[choosers]
-        used[ids[chosen]] = True
-        group, _ = contract(choosers, edges.tail[chosen] + edges.head[chosen] - choosers, count)
-        edges, count = Edges(group[edges.tail], group[edges.head], edges.height), group.max() + 1
-
-
 @Loop
-def _kruskal(tail: Sequence[int], head: Sequence[int], top: Any, parent: Any, joined: Any) -> int:
-    """Make a vertex for each edge that joins two components, and list those edges in `joined`."""
-    count, leaves = 0, len(top) // 2
+def _kruskal(tail: Any, head: Any, link: Any, top: Any, parent: Any, joined: Any) -> int:
+    """Make a vertex for each edge that joins two components, and list those edges in `joined`.
+
+    `link` leads to one leaf of each component. There it is minus the size, and `top` is its vertex.
+    """
+    count = 0
     for edge in range(len(tail)):
         a, b = tail[edge], head[edge]
-        while top[a] != a:
-            top[a] = top[top[a]]
-            a = top[a]
-        while top[b] != b:
-            top[b] = top[top[b]]
-            b = top[b]
+        while link[a] >= 0:
+            a = link[a]
+        while link[b] >= 0:
+            b = link[b]
         if a != b:
-            top[a] = top[b] = parent[a] = parent[b] = leaves + count
-            joined[count] = edge
+            parent[top[a]] = parent[top[b]] = len(top) + count
+            if link[a] > link[b]:
+                a, b = b, a
+            link[a] += link[b]
+            link[b], top[a], joined[count] = a, len(top) + count, edge
             count += 1
     return count
 
@@ -151,27 +92,47 @@ def graph_tree(
         number = np.full(len(height) + 1, -1)
         number[minima] = np.arange(len(minima))
         home = number[basin]
-    count = len(minima)
-    links = Edges(home[edges.tail], home[edges.head], edges.height)
-    if len(links.height) > max(count, 2000):
-        useful = spanning_forest(links, count)
-        order = useful[np.argsort(links.height[useful], kind="stable")]
-    else:
-        order = np.argsort(links.height, kind="stable")
+    forest = edges.take(useful_edges(edges, home, len(minima), repays_compiling(len(edges.tail))))
+    names = labels and [labels[item] for item in minima.tolist()]
+    options |= {"_description": description, "_domain": domain}
+    return basin_tree(height, minima, home, forest, ids, names, **options)
 
+
+def useful_edges(edges: Edges, home: Any, count: int, compiled: bool) -> Ints | slice:
+    """Return, in order, some edges that hold the minimum spanning forest of `count` basins."""
+    if len(edges.height) <= max(count, 2000):
+        return slice(None)
+    tail, head = (home[end].astype(np.int64, copy=False) for end in (edges.tail, edges.head))
+    return spanning_forest(Edges(tail, head, edges.height), count, compiled)
+
+
+def basin_tree(
+    height: Any,
+    minima: Ints,
+    home: Any,
+    edges: Edges,
+    ids: Ints | None = None,
+    names: list[Any] | None = None,
+    **options: Any,
+) -> MergeTree:
+    """Return `graph_tree`, given the foot of each basin, and the number of each item's basin.
+
+    `height` need only take an array of items for an index. Of equal edges, the earlier joins first.
+    """
+    count, order = len(minima), np.argsort(edges.height, kind="stable")
+    tail, head = (home[end].astype(np.int64, copy=False)[order] for end in edges[:2])
     parent, joined = np.full(2 * count, -1), np.empty(count, np.int64)
-    n_merges = _kruskal(links.tail[order], links.head[order], np.arange(2 * count), parent, joined)
+    link, top = np.full(count, -1, np.int32), np.arange(count, dtype=np.int32)
+    n_merges = _kruskal(tail, head, link, top, parent, joined)
     merges = edges.take(order[joined[:n_merges]])
     saddles = np.where(height[merges.tail] > height[merges.head], merges.tail, merges.head)
     source = np.concatenate([minima, saddles])
     return MergeTree(
         parent[: count + n_merges],
         np.concatenate([height[minima], merges.height]),
-        labels and [labels[item] for item in minima.tolist()] + [None] * n_merges,
+        names and names + [None] * n_merges,
         source=source if ids is None else ids[source],
         _home=home if ids is None else by_id(home, ids, -1),
-        _description=description,
-        _domain=domain,
         **options,
     )
 

@@ -12,8 +12,9 @@ from ..errors import InputError
 from ..tree import MergeTree
 from ..tree.description import Description
 from ..tree.domain import Domain
-from .core import Edges, graph_tree, item_labels
+from .core import graph_tree, item_labels
 from .prim import improvements, prim
+from .spanning import Edges
 
 
 def from_distances(D: Any, *, labels: Iterable[Any] | None = None) -> MergeTree:

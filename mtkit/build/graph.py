@@ -20,8 +20,9 @@ from ..errors import InputError, InputTypeError
 from ..tree import MergeTree
 from ..tree.description import Description
 from ..tree.domain import Domain, private
-from .core import Edges, basins, by_id, graph_tree, item_labels
+from .core import basins, by_id, graph_tree, item_labels
 from .describing import described
+from .spanning import Edges
 
 
 def from_graph(

@@ -14,7 +14,8 @@ def hidden_items(array: NDArray[Any], mask: Any, item: str) -> Bools | None:
     """Return the items that the array's own mask or another one leaves out, if there are any."""
     hidden = np.ma.getmaskarray(array) if np.ma.is_masked(array) else None
     if mask is not None:
-        given = real_array(mask, "mask")
+        is_plain = type(mask) is np.ndarray and mask.dtype == bool
+        given = mask if is_plain else real_array(mask, "mask")
         if given.shape != array.shape:
             raise InputError(
                 f"mask has shape {given.shape}; give it the array's shape, {array.shape}"

@@ -14,9 +14,10 @@ from ..errors import InputError, InputTypeError, warn_of_input
 from ..tree import MergeTree
 from ..tree.description import Description
 from ..tree.domain import Cells, Domain, private
-from .core import Edges, basins, graph_tree, item_labels, kept_values
+from .core import basins, graph_tree, item_labels, kept_values
 from .describing import column_axes, described
 from .masks import hidden_items
+from .spanning import Edges
 
 
 def from_mesh(

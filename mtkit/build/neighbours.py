@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from .._arrays import Floats, Ints
-from .core import Edges, concatenate, contract, least_edges
 from .graph import skeleton
+from .spanning import Edges, concatenate, contract, least_edges
 
 NEIGHBOURS = 10
 # Searches between clusters can be slow, and rings are worst. In the plane there is a sure way.

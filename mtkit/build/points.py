@@ -14,11 +14,12 @@ from ..tree import MergeTree
 from ..tree.description import Description, latitude_first
 from ..tree.domain import Domain, private
 from .cautions import warn_of_columns
-from .core import Edges, graph_tree, item_labels
+from .core import graph_tree, item_labels
 from .describing import column_axes, described
 from .distances import is_distance_matrix
 from .neighbours import neighbour_tree
 from .prim import euclidean_tree, improvements, prim
+from .spanning import Edges
 
 # The norms that a k-d tree can search, by their exponent.
 _EXPONENTS = {"euclidean": 2.0, "minkowski": 2.0, "cityblock": 1.0, "chebyshev": np.inf}

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._arrays import Floats, Ints
-from .core import Edges
+from .spanning import Edges
 
 # Given the row of the point that has just joined, how many points are still outside, and their
 # distances to the tree, it returns the places that the point is nearer to, and its distances there.

@@ -105,7 +105,7 @@ class Overlay:
         for side, tree in enumerate(self.trees):
             births = tree.height[: tree.n_leaves]
             home = self._home(side, tree.source[: tree.n_leaves])
-            edges = entry_edges(overlay.ancestry, home, births).astype(np.int64)
+            edges = entry_edges(overlay.ancestry, home, births.__getitem__).astype(np.int64)
             eldest.append(Marks(overlay.ancestry, edges).least(births))
         has_both = (eldest[0] >= 0) & (eldest[1] >= 0) & (overlay.height < np.inf)
         is_lowest = has_both.copy()

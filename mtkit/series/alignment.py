@@ -10,7 +10,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from .._arrays import Bools, Floats, Ints, rise
-from ..build.core import Edges, graph_tree
+from ..build.core import graph_tree
+from ..build.spanning import Edges
 from ..coupling.matching import elders
 from ..solvers.clock import Clock
 from ..solvers.labelling import Labelling

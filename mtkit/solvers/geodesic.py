@@ -6,7 +6,8 @@ import numpy as np
 
 from .._arrays import Floats, Ints
 from .._checks import non_negative
-from ..build.core import Edges, graph_tree
+from ..build.core import graph_tree
+from ..build.spanning import Edges
 from ..coupling import Coupling, CouplingSide
 from ..coupling.extension import extend
 from ..errors import InputError, InputTypeError

@@ -92,7 +92,7 @@ def measure_cores(tree: MergeTree) -> Cores:
         return Cores(None, centroids, ends)
     edges = tree.membership.edges
     items = np.flatnonzero((edges >= 0) & (edges < tree.n_leaves))
-    leaf, own = edges[items].astype(np.int64), tree.membership.levels()[items]
+    leaf, own = edges[items].astype(np.int64), tree.membership.levels(items)
     # What was pruned counts as flat, so that a faint neighbour or a hot pixel pulls no centroid.
     level = own if tree.domain.values is None else tree.membership.entry_of(items, leaf, own)
     rim, is_background = rims(tree, leaves, leaves, leaf, level)

@@ -1,5 +1,6 @@
 """The bulk of the data that a tree was built from. It is neither saved nor pickled."""
 
+import math
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -54,6 +55,11 @@ class Domain:
         if self.mask is not None:
             values[self.mask[part]] = np.nan
         return values
+
+    def flat(self) -> "Domain":
+        """Return the values and the mask in one row, without copying them."""
+        values, mask = (None if one is None else one.ravel() for one in (self.values, self.mask))
+        return Domain((math.prod(self.shape),), values, mask)
 
     def places(self) -> Floats:
         """Return the coordinates of the points or vertices that are not left out."""

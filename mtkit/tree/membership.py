@@ -1,6 +1,7 @@
 """Which edge of a tree each item of its data enters on. An edge is named by its lower vertex."""
 
 import math
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -8,11 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._arrays import Floats, Ints, follow, frozen
+from .._loops import Loop, repays_compiling
+from .._machine import blocks, in_threads
 from .ancestry import Ancestry, Marks
 from .domain import Domain
 
 Int32s = NDArray[np.int32]
-_BLOCK = 16_384  # items, so that their arrays stay in the cache
 
 
 class Cut(NamedTuple):
@@ -61,10 +63,10 @@ class Membership:
             edges[np.maximum(self.levels(), self.ancestry.height[edges]) >= self._cut.floor] = -1
         return edges
 
-    def levels(self) -> Floats:
-        """Return the height of each item by its own value, or NaN if it is masked."""
+    def levels(self, items: Ints | slice = slice(None)) -> Floats:
+        """Return the height of each item, or of some, by its own value; or NaN if it is masked."""
         assert self._domain is not None
-        values = self._domain.floats().ravel()
+        values = self._domain.flat().floats(items)
         return np.negative(values, out=values) if self._superlevel else values
 
     @cached_property
@@ -90,7 +92,7 @@ class Membership:
     @cached_property
     def _own_edges(self) -> Int32s:
         assert self.home is not None
-        return frozen(entry_edges(self.ancestry, self.home, self.levels()))
+        return frozen(entry_edges(self.ancestry, self.home, self.levels))
 
     @property
     def is_pruned(self) -> bool:
@@ -136,26 +138,64 @@ class Membership:
         return Cut(own.whole, own.vertices[vertices], min(ceiling, own.ceiling, floor), floor)
 
 
-def entry_edges(ancestry: Ancestry, home: Any, level: Floats) -> Int32s:
+def entry_edges(ancestry: Ancestry, home: Any, levels: Callable[[slice], Floats]) -> Int32s:
     """Return the vertex at the foot of the edge on which each item enters, or -1.
 
-    `home` is any leaf of the component that the item enters, and `level` its height. Items climb
-    by jumps that halve, which for this many of them is several times quicker than `Ancestry.climb`.
+    `home` is any leaf of the component that an item enters, and `levels` gives the heights of some.
     """
-    height, root = ancestry.height, len(ancestry.parent) - 1
-    jumps = [np.append(ancestry.parent[:-1], root)]
-    while (jumps[-1] < root).any():
-        jumps.append(jumps[-1][jumps[-1]])
-    edges = home.astype(np.int32)
-    climbers = np.flatnonzero(height[jumps[0]][home] <= level)  # false for NaN, of masked items
-    for start in range(0, len(climbers), _BLOCK):
-        some = climbers[start : start + _BLOCK]
-        at, reach = home[some].astype(np.int64), level[some]
-        for jump in reversed(jumps):
-            up = jump[at]
-            at += (up - at) * (height[up] <= reach)
-        edges[some] = at
+    edges, parent = np.empty(len(home), np.int32), ancestry.parent.copy()
+    parent[-1] = root = len(parent) - 1
+    height = ancestry.height
+    if repays_compiling(len(home)):
+        skip = np.empty_like(parent)
+        _skips.quickly(parent, np.zeros_like(parent), skip)
+        arrays = parent, height[parent], skip, height[skip]
+
+        def climb(part: slice) -> None:
+            edges[part] = home[part]
+            _climb.quickly(edges[part], levels(part), *arrays)
+
+    else:
+        jumps, above = [parent], height[parent]
+        while (jumps[-1] < root).any():
+            jumps.append(jumps[-1][jumps[-1]])
+
+        def climb(part: slice) -> None:
+            edges[part], level = home[part], levels(part)
+            climbers = np.flatnonzero(above[home[part]] <= level)  # false for NaN, of masked items
+            at, reach = edges[part][climbers].astype(np.int64), level[climbers]
+            for jump in reversed(jumps):
+                up = jump[at]
+                at += (up - at) * (height[up] <= reach)
+            edges[part][climbers] = at
+
+    in_threads(climb, blocks(len(home)))
     return edges
+
+
+@Loop
+def _skips(parent: Any, depth: Any, skip: Any) -> None:
+    """Give each vertex an ancestor to skip to, so that any climb takes logarithmically many steps.
+
+    These are the skew-binary jump pointers of Myers (1983).
+    """
+    skip[len(parent) - 1] = len(parent) - 1
+    for v in range(len(parent) - 2, -1, -1):
+        up = parent[v]
+        depth[v], far = depth[up] + 1, skip[up]
+        skip[v] = skip[far] if depth[up] - depth[far] == depth[far] - depth[skip[far]] else up
+
+
+@Loop
+def _climb(at: Any, level: Any, parent: Any, above: Any, skip: Any, skipped_to: Any) -> None:
+    """Move each vertex up as far as its level. A run of equal items climbs only once."""
+    start, v, root = -1, -1, len(parent) - 1
+    for i in range(len(at)):
+        if i == 0 or at[i] != start or level[i] != level[i - 1]:
+            start = v = at[i]
+            while 0 <= v < root and above[v] <= level[i]:
+                v = skip[v] if skipped_to[v] <= level[i] else parent[v]
+        at[i] = v
 
 
 def _joins_part(ancestry: Ancestry, vertices: Ints) -> Ints:

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from .._arrays import Floats, Ints, frozen
 from .._checks import flag, integer_array, is_missing, real_array
 from .._display import Pictured
+from .._machine import looked_up
 from ..errors import InputError, InputTypeError
 from .ancestry import Ancestry
 from .canonical import canonical, check, has_children
@@ -255,7 +256,7 @@ class MergeTree(Pictured):
         leaf = np.append(tree.eldest, -1)
         if flag(cores, "cores"):
             leaf[tree.n_leaves :] = -1
-        return leaf[tree.membership.edges].reshape(tree.domain.shape)
+        return looked_up(leaf, tree.membership.edges).reshape(tree.domain.shape)
 
     def diagram(self) -> Floats:
         """Return the persistence diagram in dimension 0.
@@ -552,7 +553,7 @@ def _plain(array: Any) -> Any:
 
 def _homes(leaf_of_entry: Ints, home: Ints) -> Any:
     """Turn input entries into leaves, keeping -1 for items that the tree leaves out."""
-    return frozen(np.append(leaf_of_entry, -1).astype(np.int32)[home])
+    return frozen(looked_up(np.append(leaf_of_entry, -1).astype(np.int32), home))
 
 
 def _vertex_labels(

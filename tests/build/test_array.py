@@ -7,7 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import mtkit as mt
+from mtkit import _loops, _machine
 from mtkit._loops import COMPILE_ABOVE
+from mtkit.build import grid
 from tests.build.checks import assert_tree_of_graph, gudhi_diagram, rows
 from tests.optional import optional
 from tests.strategies import rngs
@@ -111,3 +113,28 @@ def test_the_argument_is_unchanged():
 def test_bad_input(a, options, message):
     with pytest.raises(mt.MtkitError, match=message):
         mt.from_array(a, **options)
+
+
+@given(rngs, st.lists(st.integers(1, 12), min_size=1, max_size=3), st.data())
+@settings(max_examples=150, deadline=None)
+def test_slabs_threads_types_and_loops_change_nothing(rng, shape, data):
+    a = rng.integers(0, rng.choice([2, 5, 100]), shape)
+    mask = rng.random(shape) < rng.choice([0, 0.3])
+    mask.flat[0] = False
+    options = {name: data.draw(st.booleans()) for name in ("superlevel", "diagonals", "periodic")}
+    plain = mt.from_array(a.astype(float), mask=mask, **options)
+    regions, narrow = plain.regions(), a.astype(rng.choice(["u1", "i1", ">u2", "f2", "f4", "i4"]))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(_machine, "BLOCK", 7)
+        patch.setattr(grid, "_LEAST_LAYERS", 1)
+        patch.setattr(_loops, "BEATS_NUMPY_ABOVE", rng.choice([0, np.inf]))
+        tree = mt.from_array(narrow, mask=mask, **options)
+        assert np.array_equal(tree.regions(), regions)
+    assert tree == plain and np.array_equal(tree.source, plain.source)
+
+
+@pytest.mark.parametrize(("free", "shape"), [(1e7, (300, 300, 300)), (1e8, (100, 100, 100))])
+def test_a_grid_that_memory_cannot_hold_is_refused(monkeypatch, free, shape):
+    monkeypatch.setattr(_machine, "free_bytes", lambda: free)
+    with pytest.raises(mt.InputError, match="GB is free; crop"):
+        mt.from_array(np.indices(shape, "u1").sum(axis=0, dtype="u1") % 2)

@@ -73,7 +73,7 @@ def _covering(now: Frame, then: Frame, leaves: Ints, places: Floats) -> Ints:
     else:
         items, is_there = _cells(now.tree, tree, at)
     edges = tree.membership.edges[items]
-    heights = tree.membership.entry_of(items, edges, tree.membership.levels()[items])
+    heights = tree.membership.entry_of(items, edges, tree.membership.levels(items))
     leaf = edges.clip(0, tree.n_leaves - 1)
     birth, is_cloud = tree.height[leaf], tree.description.kind == "points"
     is_inside = is_cloud | (heights <= birth + EXTENT * (then.cores.ends[leaf] - birth))

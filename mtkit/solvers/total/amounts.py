@@ -13,7 +13,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._arrays import Floats, Ints
-from ...build.core import Edges, concatenate, graph_tree
+from ...build.core import graph_tree
+from ...build.spanning import Edges, concatenate
 from ...tree import MergeTree
 from ...tree.ancestry import Ancestry
 from ..exact.leaf_order import Trees
