@@ -5,10 +5,14 @@ from typing import Any
 import numpy as np
 
 from .._arrays import Floats, Ints
+from .._loops import repays_compiling
+from .._machine import blocks, in_threads
 from .graph import skeleton
-from .spanning import Edges, concatenate, contract, least_edges
+from .spanning import Edges, between_groups, concatenate, contract
 
 NEIGHBOURS = 10
+FURTHER_NEIGHBOURS = 64  # are tried for a doubtful point before trees of the other groups are built
+_POINTS_A_BLOCK = 8192
 # Searches between clusters can be slow, and rings are worst. In the plane there is a sure way.
 TRIANGULATE_ABOVE = 3000
 
@@ -19,12 +23,17 @@ def neighbour_tree(points: Floats, p: float) -> Edges:
     A component's shortest listed edge is its shortest of all unless one of its points has a list
     of neighbours that ends nearer than that. Only such components need a search.
     """
-    order = np.lexsort(points.T)
-    repeated = np.flatnonzero((points[order[1:]] == points[order[:-1]]).all(axis=1)) + 1
+    order = np.argsort(points[:, -1])
+    repeated = np.flatnonzero(np.diff(points[order, -1]) == 0)
+    if len(repeated):  # or else one coordinate was enough, and is much quicker to sort by
+        tied = np.union1d(repeated, repeated + 1)
+        order[tied] = np.sort(order[tied])
+        order[tied] = order[tied][np.lexsort(points[order[tied]].T)]
+    repeated = repeated[(points[order[repeated]] == points[order[repeated + 1]]).all(axis=1)] + 1
     first = np.delete(order, repeated)
     # Points that are close in space are then close in memory.
-    first = first[_kd_tree(points[first]).indices]
-    tail, head, length = _distinct_tree(points[first], p)
+    first = first[_kd_tree(points.take(first, 0)).indices]
+    tail, head, length = _distinct_tree(points.take(first, 0), p)
     repeats = Edges(order[repeated - 1], order[repeated], np.zeros(len(repeated)))
     return concatenate([repeats, Edges(first[tail], first[head], length)])
 
@@ -35,17 +44,29 @@ def _kd_tree(points: Floats) -> Any:
     return cKDTree(points, balanced_tree=False)
 
 
+def _near_edges(tree: Any, p: float) -> tuple[Edges, Floats]:
+    """Return the edges to each point's neighbours, and a length that all its other edges reach."""
+    k, parts = min(NEIGHBOURS + 1, tree.n), blocks(tree.n, _POINTS_A_BLOCK)
+    found = in_threads(lambda part: tree.query(tree.data[part], range(1, k + 1), p=p), parts)
+    reach = np.concatenate([lengths[:, -1] for lengths, _ in found])
+
+    def listed(block: int) -> Edges:
+        (lengths, near), tail = found[block], np.arange(parts[block].start, parts[block].stop)
+        # An edge that surely is in the list of an earlier point is not listed again.
+        new = np.flatnonzero((near > tail[:, None]) | (lengths >= reach[near]))
+        return Edges(tail[0] + new // k, near.take(new), lengths.take(new))
+
+    return concatenate(in_threads(listed, range(len(parts)))), reach
+
+
 def _distinct_tree(points: Floats, p: float) -> Edges:
-    count = len(points)
-    k = min(NEIGHBOURS + 1, count)
-    lengths, near = _kd_tree(points).query(points, list(range(1, k + 1)), p=p)
-    # Every edge from a point to another component is listed, or at least this long.
-    reach = lengths[:, -1].copy()
-    listed = Edges(np.repeat(np.arange(count), k), near.ravel(), lengths.ravel())
+    count, tree = len(points), _kd_tree(points)
+    # Every edge from a point to another component is listed, or at least as long as its reach.
+    listed, reach = _near_edges(tree, p)
     group, found, search = np.arange(count), [], False
+    compiled = repays_compiling(len(listed.tail))
     while count > 1:
-        listed = listed.take(np.flatnonzero(group[listed.tail] != group[listed.head]))
-        least = least_edges(group[listed.tail], group[listed.head], listed.height, count)
+        listed, least = between_groups(listed, group, count, compiled)
         shortest = np.append(listed.height, np.inf)[least]
         doubtful = reach < shortest[group]
         settled = np.bincount(group[doubtful], minlength=count) == 0
@@ -57,7 +78,7 @@ def _distinct_tree(points: Floats, p: float) -> Edges:
             if planar and (triangulation := _delaunay_edges(points)):
                 listed, reach[:] = triangulation, np.inf
             else:
-                exits = _nearest_outside(points, p, group, asked, shortest[group[asked]])
+                exits = _nearest_outside(tree, p, group, asked, shortest[group[asked]])
                 reach[asked] = exits.height
                 listed = concatenate([listed, exits.take(exits.head >= 0)])
             continue
@@ -70,17 +91,26 @@ def _distinct_tree(points: Floats, p: float) -> Edges:
     return concatenate(found)
 
 
-def _nearest_outside(points: Floats, p: float, group: Ints, asked: Ints, limit: Floats) -> Edges:
+def _nearest_outside(tree: Any, p: float, group: Ints, asked: Ints, limit: Floats) -> Edges:
     """Return the edge from each asked point to the nearest in another group, if below `limit`.
 
     Otherwise the head is -1 and the height is the limit. Two groups differ in some bit of their
     numbers, so two k-d trees for each bit are enough.
     """
-    nearest, length = np.full(len(asked), -1), limit.copy()
+    points, nearest, length = tree.data, np.full(len(asked), -1), limit.copy()
+    is_open = np.ones(len(asked), bool)
+    if len(asked) * FURTHER_NEIGHBOURS < tree.n:
+        lengths, near = tree.query(points[asked], FURTHER_NEIGHBOURS, p=p)
+        outside = np.where(group[near] != group[asked, None], lengths, np.inf)
+        least, second = np.sort(outside)[:, :2].T
+        is_found = least < np.minimum(limit, np.minimum(second, lengths[:, -1]))  # with no tie
+        nearest[is_found] = near[is_found, outside[is_found].argmin(axis=1)]
+        length[is_found] = least[is_found]
+        is_open = ~is_found & (np.minimum(least, lengths[:, -1]) < limit)
     for bit in range(int(group.max()).bit_length()):
         side = (group >> bit) & 1
         for mine in (0, 1):
-            askers = np.flatnonzero(side[asked] == mine)
+            askers = np.flatnonzero(is_open & (side[asked] == mine))
             if not askers.size:
                 continue
             others = np.flatnonzero(side != mine)

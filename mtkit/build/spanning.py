@@ -27,7 +27,7 @@ def concatenate(parts: Iterable[Edges]) -> Edges:
     return Edges(*(np.concatenate(column) for column in zip(nothing, *parts, strict=True)))
 
 
-def least_edges(group: Ints, other: Ints, height: Floats, count: int) -> Ints:
+def _least_edges(group: Ints, other: Ints, height: Floats, count: int) -> Ints:
     """Return, for each of `count` groups, the first of its lowest edges, or ``len(height)``."""
     lowest, chosen = np.full(count, np.inf), np.full(count, len(height))
     for end in (group, other):
@@ -36,6 +36,35 @@ def least_edges(group: Ints, other: Ints, height: Floats, count: int) -> Ints:
         tied = np.flatnonzero(height == lowest[end])
         np.minimum.at(chosen, end[tied], tied)
     return chosen
+
+
+def between_groups(edges: Edges, group: Ints, count: int, compiled: bool) -> tuple[Edges, Ints]:
+    """Return the edges that join two of `count` groups, and the `_least_edges` among those.
+
+    The given edges may be overwritten.
+    """
+    if compiled:
+        least = np.full(count, -1)
+        size = _keep_between.quickly(*edges, group, least, np.full(count, np.inf))
+        return edges.take(slice(size)), np.where(least < 0, size, least)
+    tail, head = group[edges.tail], group[edges.head]
+    edges = edges.take(apart := np.flatnonzero(tail != head))
+    return edges, _least_edges(tail[apart], head[apart], edges.height, count)
+
+
+@Loop
+def _keep_between(tail: Any, head: Any, height: Any, group: Any, least: Any, lowest: Any) -> int:
+    kept = 0
+    for e in range(len(tail)):
+        a, b = group[tail[e]], group[head[e]]
+        if a != b:
+            tail[kept], head[kept], height[kept] = tail[e], head[e], height[e]
+            if height[e] < lowest[a]:
+                least[a], lowest[a] = kept, height[e]
+            if height[e] < lowest[b]:
+                least[b], lowest[b] = kept, height[e]
+            kept += 1
+    return kept
 
 
 def contract(choosers: Ints, targets: Ints, count: int) -> tuple[Ints, Ints]:
@@ -67,7 +96,7 @@ def spanning_forest(edges: Edges, count: int, compiled: bool = False) -> Ints:
             return np.flatnonzero(used)
         if len(apart) < len(ids):
             ids, edges = ids[apart], edges.take(apart)
-        least = least_edges(*edges, count)
+        least = _least_edges(*edges, count)
         choosers = np.flatnonzero(least < len(ids))
         chosen = least[choosers]
         used[ids[chosen]] = True

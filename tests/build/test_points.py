@@ -9,6 +9,7 @@ from scipy.spatial.distance import pdist, squareform
 from sklearn.metrics import pairwise_distances
 
 import mtkit as mt
+from mtkit import _loops
 from mtkit.build import neighbours, points
 from tests.build.checks import assert_single_linkage, gudhi_diagram, rows
 from tests.optional import optional
@@ -51,6 +52,9 @@ def test_fast_paths_forced_on_give_single_linkage(rng, kind, count, dimension, m
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(points, "FEW_POINTS", 0)
         patch.setattr(neighbours, "NEIGHBOURS", k)
+        patch.setattr(neighbours, "FURTHER_NEIGHBOURS", k + 3)
+        patch.setattr(neighbours, "_POINTS_A_BLOCK", 50)
+        patch.setattr(_loops, "BEATS_NUMPY_ABOVE", rng.choice([0, np.inf]))
         patch.setattr(neighbours, "TRIANGULATE_ABOVE", rng.choice([0, 1000]))
         tree = mt.from_points(X, metric=metric)
     assert_single_linkage(tree, pdist(X, metric), 1e-15 if 3 < dimension < 12 else 0)
