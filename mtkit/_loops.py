@@ -152,7 +152,7 @@ def jit_is_enabled() -> bool:
     """Return whether numba may compile."""
     import numba
 
-    return not vars(numba.config)["DISABLE_JIT"]
+    return not getattr(getattr(numba, "config", None), "DISABLE_JIT", False)
 
 
 def signature(args: tuple[Any, ...]) -> tuple[Any, ...]:
@@ -201,11 +201,16 @@ def _register(function: Callable[..., Any]) -> None:
 
 @functools.cache
 def _register_primitives() -> None:
-    from numba.cpython.unsafe import numbers
-    from numba.extending import overload
+    from numba import boolean
+    from numba.extending import intrinsic, overload
 
-    leading_zeros: Any = numbers.leading_zeros
-    trailing_zeros: Any = numbers.trailing_zeros
+    def counting_zeros(instruction: str) -> Any:
+        def generate(context: Any, builder: Any, _: Any, args: Any) -> Any:
+            return getattr(builder, instruction)(args[0], context.get_constant(boolean, False))
+
+        return intrinsic(lambda _, word: (word(word), generate))
+
+    leading_zeros, trailing_zeros = counting_zeros("ctlz"), counting_zeros("cttz")
     options: dict[str, Any] = {"strict": False, "jit_options": _OPTIONS}
     overload(lowest_bit, **options)(lambda word: lambda word: trailing_zeros(word))
     overload(highest_bit, **options)(lambda word: lambda word: 63 - leading_zeros(word))

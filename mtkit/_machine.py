@@ -3,8 +3,9 @@
 import contextlib
 import math
 import os
+import threading
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -31,6 +32,20 @@ def in_threads(function: Callable[[_Item], _Result], items: Sequence[_Item]) -> 
         return [function(item) for item in items]
     with ThreadPoolExecutor(threads()) as pool:
         return list(pool.map(function, items))
+
+
+def in_background(work: Callable[[], _Result]) -> Future[_Result]:
+    """Start work in a thread that does not keep the program from ending."""
+    outcome: Future[_Result] = Future()
+
+    def run() -> None:
+        try:
+            outcome.set_result(work())
+        except BaseException as error:
+            outcome.set_exception(error)
+
+    threading.Thread(target=run, daemon=True).start()
+    return outcome
 
 
 def blocks(count: int, size: int | None = None) -> list[slice]:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ._arrays import Ints
+from ._arrays import Floats, Ints
 from ._checks import non_negative, one_of, positive_integer
 from ._files.strict_json import damaged
 from ._remedies import advice, joined, option
@@ -18,7 +18,7 @@ from .solvers import wasserstein
 from .solvers.bottleneck import bottleneck
 from .solvers.bounds import bounds, solve_bounds
 from .solvers.clock import Clock
-from .solvers.exact import distance, solve_exact
+from .solvers.exact import distance, small_distances, solve_exact
 from .solvers.labelled import labelled_distance
 from .solvers.result import Interval, Result, interval_text
 from .solvers.total.amounts import total_cost
@@ -39,6 +39,8 @@ class Method(NamedTuple):
     options: tuple[str, ...] = ()  # the fields of `Settings` that it reads, beside the time limit
     below: str | None = "bottleneck"  # a quicker method that is never above it
     why_open: str = ""  # what an interval means, where more time may not close it
+    # (trees, entries); the distances that can be proven all at once, and NaN for the others
+    solve_many: Callable[..., Floats] | None = None
 
 
 def _bounds_alone(first: MergeTree, second: MergeTree, **options: Any) -> Result:
@@ -64,7 +66,9 @@ def _labelled(first: MergeTree, second: MergeTree, clock: Clock) -> Interval:
 
 
 METHODS = {
-    "exact": Method(INTERLEAVING, "exact", solve_exact, distance, ("tolerance",)),
+    "exact": Method(
+        INTERLEAVING, "exact", solve_exact, distance, ("tolerance",), solve_many=small_distances
+    ),
     "bounds": Method(INTERLEAVING, "the paper's bounds", _bounds_alone, bounds, ("max_leaves",)),
     "bottleneck": Method("bottleneck", "the bottleneck distance", _bottleneck, below=None),
     "wasserstein": Method("Wasserstein", "the Wasserstein distance", _wasserstein, below=None),

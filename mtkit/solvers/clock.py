@@ -2,13 +2,13 @@
 
 import math
 import sys
-import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import Future, wait
+from concurrent.futures import wait
 from typing import Any, Self
 
 from .._checks import flag, non_negative
+from .._machine import in_background
 from .progress import progress_bar
 
 QUIET_SECONDS = 1.0
@@ -72,15 +72,7 @@ class Clock:
 
     def wait_for(self, work: Callable[[], Any]) -> Any:
         """Run work that cannot tick in a thread, which is abandoned at the limit or on Ctrl-C."""
-        outcome: Future[Any] = Future()
-
-        def run() -> None:
-            try:
-                outcome.set_result(work())
-            except BaseException as error:
-                outcome.set_exception(error)
-
-        threading.Thread(target=run, daemon=True).start()
+        outcome = in_background(work)
         while not wait([outcome], timeout=0.02).done:
             self.tick()
         return outcome.result()

@@ -23,10 +23,14 @@ COMPILE_AFTER_SECONDS = 2.0
 COMPILE_NEEDS_SECONDS = 8.0
 
 _COMPILE = """
-import importlib, pickle, sys
+import contextlib, importlib, pickle, sys
 sys.path[:] = pickle.load(sys.stdin.buffer)
 module, name, types = pickle.load(sys.stdin.buffer)
-getattr(importlib.import_module(module), name).compile(types)
+module = importlib.import_module(module)
+with contextlib.suppress(ImportError, OSError):  # one worker compiles, and the others wait
+    import fcntl
+    fcntl.flock(source := open(module.__file__), fcntl.LOCK_EX)
+getattr(module, name).compile(types)
 """
 
 
@@ -56,13 +60,26 @@ class TimedLoop(Loop):
         finally:
             self._interpreted += time.perf_counter() - started
 
+    def is_ready(self, clock: Clock, args: Callable[[], tuple[Any, ...]]) -> bool:
+        """Ask for the machine code of a loop that is of no use without, and say if it is here.
+
+        That waits for the disk, but not for a compiler.
+        """
+        has_time = "numba" in sys.modules or clock.remaining >= LOAD_NEEDS_SECONDS
+        if has_time and not (self.compiled or self._cache_failed or self._is_compiling):
+            clock.wait_for(partial(self._load, args()))
+        return self.compiled is not None
+
+    @property
+    def _is_compiling(self) -> bool:
+        return self._compiler is not None and self._compiler.is_alive()
+
     def _try_for_machine_code(self, clock: Clock, args: tuple[Any, ...], large: bool) -> None:
         has_time = clock.remaining >= LOAD_NEEDS_SECONDS
         long_call = has_time and (large or clock.elapsed >= LOAD_AFTER_SECONDS)
         # Even calls with short limits load it in the end, for the sake of those that follow.
         many_calls = self._interpreted >= LOAD_AFTER_SECONDS_IN_ALL * (1 if has_time else 2)
-        busy = self._compiler is not None and self._compiler.is_alive()
-        if busy or not (long_call or many_calls):
+        if self._is_compiling or not (long_call or many_calls):
             return
         if not self._cache_failed:
             clock.wait_for(partial(self._load, args))

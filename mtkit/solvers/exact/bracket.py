@@ -36,19 +36,30 @@ class Bracket:
         threshold: float | None = None,
     ) -> None:
         self.trees, self.tolerance, self.threshold = trees, tolerance, threshold
-        self.lower, self.upper, self.matching = 0.0, matching_cost(*trees, matching), matching
-        self.obstruction: tuple[Ints, Ints] | None = None
+        # Each end changes together with its proof, so that another thread can read them.
+        self._low: tuple[float, tuple[Ints, Ints] | None] = 0.0, None
+        self._high = matching_cost(*trees, matching), matching
+
+    lower = property(lambda self: self._low[0])
+    obstruction = property(lambda self: self._low[1])
+    upper = property(lambda self: self._high[0])
+    matching = property(lambda self: self._high[1])
+
+    def absorb(self, other: "Bracket") -> None:
+        """Take each end of another interval for the same trees, if that is better."""
+        self.at_least(*other._low)
+        self._high = min(self._high, other._high, key=lambda end: end[0])
 
     def offer(self, matching: Ints, clock: Clock) -> None:
         """Work out the cost of a leaf matching, and keep it if it is the cheapest so far."""
         cost = clock.run(partial(matching_cost, *self.trees, matching), len(matching))
         if cost < self.upper:
-            self.upper, self.matching = cost, matching
+            self._high = cost, matching
 
     def at_least(self, bound: float, obstruction: tuple[Ints, Ints] | None = None) -> None:
         """Record a proven lower bound, and the leaves that it rests on."""
         if bound > self.lower:
-            self.lower, self.obstruction = bound, obstruction
+            self._low = bound, obstruction
 
     def refute(self, epsilon: float, obstruction: tuple[Ints, Ints]) -> None:
         """Record that some leaves cannot all be matched within ε."""

@@ -34,15 +34,12 @@ class Core:
     ----------
     places : ndarray
         The leaves to cover.
-    is_tight : bool
-        Whether the integer program has decided a model on which SAT had stalled.
     """
 
     def __init__(self, trees: Trees, decision: Decision, start: Ints) -> None:
         self.trees, self.decision = trees, decision
         self._start = start[decision.candidates.essential[start]]
         self.places = np.empty(0, np.int64)
-        self.is_tight = False
         self._model: Model | None = None
         self._backtracking: Backtracking | None = None
         self._pairs = self._slices = 0  # in the last model, and those that SAT has had on it
@@ -66,7 +63,6 @@ class Core:
             if answer is None and (seconds := self._seconds_for_program()):
                 model = IntegerProgram(self._model.variables)
                 answer = model.solve(seconds)
-                self.is_tight |= answer is not None
                 decision.charge(WORK_A_PROGRAM * self._pairs)
             if answer is not None:
                 self._model = None
@@ -93,22 +89,11 @@ class Core:
         else:
             core = np.append(core, self._newcomers())
         self.places = core[: len(core) // 4]
-        keys = []
-        for x in core.tolist():
-            if not decision.survivors(x, NEIGHBOURS, most_pairs + 1):
-                return False
-            partners = decision.candidates.partners(order, x)
-            keys.append(np.minimum(x, partners) * order.size + np.maximum(x, partners))
-            if (most_pairs := most_pairs - len(partners)) < 0:
-                return False
-        pairs = np.column_stack(np.divmod(np.unique(np.concatenate(keys)), order.size))
-        self.places, self._pairs, required = core, len(pairs), order.leaves(core)
-        self._model, self._slices = (
-            Model(
-                Variables(self.trees, order.leaf[pairs], required, decision.epsilon, decision.clock)
-            ),
-            0,
-        )
+        if (pairs := tested_pairs(decision, core, most_pairs)) is None:
+            return False
+        question = order.leaf[pairs], order.leaves(core), decision.epsilon, decision.clock
+        self.places, self._pairs, self._slices = core, len(pairs), 0
+        self._model = Model(Variables(self.trees, *question))
         decision.charge(WORK_A_PAIR * len(pairs))
         return True
 
@@ -123,3 +108,16 @@ class Core:
         others = others[np.argsort(-decision.recent_trouble[others], kind="stable")[: 3 * count]]
         choices = np.array([decision.survivors(x, NEIGHBOURS, MANY_CHOICES) for x in others])
         return others[np.argsort(choices / (decision.recent_trouble[others] + 0.1))[:count]]
+
+
+def tested_pairs(decision: Decision, places: Ints, most: int) -> Ints | None:
+    """Return the sorted pairs of places that may cover some; None if too many, or ε is refuted."""
+    order, keys = decision.order, []
+    for x in places.tolist():
+        if not decision.survivors(x, NEIGHBOURS, most + 1):
+            return None
+        partners = decision.candidates.partners(order, x)
+        keys.append(np.minimum(x, partners) * order.size + np.maximum(x, partners))
+        if (most := most - len(partners)) < 0:
+            return None
+    return np.column_stack(np.divmod(np.unique(np.concatenate(keys)), order.size))

@@ -49,6 +49,11 @@ def _advance(
     return count
 
 
+def has_machine_code() -> bool:
+    """Return whether the loops run compiled, and so leave the interpreter to other threads."""
+    return _advance.compiled is not None
+
+
 class Decision:
     """The candidates at one ε, and a local search among them. Places are those of the index.
 

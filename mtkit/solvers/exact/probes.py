@@ -1,6 +1,7 @@
 """Probes of one ε, from a quick search to a full decision. They report to a `Bracket`."""
 
 from collections.abc import Callable, Sequence
+from typing import Literal
 
 import numpy as np
 
@@ -8,10 +9,11 @@ from ..._arrays import Floats, Ints
 from ..clock import Clock
 from . import pigeonhole, position, table_filters
 from .bracket import Bracket
-from .cores import Core
+from .cores import Core, tested_pairs
 from .decision import LARGE, Decision
 from .index import Index
 from .leaf_order import Leaves
+from .packer import Packer, is_ready
 
 # Each step's budget is a share of all the work so far, so that no one ε can take all the time.
 BUDGET_SHARE = 1 / 24
@@ -26,8 +28,9 @@ TABLE_BUDGETS = 6  # a cell of the tables takes about one unit of work in each r
 TEST_ROUNDS = (8, 8), (64, 4), (256, 2)
 # Traits find partners where nothing else does, but mislead where all heights have shifted.
 LIKENESS, LIKENESS_FROM_NOTHING = 0.02, 0.2
+SCREEN_WORK, PACKED_LEAVES, WHOLE_WORK = 200_000, 250, 60_000
+PACKED_PAIRS, WHOLE_CORE_PAIRS = 4000, 1000
 FEW_UNCOVERED = 16
-FEW_ESSENTIAL = 130  # in both trees together
 FAR_OFF = 100  # uncovered leaves
 POSITION_FITS = 0.8  # if it covers this share of the essential leaves
 
@@ -40,6 +43,7 @@ class _Probe:
     def __init__(self, decision: Decision, core: Core) -> None:
         self.decision, self.core = decision, core
         self.budget, self.filtered = 0, False
+        self.packer: Packer | Literal[False] | None = None  # False if there are too many pairs
 
 
 class Prober:
@@ -51,16 +55,15 @@ class Prober:
         The work of all probes so far.
     came_close : bool
         Whether the last probe that could not tell left only a few leaves uncovered.
-    is_tight : bool
-        Whether few leaves are essential, and yet it took the integer program to place them. It
-        is then asked about all at once, which is quicker than growing a core.
+    is_small : bool
+        Whether some ε that took a complete search had so few pairs that one core held them all.
     """
 
-    def __init__(self, bracket: Bracket, clock: Clock) -> None:
+    def __init__(self, bracket: Bracket, clock: Clock, seed: int = 0) -> None:
         self.bracket, self.clock = bracket, clock
         self._homes = position.homes(*bracket.trees)
-        self.came_close, self.is_tight = True, False
-        self.work = self._searches = self._rebuilds = 0
+        self.came_close, self.is_small = True, False
+        self.work, self._searches, self._rebuilds = 0, seed, 0
         self._index: Index | None = None
         self._paused: _Probe | None = None  # the last one that left the bracket's target undecided
         # What earlier probes learnt. It steers the searches, and proves nothing.
@@ -83,8 +86,12 @@ class Prober:
 
     def decide(self, epsilon: float, effort: int = 1) -> bool | None:
         """Try every step, cheapest first, and the cores `effort` times."""
-        steps = self._from_best, self._neighbourhoods, self._tables, *[self._cores] * effort
-        return self._probe(epsilon, *steps, self._from_nothing)
+        steps = self._from_best, self._neighbourhoods, self._tables, self._packed
+        return self._probe(epsilon, *steps, *[self._cores] * effort, self._from_nothing)
+
+    def screen(self, epsilon: float) -> bool | None:
+        """Only test some pairs, which far below the distance refutes sooner than any search."""
+        return self._probe(epsilon, self._extremes, searches=False)
 
     def covers(self, epsilon: float, leaves: Leaves, effort: int) -> tuple[bool | None, Leaves]:
         """Return whether just some essential leaves can be matched, and if not, which are at fault.
@@ -94,8 +101,9 @@ class Prober:
         probe = self._begin(epsilon, True, leaves)
         # Tests of the last culprits come before any search, whose own tests involve more leaves.
         steps = [self._distinct, self._neighbourhoods, self._from_unfinished, self._neighbourhoods]
+        complete = [self._tables, self._packed, *[self._cores] * (effort + 2)]
         self.work = 0  # these questions are many, and alike, so their budgets need not grow
-        answer = self._attempt(probe, [*steps, self._tables, *[self._cores] * (effort + 2)], effort)
+        answer = self._attempt(probe, [*steps, *complete], effort)
         decision = probe.decision
         if decision.culprits is not None:
             self._culprits = decision.order.leaves(decision.culprits[:FAR_OFF])
@@ -113,17 +121,18 @@ class Prober:
         self.work += decision.work - before + LEAST_BUDGET
         return answer
 
-    def _probe(self, epsilon: float, *steps: Step, complete: bool = True) -> bool | None:
+    def _probe(
+        self, epsilon: float, *steps: Step, complete: bool = True, searches: bool = True
+    ) -> bool | None:
         probe = self._resume(epsilon) or self._begin(epsilon, complete)
         decision, answer = probe.decision, self._attempt(probe, steps)
         if answer is False and not decision.index.complete:
             self.came_close = False
             return None
-        self.is_tight |= probe.core.is_tight and len(decision.essential) <= FEW_ESSENTIAL
         if decision.culprits is not None:
             self.bracket.refute(epsilon, decision.obstruction())
             self._culprits = decision.order.leaves(decision.culprits[:FAR_OFF])
-        if answer is None:
+        if answer is None and searches:
             self._unfinished = decision.leaf_matching()
             self.came_close = decision.fewest <= max(FEW_UNCOVERED, len(decision.essential) / 50)
         if answer is None and complete and epsilon == self.bracket.target:
@@ -147,8 +156,7 @@ class Prober:
         decision = Decision(self._index, epsilon, self.clock, places)
         culprits = self._index.places(self._culprits)
         decision.suspect(culprits)
-        is_whole = self.is_tight and required is None and len(decision.essential) <= FEW_ESSENTIAL
-        return _Probe(decision, Core(trees, decision, decision.essential if is_whole else culprits))
+        return _Probe(decision, Core(trees, decision, culprits))
 
     def _distinct(self, probe: _Probe) -> bool | None:
         decision = probe.decision
@@ -200,6 +208,38 @@ class Prober:
                     break
         suspects = ranking[: min(count, MANY_LEAVES)]
         return None if pigeonhole.has_distinct_partners(decision, suspects) else False
+
+    def _extremes(self, probe: _Probe) -> bool | None:
+        """Test the shortest essential leaves, which are hemmed in, and then the longest."""
+        decision = probe.decision
+        for places in (decision.essential[::-1], decision.essential):
+            until = decision.work + SCREEN_WORK
+            for x in places.tolist():
+                if not decision.survivors(x, TEST_ROUNDS[0][0], 1):
+                    return False
+                decision.charge(50)
+                if decision.work > until:
+                    break
+        return None
+
+    def _packed(self, probe: _Probe) -> bool | None:
+        """Search through all the pairs at once, if they are few."""
+        decision = probe.decision
+        if probe.packer is None:
+            places, probe.packer = decision.essential, False
+            is_few = len(places) <= PACKED_LEAVES
+            pairs = tested_pairs(decision, places, 2 * PACKED_PAIRS) if is_few else None
+            if pairs is not None and len(pairs) <= WHOLE_CORE_PAIRS:
+                probe.core, self.is_small = Core(self.bracket.trees, decision, places), True
+            if pairs is not None and len(pairs) <= PACKED_PAIRS and is_ready(self.clock):
+                probe.packer = Packer(decision.order, pairs, places, decision.epsilon, self.clock)
+        if not probe.packer:
+            return None if decision.culprits is None else False
+        before, answer = probe.packer.work, probe.packer.solve(max(WHOLE_WORK, probe.budget // 3))
+        decision.charge(3 * (probe.packer.work - before))
+        if answer:
+            self.bracket.offer(probe.packer.matching(), self.clock)
+        return decision.refute(probe.packer.culprits()) if answer is False else answer
 
     def _tables(self, probe: _Probe) -> bool | None:
         """Filter by dense tables, once, and let the last search go on among the pairs left."""

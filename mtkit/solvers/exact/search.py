@@ -1,22 +1,30 @@
 """The search over ε: matchings bring the upper bound down, and refutations raise the lower."""
 
 import contextlib
+import copy
 import math
+import threading
 from collections.abc import Callable
+from concurrent.futures import Future
 from functools import cached_property, partial
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from ..._arrays import Floats, Ints
+from ..._machine import in_background, threads
 from ...coupling.matching import elders
 from ...tree import MergeTree
 from ..bottleneck import raised_to_bottleneck
 from ..clock import Clock, OutOfTimeError
 from . import initial_bounds, small
 from .bracket import Bracket
+from .decision import has_machine_code
+from .packer import is_ready
 from .probes import Prober
 
+SECOND_AFTER_SECONDS, SHARE_AFTER_SECONDS, SECOND_MOST_LEAVES = 0.3, 2.0, 400_000
+SCREENINGS = 8
 MOST_FAILURES = 3  # in one descent
 MANY_LEAVES = 12_000
 BOTTLENECK_SECONDS_A_LEAF = 1e-5
@@ -70,18 +78,70 @@ def solve(
         initial_bounds.narrow(bracket, clock)
         if bracket.lower < bracket.upper:
             clock.tick()
-            _Search(bracket, clock).run()
+            with _Second(bracket, clock) as second_core:
+                _Search(bracket, clock, second_core.exchange).run()
     return Solution(bracket.lower, bracket.upper, bracket.matching, bracket.obstruction)
+
+
+class _Second:
+    """A search from the lower end on another core, beside one that has run for a while.
+
+    It has a bracket of its own. The first search takes from that only once the pair has proved
+    hard, so that the matching and the reason of any other pair do not depend on timing.
+    """
+
+    def __init__(self, bracket: Bracket, clock: Clock) -> None:
+        self._first, self._clock = bracket, clock
+        self._own_clock = Clock(None)
+        self._own: Bracket | None = None
+        self._running: Future[None] | None = None
+
+    def exchange(self) -> bool:
+        """Start it, or take what it has found, if the time has come. Return whether that was taken."""
+        clock = self._clock
+        if self._own is None and clock.elapsed > SECOND_AFTER_SECONDS and self._has_room():
+            self._own, self._own_clock = copy.copy(self._first), Clock(max(clock.remaining, 0))
+            search = _Search(self._own, self._own_clock, self._follow, seed=1_000_003)
+            is_ready(clock)  # a pair this slow is reason enough to compile the packing search
+            self._running = in_background(search.run_from_below)
+        if self._own is None or clock.elapsed < min(clock.limit / 3, SHARE_AFTER_SECONDS):
+            return False
+        self._first.absorb(self._own)
+        return True
+
+    def _follow(self) -> bool:
+        assert self._own is not None
+        self._own.absorb(self._first)
+        return False
+
+    def _has_room(self) -> bool:
+        leaves = sum(tree.n_leaves for tree in self._first.trees)
+        is_alone = threading.current_thread() is threading.main_thread() and threads() > 1
+        return is_alone and leaves <= SECOND_MOST_LEAVES and has_machine_code()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
+        self._own_clock.limit = 0.0
+        if self._own is not None and self._running is not None:
+            with contextlib.suppress(OutOfTimeError):
+                self._running.result()
+            if kind is OutOfTimeError:
+                self._first.absorb(self._own)
 
 
 class _Search:
     """Decides which ε to probe next. A *share* says how far down the interval an ε lies."""
 
-    def __init__(self, bracket: Bracket, clock: Clock) -> None:
-        self.bracket, self.clock, self.prober = bracket, clock, Prober(bracket, clock)
+    def __init__(
+        self, bracket: Bracket, clock: Clock, exchange: Callable[[], bool], seed: int = 0
+    ) -> None:
+        self.bracket, self.clock, self.prober = bracket, clock, Prober(bracket, clock, seed)
+        self.exchange, self.is_helped = exchange, False
         self.step_down, self.step_up = 0.5, 0.15
         self.rebuild_scale = 1.0  # of the shares; it cycles while rebuilds fail
-        self.has_bottleneck = False
+        self.has_bottleneck = self.has_screened = False
 
     def run(self) -> None:
         """Work in rounds, whose budgets grow. Most pairs of trees need only the first lines."""
@@ -93,17 +153,38 @@ class _Search:
             stuck += undecided
             # In a tight packing each refusal is slow, and only the last one is needed.
             if not undecided and (
-                self.prober.is_tight or (not self._is_wider(WIDE) and rounds <= 3)
+                self.prober.is_small or (not self._is_wider(WIDE) and rounds <= 3)
             ):
                 continue
             if self._is_wider(NARROW) or rounds % 4 == 0:
                 self._rebuild()
                 # While a wide interval's upper end does not move, the lower end gets the time.
-                self._ascend(5 if bracket.upper == upper and self._is_wider(MODERATE) else 1)
+                if not self.is_helped:
+                    self._ascend(5 if bracket.upper == upper and self._is_wider(MODERATE) else 1)
             if stuck > 1 and not bracket.done:
                 self._raise_to_bottleneck()
         if bracket.lower < bracket.upper and bracket.threshold is None:
             self._raise_to_bottleneck()
+
+    def run_from_below(self) -> None:
+        """Raise the lower end, while another search lowers the upper one."""
+        self._raise_to_bottleneck()
+        self._screen()
+        while not self.bracket.done:
+            before = self.prober.work
+            self._ascend(5)
+            if self.prober.work == before or not self._is_wider(NARROW):
+                self._probe(self.prober.decide, self.bracket.target)
+
+    def _screen(self) -> None:
+        """Raise the lower end of a wide interval by bisection, as far as quick tests do."""
+        bracket, passed, self.has_screened = self.bracket, math.inf, True
+        for _ in range(SCREENINGS):
+            highest = min(passed, bracket.upper)
+            if bracket.done or not math.inf > highest > NARROW * bracket.lower > 0:
+                return
+            epsilon = math.sqrt(bracket.lower) * math.sqrt(highest)
+            passed = passed if self.prober.screen(epsilon) is False else epsilon
 
     def _descend(self) -> None:
         """Lower the upper end by local search alone, in steps that shrink when one fails."""
@@ -166,9 +247,14 @@ class _Search:
             self.step_up = min(1.4 * self.step_up, 0.5)
 
     def _probe(self, step: Callable[[float], bool | None], epsilon: float) -> bool | None:
-        if self.clock.elapsed > self.clock.limit / 3 and not self.bracket.done:
+        self.is_helped = self.exchange()
+        if self.clock.elapsed > self.clock.limit / 3 and not (self.bracket.done or self.is_helped):
             self._raise_to_bottleneck()
-        return self.bracket.done or step(max(epsilon, self.bracket.lower))
+            if not self.has_screened:
+                self._screen()
+        if self.bracket.done or epsilon >= self.bracket.upper:
+            return True
+        return step(max(epsilon, self.bracket.lower))
 
     def _raise_to_bottleneck(self) -> None:
         """Make sure of that bound. It is put off because refutations mostly do better, sooner."""
