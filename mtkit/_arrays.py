@@ -27,6 +27,17 @@ def rise(high: Any, low: Any) -> Floats:
         return np.where(high == low, 0.0, np.subtract(high, low))
 
 
+def stable_order(values: NDArray[Any]) -> Ints:
+    """Return ``np.argsort(values, kind="stable")``, by two of NumPy's far quicker unstable sorts."""
+    order = values.argsort()
+    ranked = values[order]
+    if len(order) < 2 or (is_new := ranked[1:] != ranked[:-1]).all():
+        return order
+    order[1:] += is_new.cumsum() * len(order)
+    order.sort()
+    return order % len(order)
+
+
 def follow(pointer: Ints) -> Ints:
     """Follow every pointer to a fixed point, by doubling. Entries on a cycle stay on it."""
     for _ in range(len(pointer).bit_length()):

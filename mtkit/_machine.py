@@ -34,8 +34,8 @@ def in_threads(function: Callable[[_Item], _Result], items: Sequence[_Item]) -> 
         return list(pool.map(function, items))
 
 
-def in_background(work: Callable[[], _Result]) -> Future[_Result]:
-    """Start work in a thread that does not keep the program from ending."""
+def in_background(work: Callable[[], _Result], daemon: bool = True) -> Future[_Result]:
+    """Start work in a thread. A daemon does not keep the program from ending."""
     outcome: Future[_Result] = Future()
 
     def run() -> None:
@@ -44,7 +44,7 @@ def in_background(work: Callable[[], _Result]) -> Future[_Result]:
         except BaseException as error:
             outcome.set_exception(error)
 
-    threading.Thread(target=run, daemon=True).start()
+    threading.Thread(target=run, daemon=daemon).start()
     return outcome
 
 

@@ -146,7 +146,7 @@ def _convincing(trees: Trees, pairs: Ints, overlap: Floats, top: float) -> Ints:
 
 def _moved(trees: Trees, pairs: Ints, near: float) -> Ints:
     """Return further pairs of leaves within `near` whose branches overlap in height."""
-    proposals = Places(trees).proposals(near)[0]
+    proposals = Places(trees).proposals(near)
     (a, b), taken = proposals.T, partners(trees, pairs)
     ours, theirs = trees[0].diagram()[a].T, trees[1].diagram()[b].T
     overlap = np.minimum(ours[1], theirs[1]) - np.maximum(ours[0], theirs[0])

@@ -5,16 +5,19 @@ by chance. So a tall peak looks further for another tall one than a ripple does 
 """
 
 import math
+from typing import Any
 
 import numpy as np
 
-from .._arrays import Floats, Ints
+from .._arrays import Bools, Floats, Ints, stable_order
+from .._machine import blocks, in_threads
 from ..solvers.exact.leaf_order import Trees
 from ..tree import MergeTree
 from ..tree.branches import most_persistent
 from ..tree.positions import periods, separation
-from .proposals import in_tiers, searchable, shorter
+from .proposals import in_tiers, indexed, searchable
 
+BY_CHANCE = 2.0  # a pair that chance would give more often is made only where it is needed
 MOST_DIMENSIONS = 3  # clouds fill few of their dimensions
 # Position fits if, among some number of the longest branches, most have a like one in the ball
 # that takes up this share of the room around them.
@@ -26,16 +29,15 @@ class Places:
 
     def __init__(self, trees: Trees) -> None:
         self.trees = trees
-        self._searched = [np.asarray(t.position, float)[: t.n_leaves] for t in trees]
+        points = [np.asarray(t.position, float)[: t.n_leaves] for t in trees]
         self._box = periods(_wrapping(trees)) if _wrapping(trees).description.periodic else None
-        everything = np.vstack(self._searched)
+        ranges = [(c.min(), c.max()) for c in np.hstack([part.T for part in points])]
         # A k-d tree squares distances, which must neither overflow nor vanish.
-        self._unit = 1.0 if trees[0].shape else float(np.abs(everything).max()) or 1.0
-        self._searched = [points / self._unit for points in self._searched]
-        spanned = int(np.count_nonzero(np.ptp(everything, axis=0)))
-        self._dimension = min(max(spanned, 1), MOST_DIMENSIONS)
-        self._searched = searchable(self._searched, self._box)
+        self._unit = 1.0 if trees[0].shape else float(np.abs(ranges).max()) or 1.0
+        self._dimension = min(max(sum(low < high for low, high in ranges), 1), MOST_DIMENSIONS)
+        self._searched = searchable([part / self._unit for part in points], self._box)
         self._ranked = [most_persistent(tree, tree.n_leaves) for tree in trees]
+        self._indices = self._indexed(self._ranked)
 
     def separation(self, pairs: Ints) -> Floats:
         """Return how far apart the leaves of each pair lie."""
@@ -44,12 +46,13 @@ class Places:
     def fit(self, epsilon: float, essential: int) -> bool:
         """Return whether long branches stay about where they are, and within ε of their height."""
         for count in (min(max(2 * essential, 2), SAMPLE_SIZES[0]), *SAMPLE_SIZES):
-            hits = []
+            hits, longest = [], [leaves[:count] for leaves in self._ranked]
+            indices = self._indexed(longest)
             for s in (0, 1):
-                mine, theirs = self._ranked[s][:count], self._ranked[1 - s][:count]
+                mine, theirs = longest[s], longest[1 - s]
                 askers = mine[: (len(mine) + 1) // 2]
-                room = self._nearest(s, mine, self._searched[s][askers], 2)[0]
-                gap, found = self._nearest(1 - s, theirs, self._searched[s][askers], 1)
+                room = indices[s].query(self._searched[s][askers], [2])[0][:, 0]
+                gap, found = indices[1 - s].query(self._searched[s][askers])
                 moved = self.trees[1 - s].height[theirs[found]] - self.trees[s].height[askers]
                 is_near = gap <= ROOM_SHARE ** (1 / self._dimension) * room
                 hits.append(is_near & (np.abs(moved) <= epsilon))
@@ -60,44 +63,68 @@ class Places:
     def overlap(self) -> bool:
         """Return whether most leaves of one tree lie among the other's, as in two samples."""
         for s in (0, 1):
-            askers = self._sample(s)
-            room = self._nearest(s, self._ranked[s], askers, 2)[0]
-            gap = self._nearest(1 - s, self._ranked[1 - s], askers, 1)[0]
+            room, gap = self._usual_gaps(s), self._indices[1 - s].query(self._sample(s))[0]
             if np.median(gap) <= 2 * np.median(room):
                 return True
         return False
 
-    def proposals(self, near: float = math.inf) -> tuple[Ints, Floats]:
-        """Return pairs within `near`, and for each how many would be as good by chance."""
-        pairs = in_tiers(self._ranked, self._searched, near / self._unit, self._box)
-        apart = self.separation(pairs)
-        pairs, apart = pairs[apart <= near], apart[apart <= near]
-        lengths = np.sort(np.concatenate([tree.persistence for tree in self.trees]))
-        share = 1 - lengths.searchsorted(shorter(self.trees, pairs)) / len(lengths)
-        spacing = self._spacing()
+    def proposals(self, near: float = math.inf) -> Ints:
+        """Return pairs within `near`, the likeliest first."""
+        pairs, apart, chance = self._rated(near)
+        return _by_chance(pairs, chance, apart <= near)
+
+    def needed_and_likely(self, epsilon: float) -> tuple[Ints, Ints]:
+        """Return the proposals for leaves that need a partner, and those unlikely to be chance."""
+        pairs, _, chance = self._rated(math.inf)
+        first, second = (tree.persistence / 2 > epsilon for tree in self.trees)
+        is_needed = first[pairs[:, 0]] | second[pairs[:, 1]]
+        return _by_chance(pairs, chance, is_needed), _by_chance(pairs, chance, chance <= BY_CHANCE)
+
+    def _rated(self, near: float) -> tuple[Ints, Floats, Floats]:
+        """Return pairs, how far apart they lie, and how many would be as good by chance."""
+        pairs = in_tiers(self._ranked, self._searched, near / self._unit, self._box, self._indices)
+        spacing, (first, second) = self._spacing(), self._shares_as_persistent()
         # On a grid, even the same index is only the same place to within a cell.
         blur = 0.5 if self.trees[0].shape else 0.01 * spacing
-        chance = share * ((apart + blur) / spacing) ** self._dimension
-        order = np.lexsort((pairs[:, 0] != pairs[:, 1], chance))
-        return pairs[order], chance[order]
+        apart, chance = np.empty((2, len(pairs)))
+
+        def rate(part: slice) -> None:
+            apart[part] = self.separation(pairs[part])
+            share = np.maximum(first[pairs[part, 0]], second[pairs[part, 1]])
+            chance[part] = share * ((apart[part] + blur) / spacing) ** self._dimension
+
+        in_threads(rate, blocks(len(pairs)))
+        return pairs, apart, chance
+
+    def _shares_as_persistent(self) -> list[Floats]:
+        """Return for each leaf the share of both trees' leaves that are at least as persistent."""
+        rising = [self.trees[s].persistence[self._ranked[s][::-1]] for s in (0, 1)]
+        lengths, shares = np.sort(np.concatenate(rising)), [np.empty(len(r)) for r in rising]
+        for share, leaves, own in zip(shares, self._ranked, rising, strict=True):
+            share[leaves[::-1]] = 1 - lengths.searchsorted(own) / len(lengths)
+        return shares
 
     def _spacing(self) -> float:
         """Return the usual distance from a leaf to the next."""
-        s = int(len(self._ranked[1]) > len(self._ranked[0]))
-        gaps = self._nearest(s, self._ranked[s], self._sample(s), 2)[0]
+        gaps = self._usual_gaps(int(len(self._ranked[1]) > len(self._ranked[0])))
         gaps = gaps[(gaps > 0) & (gaps < math.inf)]
         return self._unit * (float(np.median(gaps)) if len(gaps) else 1.0)
+
+    def _usual_gaps(self, s: int) -> Floats:
+        return self._indices[s].query(self._sample(s), [2])[0][:, 0]
 
     def _sample(self, s: int) -> Floats:
         return self._searched[s][:: 1 + len(self._searched[s]) // SAMPLE_SIZES[-1]]
 
-    def _nearest(self, s: int, leaves: Ints, askers: Floats, rank: int) -> tuple[Floats, Ints]:
-        """Return how far the leaf of some rank in nearness is from each point, and its index."""
-        from scipy.spatial import KDTree
+    def _indexed(self, leaves: list[Ints]) -> list[Any]:
+        return indexed([self._searched[s].take(leaves[s], axis=0) for s in (0, 1)], self._box)
 
-        index = KDTree(self._searched[s][leaves], boxsize=self._box, balanced_tree=False)
-        gap, found = index.query(askers, [rank])
-        return gap[:, 0], found[:, 0]
+
+def _by_chance(pairs: Ints, chance: Floats, is_wanted: Bools) -> Ints:
+    """Return some of the pairs by rising chance. In a tie, leaves with one number come first."""
+    is_same = pairs[:, 0] == pairs[:, 1]
+    rows = np.append(np.flatnonzero(is_wanted & is_same), np.flatnonzero(is_wanted & ~is_same))
+    return pairs.take(rows[stable_order(chance[rows])], axis=0)
 
 
 def _wrapping(trees: Trees) -> MergeTree:
@@ -106,5 +133,5 @@ def _wrapping(trees: Trees) -> MergeTree:
 
 def pair_separation(trees: Trees, pairs: Ints) -> Floats:
     """Return how far apart the leaves of each pair lie, across any seam that either tree has."""
-    ends = [np.asarray(tree.position)[leaves] for tree, leaves in zip(trees, pairs.T, strict=True)]
+    ends = [np.asarray(trees[s].position).take(pairs[:, s], axis=0) for s in (0, 1)]
     return separation(_wrapping(trees), *ends)

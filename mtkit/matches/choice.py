@@ -1,10 +1,12 @@
 """Which pairs make a match: the likeliest that fit in the distance, or within a reach."""
 
 import math
+from functools import partial
 
 import numpy as np
 
 from .._arrays import Ints
+from .._machine import in_background
 from ..coupling.matching import matching_cost
 from ..interleaving import induced_matching
 from ..solvers.bottleneck.lower import sorted_bound
@@ -18,7 +20,6 @@ from .fitting import Fitting
 from .match import Match
 from .proposals import birth_gap, first_come, partners, shorter
 
-BY_CHANCE = 2.0  # a pair that chance would give more often is made only where it is needed
 FEW_CLUSTERS = 0.1  # essential leaves for each point
 LIKENESS_ROUNDS = 2
 BISECTIONS = 8
@@ -27,17 +28,17 @@ BISECTIONS = 8
 def within_distance(result: Result) -> tuple[Ints, bool]:
     """Return pairs that cost at most the upper end, and whether position chose them."""
     trees, epsilon = (result.first, result.second), result.upper
+    prepared = in_background(partial(_prepared, result))  # beside the search for proposals
     essential = max(int(np.count_nonzero(t.persistence / 2 > epsilon)) for t in trees)
     places = Places(trees) if same_space(*trees) else None
     # Any point of a cluster may be its eldest. Where clusters set the distance, they come first.
     by_cluster = all(map(born_together, trees)) and essential < FEW_CLUSTERS * trees[0].n_leaves
     if places is not None and (places.fit(epsilon, essential) or (by_cluster and places.overlap())):
-        proposals, chance = places.proposals()
-        likely = proposals[chance <= BY_CHANCE]
+        proposals, likely = places.needed_and_likely(epsilon)
         if by_cluster:
             later = (shorter(trees, proposals) <= epsilon) & (places.separation(proposals) > 0)
             proposals = proposals[np.argsort(later, kind="stable")]
-        return _fitted(result, proposals, likely)[0], True
+        return _fitted(*prepared.result(), proposals, likely), True
     likeness = Likeness(trees, epsilon)
     proposals = likeness.long_proposals()
     if 2 * essential > LONG_BRANCHES:
@@ -46,7 +47,8 @@ def within_distance(result: Result) -> tuple[Ints, bool]:
     elif by_cluster:
         clusters = [np.flatnonzero(tree.persistence > epsilon) for tree in trees]
         proposals = np.vstack([likeness.proposals(clusters), proposals])
-    pairs, fitting = _fitted(result, proposals, likeness.sensible(proposals))
+    fitting, certificate = prepared.result()
+    pairs = _fitted(fitting, certificate, proposals, likeness.sensible(proposals))
     for _ in range(LIKENESS_ROUNDS):
         unpaired = [np.flatnonzero(partner < 0) for partner in partners(trees, pairs)]
         more = likeness.sensible(likeness.proposals(unpaired))
@@ -54,13 +56,18 @@ def within_distance(result: Result) -> tuple[Ints, bool]:
     return pairs, False
 
 
-def _fitted(result: Result, for_essential: Ints, for_others: Ints) -> tuple[Ints, Fitting | None]:
-    trees = result.first, result.second
-    if result.upper == math.inf:  # then everything fits
-        return first_come(for_others), None
-    fitting = Fitting(trees, result.upper)
-    fitting.cover(for_essential, _certificate(result))
-    return fitting.add(for_others), fitting
+def _prepared(result: Result) -> tuple[Fitting | None, Ints]:
+    """Return a fitting and a certificate, unless the distance is infinite and everything fits."""
+    if result.upper == math.inf:
+        return None, np.empty((0, 2), np.int64)
+    return Fitting((result.first, result.second), result.upper), _certificate(result)
+
+
+def _fitted(fitting: Fitting | None, certificate: Ints, needed: Ints, others: Ints) -> Ints:
+    if fitting is None:
+        return first_come(others)
+    fitting.cover(needed, certificate)
+    return fitting.add(others)
 
 
 def _certificate(result: Result) -> Ints:
@@ -78,7 +85,7 @@ def within_reach(trees: Trees, near: float, free: Match | None) -> Ints:
     `free` is the match with no such limit, if it is known. No cost is lower than its own.
     """
     places = Places(trees)
-    proposals = places.proposals(near)[0]
+    proposals = places.proposals(near)
     best = first_come(proposals)
     if not len(best):
         return best

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._arrays import Bools, Floats, Ints, frozen
+from .._arrays import Bools, Floats, Ints, frozen, stable_order
 from .._display import Pictured
 from .._files.disk import PathLike, as_path
 from .._files.spreadsheet import frame_csv, write_csv
@@ -53,7 +53,8 @@ class Match(Pictured):
         near: float | None = None,
     ) -> None:
         self.first, self.second = self._trees = trees
-        self.pairs = frozen(pairs[np.lexsort((pairs[:, 0], -longer(trees, pairs)))])
+        pairs = pairs.take(stable_order(pairs[:, 0]), axis=0)
+        self.pairs = frozen(pairs.take(stable_order(-longer(trees, pairs)), axis=0))
         self.by_position, self.result, self.near = by_position, result, near
 
     @property

@@ -1,12 +1,17 @@
 """Lists of pairs of leaves, the likeliest first, in which a leaf may appear many times."""
 
+from functools import partial
+from typing import Any
+
 import numpy as np
 
 from .._arrays import Floats, Ints
+from .._machine import blocks, in_threads
 from ..solvers.exact.leaf_order import Trees
 
 MANY_POINTS = 5_000  # from which a search is worth all the cores
 NEIGHBOURS = 4
+KEY_BITS = 32  # a pair is sorted as one number, its *key*, with the second leaf in these bits
 TIER_RATIO = 4  # each tier has this many times fewer leaves, the most persistent
 # Large clouds in many dimensions are searched on a few principal axes.
 SEARCHED_DIMENSIONS, FEW_COORDINATES = 8, 200_000
@@ -19,33 +24,56 @@ def nearest(
 
     The `options` are `boxsize` for periodic axes, and `p` and `eps` as in SciPy's k-d tree.
     """
+    boxsize = options.pop("boxsize", None)
+    return _pairs(_keys_of_nearest(leaves, indexed(points, boxsize), count, reach, **options))
+
+
+def indexed(points: list[Floats], box: object = None) -> list[Any]:
+    """Return a k-d tree for each set of points."""
     from scipy.spatial import KDTree
 
-    boxsize, halves = options.pop("boxsize", None), [np.empty((0, 2), np.int64)]
-    for s in (0, 1) if min(map(len, leaves)) else ():
-        index = KDTree(points[1 - s], boxsize=boxsize, balanced_tree=False)
+    build = partial(KDTree, boxsize=box, balanced_tree=False, compact_nodes=False)
+    return in_threads(build, points) if len(points[0]) > MANY_POINTS else list(map(build, points))
+
+
+def _keys_of_nearest(
+    leaves: list[Ints], indices: list[Any], count: int, reach: float, **options: object
+) -> list[Ints]:
+    def ask(task: tuple[int, slice]) -> Ints:
+        s, part = task
+        # In the order of their own k-d tree, the askers find what they need in the cache.
+        askers, index = indices[s].indices[part], indices[1 - s]
         ranks = range(1, min(count, index.n) + 1)
-        options["workers"] = -1 if len(points[s]) > MANY_POINTS else 1
-        found = index.query(points[s], ranks, distance_upper_bound=reach, **options)[1]
-        asker, rank = np.nonzero(found < index.n)
-        pairs = np.column_stack([leaves[s][asker], leaves[1 - s][found[asker, rank]]])
-        halves.append(pairs[:, ::-1] if s else pairs)
-    return distinct(np.vstack(halves))
+        at = indices[s].data.take(askers, axis=0)
+        found = index.query(at, ranks, distance_upper_bound=reach, **options)[1]
+        ends = leaves[s][askers, None], leaves[1 - s].take(found, mode="clip")
+        return (ends[s] << KEY_BITS | ends[1 - s])[found < index.n]
+
+    sides = (0, 1) if min(map(len, leaves)) else ()
+    tasks = [(s, part) for s in sides for part in blocks(len(leaves[s]), 4 * MANY_POINTS)]
+    return in_threads(ask, tasks) if len(leaves[0]) > MANY_POINTS else list(map(ask, tasks))
 
 
-def in_tiers(ranked: list[Ints], points: list[Floats], reach: float, box: Floats | None) -> Ints:
+def in_tiers(
+    ranked: list[Ints],
+    points: list[Floats],
+    reach: float,
+    box: Floats | None,
+    indices: list[Any] | None = None,
+) -> Ints:
     """Return each leaf paired with the nearest within reach: of all, and of the more persistent.
 
     On each side, `ranked` has some leaves by falling persistence, and `points` a row for any leaf.
+    `indices` are the k-d trees of all the ranked leaves, if they are at hand.
     """
-    parts, count = [np.empty((0, 2), np.int64)], max(map(len, ranked))
+    keys, count = [], max(map(len, ranked))
     reach = reach * (1 + 1e-9) + 1e-12  # with room for rounding; SciPy's is strict
     while count:
         leaves = [own[:count] for own in ranked]
-        at = [points[s][leaves[s]] for s in (0, 1)]
-        parts.append(nearest(leaves, at, NEIGHBOURS, reach, boxsize=box))
-        count = count // TIER_RATIO if count > NEIGHBOURS else 0
-    return distinct(np.vstack(parts))
+        indices = indices or indexed([points[s].take(leaves[s], axis=0) for s in (0, 1)], box)
+        keys += _keys_of_nearest(leaves, indices, NEIGHBOURS, reach)
+        count, indices = count // TIER_RATIO if count > NEIGHBOURS else 0, None
+    return _pairs(keys)
 
 
 def searchable(points: list[Floats], box: Floats | None) -> list[Floats]:
@@ -70,9 +98,17 @@ def principal(points: list[Floats], count: int) -> list[Floats]:
 
 def distinct(pairs: Ints) -> Ints:
     """Return each pair once, in increasing order."""
-    width = int(pairs[:, 1].max(initial=0)) + 1
-    keys = np.sort(pairs[:, 0] * width + pairs[:, 1])
-    return np.column_stack(np.divmod(keys[np.diff(keys, prepend=-1) > 0], width))
+    return _pairs([pairs[:, 0] << KEY_BITS | pairs[:, 1]])
+
+
+def _pairs(parts: list[Ints]) -> Ints:
+    keys = np.concatenate([[-1], *parts], dtype=np.int64)
+    keys.sort()
+    keys = keys[1:][keys[1:] > keys[:-1]]
+    pairs = np.empty((len(keys), 2), np.int64)
+    np.right_shift(keys, KEY_BITS, out=pairs[:, 0])
+    np.bitwise_and(keys, (1 << KEY_BITS) - 1, out=pairs[:, 1])
+    return pairs
 
 
 def first_come(proposals: Ints) -> Ints:

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._arrays import Ints
+from .._arrays import stable_order, Ints
 from .merge_tree import MOST_COORDINATES, MergeTree
 from .positions import axes, coordinates, quantity
 
@@ -23,7 +23,8 @@ def most_persistent(tree: MergeTree, count: int) -> Ints:
     leaves = np.arange(tree.n_leaves)
     if count < tree.n_leaves:
         leaves = np.flatnonzero(persistence >= np.partition(persistence, -count)[-count])
-    return leaves[np.lexsort((tree.height[leaves], -persistence[leaves]))[:count]]
+    leaves = leaves[stable_order(tree.height[leaves])]
+    return leaves[stable_order(-persistence[leaves])[:count]]
 
 
 class BranchTable(NamedTuple):

@@ -201,7 +201,7 @@ class MergeTree(Pictured):
             return frozen(np.where(placed, np.column_stack(indices), -1))
         if self.domain is None or self.domain.points is None:
             return None if self._position is None else frozen(self._position)
-        return frozen(np.where(placed, self.domain.points[self.source], np.nan))
+        return frozen(np.where(placed, self.domain.points.take(self.source, 0), np.nan))
 
     @property
     def sizes(self) -> Ints | None:

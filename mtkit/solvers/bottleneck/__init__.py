@@ -6,12 +6,12 @@ in the other (Mendelsohn and Dulmage). So each direction is solved alone.
 
 import math
 
-from ..._arrays import FINITE_TOP
+from ..._arrays import FINITE_TOP, Floats
 from ...tree import MergeTree, require_comparable
 from ..clock import Clock
 from .dense import dense_bottleneck
 from .geometric import least_cover
-from .lower import diagram_bound
+from .lower import component_cost, diagram_bound
 
 __all__ = ["bottleneck"]
 
@@ -29,9 +29,16 @@ def bottleneck(first: MergeTree, second: MergeTree) -> float:
 
 def raised_to_bottleneck(first: MergeTree, second: MergeTree, least: float, clock: Clock) -> float:
     """Return the bottleneck distance, or `least` if that is more, which is quicker to find."""
-    one, two = first.diagram().clip(max=FINITE_TOP), second.diagram().clip(max=FINITE_TOP)
-    one_alone, two_alone = first.persistence / 2, second.persistence / 2
+    (one, one_alone), (two, two_alone) = _points(first), _points(second)
+    least = max(least, component_cost(first, second))
     if len(one) * len(two) <= MOST_DENSE_PAIRS:
         return dense_bottleneck(one, one_alone, two, two_alone, clock.tick, least)
     least = max(least, diagram_bound(first, second, FIRST_POINTS, clock))
     return least_cover(two, two_alone, one, least_cover(one, one_alone, two, least, clock), clock)
+
+
+def _points(tree: MergeTree) -> tuple[Floats, Floats]:
+    """Return the points that end, and the eldest, with what each costs if it stays unmatched."""
+    is_kept = tree.persistence < math.inf
+    is_kept[tree.eldest[-1]] = True
+    return tree.diagram()[is_kept].clip(max=FINITE_TOP), tree.persistence[is_kept] / 2

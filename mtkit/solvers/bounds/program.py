@@ -2,11 +2,13 @@
 
 import time
 from collections.abc import Iterator
+from functools import partial
 from typing import Any, NamedTuple
 
 from ..._checks import one_of
 from ...errors import MissingDependencyError, MtkitError
 from ..clock import Clock
+from .interrupts import interruptibly
 
 # How to get each solver. python-mip cannot reach HiGHS through recent releases of highspy.
 SOLVERS = {
@@ -116,14 +118,14 @@ def new_model(solver: str, name: str = "") -> Any:
 
 def solve_by_mip(program: Program, solver: str, clock: Clock) -> list[Option] | None:
     """Return a solution, or None if there is none."""
-    # A solver cannot be interrupted, so it runs in growing slices between looks at the clock.
+    # A solver cannot be stopped, so it runs in growing slices.
     seconds, relaxed, failures = 1.0, True, 0
     while True:
         model, variables = _model(program, solver, clock, relaxed)
         clock.tick()
         allowed = max(min(seconds, clock.remaining), 0.01)
         before = _times()
-        status = model.optimize(max_seconds=allowed)
+        status = interruptibly(partial(model.optimize, max_seconds=allowed), clock)
         # CBC can mistake running out of time for infeasibility, by whichever clock it reads.
         taken = [now - then for now, then in zip(_times(), before, strict=True)]
         in_time = max(taken) < 0.8 * allowed
@@ -139,7 +141,7 @@ def solve_by_mip(program: Program, solver: str, clock: Clock) -> list[Option] | 
             relaxed = False
         elif not in_time:
             seconds, failures = 2 * seconds, 0
-        # During its first linear program CBC takes Ctrl-C for itself, and just stops. Ask again.
+        # Where CBC does get a Ctrl-C, it just stops. Ask again.
         elif (failures := failures + 1) == MOST_FAILURES:
             raise MtkitError(
                 f"the solver {solver} gave no usable answer (status {status.name}); "

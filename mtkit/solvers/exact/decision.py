@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..._arrays import Floats, Ints
+from ..._machine import blocks
 from ..clock import Clock
 from ..timed_loop import TimedLoop
 from . import local_search
@@ -125,8 +126,8 @@ class Decision:
     def extend(self, matching: Ints) -> None:
         """Add, in their order, any pairs of leaves that fit, whether or not a leaf needs them."""
         pairs = self.index.pairs(matching)
-        for start in range(0, len(pairs), PAIRS_A_STEP):
-            self._do(_EXTEND, pairs[start : start + PAIRS_A_STEP].ravel())
+        for part in blocks(len(pairs), None if has_machine_code() else PAIRS_A_STEP):
+            self._do(_EXTEND, pairs[part].ravel())
         self._closest = self.matching.partner.copy()
 
     def leaf_matching(self) -> Ints:

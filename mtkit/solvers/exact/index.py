@@ -74,7 +74,7 @@ class Index:
     def pairs(self, matching: Ints) -> Ints:
         """Return the places of those pairs of leaves that are here."""
         pairs = np.column_stack([self._place[s][matching[:, s]] for s in (0, 1)])
-        return pairs[np.minimum(*pairs.T) >= 0]
+        return pairs.compress(np.minimum(*pairs.T) >= 0, axis=0)
 
 
 def _leaves(trees: Trees, epsilon: float, ratio: float) -> list[Ints]:
