@@ -8,7 +8,7 @@ from statistics import median
 
 import mtkit as mt
 from mtkit.solvers.bottleneck.geometric import _augment
-from mtkit.solvers.exact.decision import _advance
+from mtkit.solvers.exact.local.decision import _advance
 
 from . import workloads
 from .measure import duration, in_fresh_process, print_table, seconds

@@ -28,7 +28,7 @@ def rise(high: Any, low: Any) -> Floats:
 
 
 def stable_order(values: NDArray[Any]) -> Ints:
-    """Return ``np.argsort(values, kind="stable")``, by two of NumPy's far quicker unstable sorts."""
+    """Return ``np.argsort(values, kind="stable")``, but sooner, by two unstable sorts."""
     order = values.argsort()
     ranked = values[order]
     if len(order) < 2 or (is_new := ranked[1:] != ranked[:-1]).all():

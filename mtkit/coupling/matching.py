@@ -5,8 +5,8 @@ The least cost of a leaf matching is the interleaving distance; docs/algorithm.m
 
 import numpy as np
 
-from .._arrays import Ints, RangeMax, rise
-from ..tree import MergeTree
+from .._arrays import Floats, Ints, RangeMax, rise
+from ..tree import MergeTree, Trees
 
 
 def distortion(first: MergeTree, second: MergeTree, matching: Ints) -> float:
@@ -60,3 +60,21 @@ def with_common_ancestors(first: MergeTree, second: MergeTree, matching: Ints) -
     )
     same_leaves = high - low == stop - start
     return np.vstack([matching, np.column_stack([inner, partners])[same_leaves]])
+
+
+def first_come(proposals: Ints) -> Ints:
+    """Return the pairs whose leaves are both still free when their turn comes."""
+    first: set[int] = set()
+    second: set[int] = set()
+    chosen = []
+    for i, (a, b) in enumerate(zip(*proposals.T.tolist(), strict=True)):
+        if a not in first and b not in second:
+            first.add(a)
+            second.add(b)
+            chosen.append(i)
+    return proposals[chosen]
+
+
+def longer(trees: Trees, pairs: Ints) -> Floats:
+    """Return the larger persistence in each pair."""
+    return np.maximum(trees[0].persistence[pairs[:, 0]], trees[1].persistence[pairs[:, 1]])

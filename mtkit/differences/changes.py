@@ -11,11 +11,11 @@ from .._checks import non_negative
 from .._display import Pictured
 from .._files.disk import PathLike, as_path
 from .._files.spreadsheet import frame_csv, write_csv
+from ..coupling.matching import first_come
 from ..matches.by_position import Places
-from ..matches.proposals import first_come, partners
-from ..solvers.exact.leaf_order import Trees
+from ..matches.proposals import partners
 from ..solvers.total.amounts import last_height, paired, unpaired
-from ..tree import require_comparable
+from ..tree import Trees, require_comparable
 from ..tree.cores import floor_height
 from . import wording
 from .overlay import Overlay, require_aligned

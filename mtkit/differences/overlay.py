@@ -9,8 +9,7 @@ import numpy as np
 from .._arrays import Floats, Ints
 from ..build import from_array, from_mesh, from_points
 from ..errors import InputError
-from ..solvers.exact.leaf_order import Trees
-from ..tree import MergeTree
+from ..tree import MergeTree, Trees
 from ..tree.ancestry import Marks
 from ..tree.description import Axis
 from ..tree.membership import entry_edges

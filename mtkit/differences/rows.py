@@ -7,8 +7,8 @@ import numpy as np
 
 from .._arrays import Floats, Ints
 from ..matches.proposals import partners
-from ..solvers.exact.leaf_order import Trees
 from ..solvers.total.amounts import pair_amounts, paired, unpaired
+from ..tree import Trees
 
 CHANGES = ("gone", "new", "changed")
 GONE, NEW, CHANGED = range(3)

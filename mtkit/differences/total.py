@@ -10,11 +10,10 @@ from .._files.disk import PathLike, as_path
 from .._files.spreadsheet import frame_csv, write_csv
 from ..errors import InputError
 from ..solvers.clock import Clock
-from ..solvers.exact.leaf_order import Trees
 from ..solvers.result import Interval, why_infinite
 from ..solvers.total.amounts import last_height
 from ..solvers.total.search import Search
-from ..tree import MergeTree
+from ..tree import MergeTree, Trees
 from . import wording
 from .rows import listed
 

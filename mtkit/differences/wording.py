@@ -5,8 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .. import _wording
-from ..solvers.exact.leaf_order import Trees
-from ..tree import MergeTree
+from ..tree import MergeTree, Trees
 from ..tree.branches import branch_table, shown_axes
 from ..tree.positions import axes, quantity
 from .rows import CHANGES, Event, Rows

@@ -3,9 +3,8 @@
 from .._checks import non_negative
 from .._remedies import advice
 from ..errors import InputError
-from ..solvers.exact.leaf_order import Trees
 from ..solvers.result import Result
-from ..tree import require_comparable, require_same_direction, warn_of_units
+from ..tree import Trees, require_comparable, require_same_direction, warn_of_units
 from ..tree.positions import axes, reordered_axis, same_space
 from .by_name import pairs_by_name, rescaled
 from .choice import within_distance, within_reach

@@ -5,11 +5,11 @@ import math
 import numpy as np
 
 from .._arrays import FINITE_TOP, Bools, Floats, Ints
-from ..solvers.exact.leaf_order import Trees
-from ..solvers.exact.likeness import TRAITS, traits
-from ..tree import MergeTree
+from ..coupling.matching import longer
+from ..solvers.exact import TRAITS, traits
+from ..tree import MergeTree, Trees
 from ..tree.branches import born_together, most_persistent
-from .proposals import longer, nearest, principal
+from .proposals import nearest, principal
 
 NEIGHBOURS = 4
 SEARCHED_DIMENSIONS = 5

@@ -9,8 +9,7 @@ from .._arrays import Floats, Ints, rise
 from .._checks import one_of
 from .._remedies import advice
 from ..errors import InputError, warn_of_input
-from ..solvers.exact.leaf_order import Trees
-from ..tree import MergeTree
+from ..tree import MergeTree, Trees
 
 
 def pairs_by_name(trees: Trees) -> Ints:

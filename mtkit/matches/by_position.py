@@ -11,8 +11,7 @@ import numpy as np
 
 from .._arrays import Bools, Floats, Ints, stable_order
 from .._machine import blocks, in_threads
-from ..solvers.exact.leaf_order import Trees
-from ..tree import MergeTree
+from ..tree import MergeTree, Trees
 from ..tree.branches import most_persistent
 from ..tree.positions import periods, separation
 from .proposals import in_tiers, indexed, searchable

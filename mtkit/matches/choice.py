@@ -7,18 +7,18 @@ import numpy as np
 
 from .._arrays import Ints
 from .._machine import in_background
-from ..coupling.matching import matching_cost
+from ..coupling.matching import first_come, matching_cost
 from ..interleaving import induced_matching
 from ..solvers.bottleneck.lower import sorted_bound
-from ..solvers.exact.leaf_order import Trees
+from ..solvers.exact import Fitting
 from ..solvers.result import Result
+from ..tree import Trees
 from ..tree.branches import born_together, most_persistent
 from ..tree.positions import same_space
 from .by_likeness import LONG_BRANCHES, Likeness
 from .by_position import Places
-from .fitting import Fitting
 from .match import Match
-from .proposals import birth_gap, first_come, partners, shorter
+from .proposals import birth_gap, partners, shorter
 
 FEW_CLUSTERS = 0.1  # essential leaves for each point
 LIKENESS_ROUNDS = 2

@@ -10,13 +10,13 @@ from .._display import Pictured
 from .._files.disk import PathLike, as_path
 from .._files.spreadsheet import frame_csv, write_csv
 from .._wording import counted
-from ..coupling.matching import distortion, matching_cost
-from ..solvers.exact.leaf_order import Trees
+from ..coupling.matching import distortion, longer, matching_cost
 from ..solvers.result import Result
+from ..tree import Trees
 from ..tree.positions import same_space
 from .by_name import disagreement
 from .by_position import pair_separation
-from .proposals import longer, partners
+from .proposals import partners
 from .table import match_table
 
 if TYPE_CHECKING:

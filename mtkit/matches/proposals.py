@@ -7,7 +7,7 @@ import numpy as np
 
 from .._arrays import Floats, Ints
 from .._machine import blocks, in_threads
-from ..solvers.exact.leaf_order import Trees
+from ..tree import Trees
 
 MANY_POINTS = 5_000  # from which a search is worth all the cores
 NEIGHBOURS = 4
@@ -111,29 +111,11 @@ def _pairs(parts: list[Ints]) -> Ints:
     return pairs
 
 
-def first_come(proposals: Ints) -> Ints:
-    """Return the pairs whose leaves are both still free when their turn comes."""
-    first: set[int] = set()
-    second: set[int] = set()
-    chosen = []
-    for i, (a, b) in enumerate(zip(*proposals.T.tolist(), strict=True)):
-        if a not in first and b not in second:
-            first.add(a)
-            second.add(b)
-            chosen.append(i)
-    return proposals[chosen]
-
-
 def partners(trees: Trees, pairs: Ints) -> tuple[Ints, Ints]:
     """Return the partner of each leaf of each tree, or -1."""
     first, second = (np.full(tree.n_leaves, -1) for tree in trees)
     first[pairs[:, 0]], second[pairs[:, 1]] = pairs[:, 1], pairs[:, 0]
     return first, second
-
-
-def longer(trees: Trees, pairs: Ints) -> Floats:
-    """Return the larger persistence in each pair."""
-    return np.maximum(trees[0].persistence[pairs[:, 0]], trees[1].persistence[pairs[:, 1]])
 
 
 def shorter(trees: Trees, pairs: Ints) -> Floats:

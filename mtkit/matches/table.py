@@ -6,10 +6,10 @@ import numpy as np
 
 from .._arrays import Bools, Floats, Ints, rise
 from .._wording import leaf_names
+from ..coupling.matching import longer
 from ..tree import MergeTree
 from ..tree.ancestry import Ancestry
 from ..tree.branches import BranchTable, branch_table, shown_axes
-from .proposals import longer
 
 if TYPE_CHECKING:
     import pandas

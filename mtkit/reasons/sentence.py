@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from .._wording import counted, item_noun, kind_of_data, place, plural, spelled
-from ..solvers.exact.leaf_order import Leaves, Trees
+from ..tree import Leaves, Trees
 from .features import Features
 from .stand_ins import StandIns
 

@@ -3,13 +3,10 @@
 import numpy as np
 
 from .._arrays import FINITE_TOP, Ints, RangeMax
-from ..coupling.matching import elders
 from ..solvers.clock import Clock, OutOfTimeError
-from ..solvers.exact.bracket import Bracket
-from ..solvers.exact.leaf_order import Leaves, Trees
-from ..solvers.exact.levels import count_within, more_than_below
-from ..solvers.exact.probes import Prober
-from ..tree import MergeTree
+from ..solvers.exact import Prober
+from ..solvers.levels import count_within, more_than_below
+from ..tree import Leaves, MergeTree, Trees
 
 
 class Obstruction:
@@ -49,7 +46,7 @@ class Obstruction:
         if len(lone):
             self._members, self.minimal = lone[:1], True
             return
-        self._prober = Prober(Bracket(self.trees, elders(*self.trees)), self.clock)
+        self._prober = Prober.of(self.trees, self.clock)
         self._effort, self._work_left = 1, most_work
         self._narrow()
         # A reason within one tree is far easier to say.

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from ..solvers.clock import Clock
-from ..solvers.exact.search import Solution, solve
+from ..solvers.exact import Solution, solve
 from ..tree import MergeTree
 
 LEAST_SECONDS = 0.05

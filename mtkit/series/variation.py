@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from .._arrays import Floats, Ints, rise
-from ..matches.proposals import first_come, nearest
+from ..coupling.matching import first_come
+from ..matches.proposals import nearest
 from ..solvers.labelling import Labelling
 from ..tree import MergeTree
 from . import alignment

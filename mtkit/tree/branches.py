@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._arrays import stable_order, Ints
+from .._arrays import Ints, stable_order
 from .merge_tree import MOST_COORDINATES, MergeTree
 from .positions import axes, coordinates, quantity
 

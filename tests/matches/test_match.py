@@ -9,8 +9,8 @@ from scipy import ndimage
 
 import mtkit as mt
 from mtkit._loops import signature
-from mtkit.matches import fitting
-from mtkit.matches.exchange import exchange
+from mtkit.solvers.exact import fitting
+from mtkit.solvers.exact.local.exchange import exchange
 from tests.strategies import rngs, shuffled, tree_pairs
 
 

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 import mtkit as mt
 from mtkit._loops import signature
 from mtkit.reasons import reason as module
-from mtkit.solvers.exact import decision
+from mtkit.solvers.exact.local import decision
 from tests.solvers.exact.cases import is_obstruction
 from tests.strategies import caterpillar, tree_pairs
 

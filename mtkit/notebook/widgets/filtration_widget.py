@@ -22,8 +22,8 @@ from ...inputs.kinds import built
 from ...inputs.settings import PRUNING, checked_settings
 from ...plot.data.filtration import FiltrationPicture
 from ...plot.projection import depth_axis, is_drawable
-from ...pruning import most_persistent
 from ...tree import MergeTree
+from ...tree.branches import most_persistent
 from ..base.controls import Dial, even_stops, switch
 from ..base.explorer import Explorer
 from ..content.data_panel import DataPanel, add_projection, branch_leaves, branch_table

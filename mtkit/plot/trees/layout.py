@@ -8,9 +8,9 @@ import numpy as np
 
 from ..._arrays import Bools, Floats, Ints
 from ..._checks import positive_integer
-from ...pruning import most_persistent
 from ...tree import MergeTree
 from ...tree.ancestry import Ancestry, Marks
+from ...tree.branches import most_persistent
 
 GAP = 0.08  # on either side of 0, between two trees
 _SWEEPS = 4

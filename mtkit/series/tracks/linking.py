@@ -12,8 +12,9 @@ from collections.abc import Callable
 import numpy as np
 
 from ..._arrays import Floats, Ints
+from ...coupling.matching import first_come
 from ...matches.by_position import MOST_DIMENSIONS
-from ...matches.proposals import distinct, first_come
+from ...matches.proposals import distinct
 from ...solvers.assignment import cheapest_pairs
 from .features import Features
 from .space import Space

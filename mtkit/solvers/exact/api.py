@@ -1,16 +1,43 @@
 """The exact distance between two trees, and the question whether it is at most ε."""
 
+import contextlib
+import math
 from functools import partial
+from typing import NamedTuple
+
+import numpy as np
 
 from ..._arrays import Ints
 from ..._checks import non_negative
 from ..._remedies import advice
 from ...coupling.coupling import coupling_of
+from ...coupling.matching import elders
 from ...errors import warn_of_interval
 from ...tree import MergeTree, require_comparable
-from ..clock import Clock
+from ..clock import Clock, OutOfTimeError
 from ..result import Result, interval_text
-from .search import solve
+from .search import Search
+from .second_core import SecondCore
+from .start import initial_bounds, small
+from .state.bracket import Bracket
+
+
+class Solution(NamedTuple):
+    """A proven interval, with what proves each end.
+
+    Attributes
+    ----------
+    lower, upper : float
+    matching : ndarray
+        A leaf matching that costs `upper`.
+    obstruction : pair of ndarray, or None
+        As in `Bracket`.
+    """
+
+    lower: float
+    upper: float
+    matching: Ints
+    obstruction: tuple[Ints, Ints] | None = None
 
 
 def distance(
@@ -69,3 +96,34 @@ def within(
         f"in {interval_text(lower, upper)}; " + advice("raise `time_limit=...`")
     )
     return None
+
+
+def solve(
+    first: MergeTree,
+    second: MergeTree,
+    clock: Clock,
+    tolerance: float = 0.0,
+    threshold: float | None = None,
+    start: Ints | None = None,
+) -> Solution:
+    """Narrow the interval around the distance until a `Bracket` is done, or the time is up.
+
+    `start` is a leaf matching, of at least one pair, from which the search may go on.
+    """
+    if first.n_components != second.n_components:
+        return Solution(math.inf, math.inf, np.array([[first.eldest[-1], second.eldest[-1]]]))
+    if max(first.n_leaves, second.n_leaves) <= small.MOST_LEAVES:
+        upper, pairs, finished = small.branch_and_bound(first, second)
+        if finished:
+            return Solution(upper, upper, np.array(pairs))
+    bracket = Bracket((first, second), elders(first, second), tolerance, threshold)
+    clock.status = bracket
+    with contextlib.suppress(OutOfTimeError):
+        if start is not None:
+            bracket.offer(start, clock)
+        initial_bounds.narrow(bracket, clock)
+        if bracket.lower < bracket.upper:
+            clock.tick()
+            with SecondCore(bracket, clock) as second_core:
+                Search(bracket, clock, second_core.exchange).run()
+    return Solution(bracket.lower, bracket.upper, bracket.matching, bracket.obstruction)

@@ -6,33 +6,38 @@ from typing import Literal
 import numpy as np
 
 from ..._arrays import Floats, Ints
+from ...coupling.matching import elders
+from ...tree import Leaves, Trees
 from ..clock import Clock
-from . import pigeonhole, position, table_filters
-from .bracket import Bracket
-from .cores import Core, tested_pairs
-from .decision import LARGE, Decision
-from .index import Index
-from .leaf_order import Leaves
-from .packer import Packer, is_ready
-
-# Each step's budget is a share of all the work so far, so that no one ε can take all the time.
-BUDGET_SHARE = 1 / 24
-LEAST_BUDGET = 3000
-BUDGET_A_LEAF = 30  # for each essential leaf, up to MANY_LEAVES
-MANY_LEAVES = 3000
-CORE_BUDGETS = 4
-LEAST_CORE_BUDGET = 300_000
-CORE_WEIGHT = 300  # keeps a core's pairs in place, so that the search shows what they leave out
-TABLE_BUDGETS = 6  # a cell of the tables takes about one unit of work in each round
-# For each round of neighbourhood tests: the neighbours, and the survivors that clear a suspect.
-TEST_ROUNDS = (8, 8), (64, 4), (256, 2)
-# Traits find partners where nothing else does, but mislead where all heights have shifted.
-LIKENESS, LIKENESS_FROM_NOTHING = 0.02, 0.2
-SCREEN_WORK, PACKED_LEAVES, WHOLE_WORK = 200_000, 250, 60_000
-PACKED_PAIRS, WHOLE_CORE_PAIRS = 4000, 1000
-FEW_UNCOVERED = 16
-FAR_OFF = 100  # uncovered leaves
-POSITION_FITS = 0.8  # if it covers this share of the essential leaves
+from .complete.cores import Core, tested_pairs
+from .complete.packer import Packer, is_ready
+from .counting import pigeonhole, table_filters
+from .local import position
+from .local.decision import LARGE, Decision
+from .state.bracket import Bracket
+from .state.index import Index
+from .tuning import (
+    BUDGET_A_LEAF,
+    BUDGET_SHARE,
+    CORE_BUDGETS,
+    CORE_WEIGHT,
+    FAR_OFF,
+    FEW_UNCOVERED,
+    LEAST_BUDGET,
+    LEAST_CORE_BUDGET,
+    LIKENESS,
+    LIKENESS_FROM_NOTHING,
+    MANY_ESSENTIAL,
+    PACKED_LEAVES,
+    PACKED_PAIRS,
+    PACKING_WORK,
+    PIGEONHOLE_LEVELS,
+    POSITION_FITS,
+    SCREEN_WORK,
+    TABLE_BUDGETS,
+    TEST_ROUNDS,
+    WHOLE_CORE_PAIRS,
+)
 
 Step = Callable[["_Probe"], bool | None]
 
@@ -71,6 +76,11 @@ class Prober:
         self._position_fits: bool | None = None
         self._unfinished = self._no_pairs = np.empty((0, 2), np.int64)
         self._culprits: tuple[Ints, Ints] = self._no_pairs[:, 0], self._no_pairs[:, 1]
+
+    @classmethod
+    def of(cls, trees: Trees, clock: Clock) -> "Prober":
+        """Return one that knows nothing of the distance yet."""
+        return cls(Bracket(trees, elders(*trees)), clock)
 
     def improve(self, epsilon: float) -> bool | None:
         """Search from the best matching."""
@@ -113,7 +123,7 @@ class Prober:
 
     def _attempt(self, probe: _Probe, steps: Sequence[Step], effort: int = 1) -> bool | None:
         decision, answer = probe.decision, None
-        least = LEAST_BUDGET + BUDGET_A_LEAF * min(len(decision.essential), MANY_LEAVES)
+        least = LEAST_BUDGET + BUDGET_A_LEAF * min(len(decision.essential), MANY_ESSENTIAL)
         probe.budget, before = max(effort * least, int(BUDGET_SHARE * self.work)), decision.work
         for step in steps:
             if (answer := step(probe)) is not None:
@@ -160,7 +170,7 @@ class Prober:
 
     def _distinct(self, probe: _Probe) -> bool | None:
         decision = probe.decision
-        places = decision.essential[:MANY_LEAVES]
+        places = decision.essential[:MANY_ESSENTIAL]
         decision.fill(places)
         return None if pigeonhole.has_distinct_partners(decision, places) else False
 
@@ -206,7 +216,7 @@ class Prober:
                     return False
                 if decision.work > until:
                     break
-        suspects = ranking[: min(count, MANY_LEAVES)]
+        suspects = ranking[: min(count, MANY_ESSENTIAL)]
         return None if pigeonhole.has_distinct_partners(decision, suspects) else False
 
     def _extremes(self, probe: _Probe) -> bool | None:
@@ -235,7 +245,7 @@ class Prober:
                 probe.packer = Packer(decision.order, pairs, places, decision.epsilon, self.clock)
         if not probe.packer:
             return None if decision.culprits is None else False
-        before, answer = probe.packer.work, probe.packer.solve(max(WHOLE_WORK, probe.budget // 3))
+        before, answer = probe.packer.work, probe.packer.solve(max(PACKING_WORK, probe.budget // 3))
         decision.charge(3 * (probe.packer.work - before))
         if answer:
             self.bracket.offer(probe.packer.matching(), self.clock)
@@ -247,7 +257,7 @@ class Prober:
         if probe.filtered or (cells := table_filters.cells(decision, most)) is None:
             return None
         probe.filtered, probe.budget = True, max(probe.budget, cells // 6)
-        levels = min(pigeonhole.MOST_LEVELS, probe.budget // (20 * len(decision.essential)))
+        levels = min(PIGEONHOLE_LEVELS, probe.budget // (20 * len(decision.essential)))
         if not table_filters.narrow(decision, most):
             return False
         if not pigeonhole.has_distinct_partners(decision, decision.essential, levels):

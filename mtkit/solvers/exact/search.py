@@ -1,138 +1,34 @@
 """The search over ε: matchings bring the upper bound down, and refutations raise the lower."""
 
-import contextlib
-import copy
 import math
-import threading
 from collections.abc import Callable
-from concurrent.futures import Future
 from functools import cached_property, partial
-from typing import NamedTuple, Self
 
 import numpy as np
 
-from ..._arrays import Floats, Ints
-from ..._machine import in_background, threads
-from ...coupling.matching import elders
-from ...tree import MergeTree
+from ..._arrays import Floats
 from ..bottleneck import raised_to_bottleneck
-from ..clock import Clock, OutOfTimeError
-from . import initial_bounds, small
-from .bracket import Bracket
-from .decision import has_machine_code
-from .packer import is_ready
+from ..clock import Clock
 from .probes import Prober
+from .state.bracket import Bracket
+from .tuning import (
+    BOTTLENECK_SECONDS_A_LEAF,
+    LEAVES_A_STEP,
+    MODERATE,
+    MOST_FAILURES,
+    NARROW,
+    REBUILD_SHARES,
+    RELAXATIONS,
+    SCREENINGS,
+    WIDE,
+)
 
-SECOND_AFTER_SECONDS, SHARE_AFTER_SECONDS, SECOND_MOST_LEAVES = 0.3, 2.0, 400_000
-SCREENINGS = 8
-MOST_FAILURES = 3  # in one descent
-MANY_LEAVES = 12_000
-BOTTLENECK_SECONDS_A_LEAF = 1e-5
-REBUILD_SHARES = 0.5, 0.25, 0.1
-RELAXATIONS = 0.15, 0.4, 0.7  # of the way from an ε that failed to the upper end
-# Ratios of the upper end to the lower.
-NARROW, MODERATE, WIDE = 1.03, 1.1, 1.3
 
+class Search:
+    """Decides which ε to probe next. A *share* says how far down the interval an ε lies.
 
-class Solution(NamedTuple):
-    """A proven interval, with what proves each end.
-
-    Attributes
-    ----------
-    lower, upper : float
-    matching : ndarray
-        A leaf matching that costs `upper`.
-    obstruction : pair of ndarray, or None
-        As in `Bracket`.
+    `exchange` is called before each probe, and says whether another search has the lower end.
     """
-
-    lower: float
-    upper: float
-    matching: Ints
-    obstruction: tuple[Ints, Ints] | None = None
-
-
-def solve(
-    first: MergeTree,
-    second: MergeTree,
-    clock: Clock,
-    tolerance: float = 0.0,
-    threshold: float | None = None,
-    start: Ints | None = None,
-) -> Solution:
-    """Narrow the interval around the distance until a `Bracket` is done, or the time is up.
-
-    `start` is a leaf matching, of at least one pair, from which the search may go on.
-    """
-    if first.n_components != second.n_components:
-        return Solution(math.inf, math.inf, np.array([[first.eldest[-1], second.eldest[-1]]]))
-    if max(first.n_leaves, second.n_leaves) <= small.MOST_LEAVES:
-        upper, pairs, finished = small.branch_and_bound(first, second)
-        if finished:
-            return Solution(upper, upper, np.array(pairs))
-    bracket = Bracket((first, second), elders(first, second), tolerance, threshold)
-    clock.status = bracket
-    with contextlib.suppress(OutOfTimeError):
-        if start is not None:
-            bracket.offer(start, clock)
-        initial_bounds.narrow(bracket, clock)
-        if bracket.lower < bracket.upper:
-            clock.tick()
-            with _Second(bracket, clock) as second_core:
-                _Search(bracket, clock, second_core.exchange).run()
-    return Solution(bracket.lower, bracket.upper, bracket.matching, bracket.obstruction)
-
-
-class _Second:
-    """A search from the lower end on another core, beside one that has run for a while.
-
-    It has a bracket of its own. The first search takes from that only once the pair has proved
-    hard, so that the matching and the reason of any other pair do not depend on timing.
-    """
-
-    def __init__(self, bracket: Bracket, clock: Clock) -> None:
-        self._first, self._clock = bracket, clock
-        self._own_clock = Clock(None)
-        self._own: Bracket | None = None
-        self._running: Future[None] | None = None
-
-    def exchange(self) -> bool:
-        """Start it, or take what it has found, if the time has come. Return whether that was taken."""
-        clock = self._clock
-        if self._own is None and clock.elapsed > SECOND_AFTER_SECONDS and self._has_room():
-            self._own, self._own_clock = copy.copy(self._first), Clock(max(clock.remaining, 0))
-            search = _Search(self._own, self._own_clock, self._follow, seed=1_000_003)
-            is_ready(clock)  # a pair this slow is reason enough to compile the packing search
-            self._running = in_background(search.run_from_below)
-        if self._own is None or clock.elapsed < min(clock.limit / 3, SHARE_AFTER_SECONDS):
-            return False
-        self._first.absorb(self._own)
-        return True
-
-    def _follow(self) -> bool:
-        assert self._own is not None
-        self._own.absorb(self._first)
-        return False
-
-    def _has_room(self) -> bool:
-        leaves = sum(tree.n_leaves for tree in self._first.trees)
-        is_alone = threading.current_thread() is threading.main_thread() and threads() > 1
-        return is_alone and leaves <= SECOND_MOST_LEAVES and has_machine_code()
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
-        self._own_clock.limit = 0.0
-        if self._own is not None and self._running is not None:
-            with contextlib.suppress(OutOfTimeError):
-                self._running.result()
-            if kind is OutOfTimeError:
-                self._first.absorb(self._own)
-
-
-class _Search:
-    """Decides which ε to probe next. A *share* says how far down the interval an ε lies."""
 
     def __init__(
         self, bracket: Bracket, clock: Clock, exchange: Callable[[], bool], seed: int = 0
@@ -267,7 +163,7 @@ class _Search:
     def _lowest_in_one_step(self) -> float:
         """Return an ε at which not too many more leaves are essential than at the upper end."""
         halves = self._half_lives
-        count = max(MANY_LEAVES, 8 * (len(halves) - int(halves.searchsorted(self.bracket.upper))))
+        count = max(LEAVES_A_STEP, 8 * (len(halves) - int(halves.searchsorted(self.bracket.upper))))
         return float(halves[-count - 1]) if count < len(halves) else 0.0
 
     @cached_property

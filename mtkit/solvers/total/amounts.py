@@ -15,9 +15,8 @@ import numpy as np
 from ..._arrays import Floats, Ints
 from ...build.core import graph_tree
 from ...build.spanning import Edges, concatenate
-from ...tree import MergeTree
+from ...tree import MergeTree, Trees
 from ...tree.ancestry import Ancestry
-from ..exact.leaf_order import Trees
 
 
 class Unpaired(NamedTuple):

@@ -7,8 +7,8 @@ import numpy as np
 
 from ..._arrays import Floats, Ints
 from ..._loops import inlined, poll, subroutine
+from ...tree import Trees
 from ..clock import Clock
-from ..exact.leaf_order import Trees
 from ..timed_loop import TimedLoop
 from .common import Common, bridging, pairs_of, rebuild
 

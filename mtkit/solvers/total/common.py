@@ -6,7 +6,7 @@ import numpy as np
 
 from ..._arrays import Floats, Ints
 from ..._loops import inlined, subroutine
-from ..exact.leaf_order import Trees
+from ...tree import Trees
 
 
 class Common(NamedTuple):

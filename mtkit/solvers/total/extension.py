@@ -5,11 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..._arrays import Floats, Ints
-from ...tree import MergeTree
+from ...tree import MergeTree, Trees
 from ...tree.ancestry import Marks
 from ..assignment import cheapest_pairs
 from ..exact import homes
-from ..exact.leaf_order import Trees
 from .amounts import common_branches, last_height, paired, unpaired
 
 CANDIDATES = 5

@@ -8,10 +8,10 @@ import numpy as np
 from ..._arrays import Ints
 from ...coupling.matching import elders
 from ...pruning import Pruning
+from ...tree import Trees
 from ...tree.branches import most_persistent
 from .. import wasserstein
 from ..clock import Clock, OutOfTimeError
-from ..exact.leaf_order import Trees
 from ..result import interval_text
 from .amounts import total_cost
 from .annealing import Annealing

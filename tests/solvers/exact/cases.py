@@ -5,8 +5,8 @@ import functools
 import numpy as np
 
 from mtkit.solvers.clock import Clock
-from mtkit.solvers.exact.decision import Decision
-from mtkit.solvers.exact.index import Index
+from mtkit.solvers.exact.local.decision import Decision
+from mtkit.solvers.exact.state.index import Index
 from tests import oracle
 from tests.strategies import random_pair
 

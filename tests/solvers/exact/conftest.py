@@ -1,7 +1,7 @@
 import pytest
 
 from mtkit._loops import signature
-from mtkit.solvers.exact.decision import _advance
+from mtkit.solvers.exact.local.decision import _advance
 
 
 @pytest.fixture

@@ -13,7 +13,9 @@ from hypothesis import strategies as st
 import mtkit as mt
 from benchmarks import workloads
 from mtkit.solvers import clock
-from mtkit.solvers.exact import candidates, cores, small
+from mtkit.solvers.exact.complete import cores
+from mtkit.solvers.exact.start import small
+from mtkit.solvers.exact.state import candidates
 from tests.solvers.exact.cases import solved_pairs
 from tests.strategies import caterpillar, rngs, shuffled, tree_pairs, trees
 

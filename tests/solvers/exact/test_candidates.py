@@ -3,8 +3,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mtkit.solvers.exact import index
-from mtkit.solvers.exact.leaf_order import ball, meeting, needed
+from mtkit.solvers.exact.state import index
+from mtkit.solvers.exact.state.leaf_order import ball, meeting, needed
 from tests.solvers.exact.cases import (
     ask,
     candidates_of,
@@ -24,7 +24,7 @@ def all_candidates(pair, epsilon):
 def test_rows_hold_just_the_candidates(rng, kind, epsilon, all_leaves):
     pair = [random_tree(rng, rng.choice([1, 63, 64, 65, 128, 150]), kind) for _ in range(2)]
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(index, "FEW_LEAVES", 999 * all_leaves)
+        patch.setattr(index, "SMALL_INDEX", 999 * all_leaves)
         assert remaining_pairs(ask(*pair, epsilon)) == all_candidates(pair, epsilon)
 
 

@@ -5,7 +5,7 @@ import math
 import pytest
 
 import mtkit as mt
-from mtkit.solvers.exact import table_filters
+from mtkit.solvers.exact.counting import table_filters
 from tests.solvers.exact.cases import ask, covering_matchings, remaining_pairs, solved_pairs
 
 pytestmark = pytest.mark.usefixtures("compiled")

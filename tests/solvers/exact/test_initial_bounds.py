@@ -6,7 +6,8 @@ from hypothesis import given
 import mtkit as mt
 from mtkit.coupling.matching import matching_cost
 from mtkit.solvers.bottleneck.lower import diagram_bound, sorted_bound
-from mtkit.solvers.exact import fingerprint, position
+from mtkit.solvers.exact.local import position
+from mtkit.solvers.exact.start import fingerprint
 from tests.solvers.exact.cases import CLOCK, solved_pairs
 from tests.strategies import rngs, shuffled, trees
 

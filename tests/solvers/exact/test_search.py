@@ -11,21 +11,16 @@ import mtkit as mt
 from benchmarks import workloads
 from mtkit.coupling.matching import elders, matching_cost
 from mtkit.solvers import clock
-from mtkit.solvers.exact import (
-    bracket,
-    cores,
-    index,
-    initial_bounds,
-    pigeonhole,
-    small,
-    table_filters,
-)
-from mtkit.solvers.exact.backtracking import Backtracking
-from mtkit.solvers.exact.decision import Decision
-from mtkit.solvers.exact.integer_program import IntegerProgram
+from mtkit.solvers.exact.complete import cores
+from mtkit.solvers.exact.complete.backtracking import Backtracking
+from mtkit.solvers.exact.complete.integer_program import IntegerProgram
+from mtkit.solvers.exact.complete.sat import Model
+from mtkit.solvers.exact.complete.variables import Variables
+from mtkit.solvers.exact.counting import pigeonhole, table_filters
+from mtkit.solvers.exact.local.decision import Decision
 from mtkit.solvers.exact.probes import Prober
-from mtkit.solvers.exact.sat import Model
-from mtkit.solvers.exact.variables import Variables
+from mtkit.solvers.exact.start import initial_bounds, small
+from mtkit.solvers.exact.state import bracket, index
 from tests.solvers.exact.cases import (
     CLOCK,
     ask,
@@ -49,7 +44,7 @@ def search_alone(monkeypatch):
 @pytest.mark.parametrize("forced", [False, True], ids=["plain", "fewest leaves, rounded up"])
 def test_the_search_finds_the_distance_and_the_leaves_that_prove_it(monkeypatch, forced):
     if forced:
-        monkeypatch.setattr(index, "FEW_LEAVES", 0)
+        monkeypatch.setattr(index, "SMALL_INDEX", 0)
         monkeypatch.setattr(bracket, "MOST_LEVELS", 1)
     kept = 0
     for first, second, distance in solved_pairs():
@@ -82,7 +77,7 @@ def test_large_trees_get_the_same_distance_from_their_longest_branches_first(mon
 
 @pytest.mark.parametrize("slow_size", [0, math.inf], ids=["in a thread", "in place"])
 def test_the_search_with_its_initial_bounds(monkeypatch, slow_size):
-    monkeypatch.setattr(initial_bounds, "FEW_LEAVES", 0)
+    monkeypatch.setattr(initial_bounds, "FEW_ESSENTIAL", 0)
     monkeypatch.setattr(clock, "SLOW_SIZE", slow_size)
     monkeypatch.setattr(small, "MOST_LEAVES", 0)
     for first, second, distance in solved_pairs():
@@ -121,7 +116,7 @@ def by_integer_programs(decision, trees):
             Model, "solve_slice", lambda model: False if model.variables.hopeless else None
         )
         patch.setattr(cores, "SLICES_FIRST", 1)
-        patch.setattr(cores, "FIRST_SIZE", 99)
+        patch.setattr(cores, "FIRST_CORE", 99)
         core = cores.Core(trees, decision, decision.essential[:0])
         if len(decision.essential) and (matching := core.solve(10**9)) is not None:
             assert matching_cost(*trees, matching) <= decision.epsilon
@@ -149,7 +144,7 @@ def by_backtracking(decision, trees):
     ],
 )
 def test_a_refutation_is_true_and_rests_on_the_leaves_that_it_keeps(monkeypatch, step, least):
-    monkeypatch.setattr(cores, "FIRST_SIZE", 1)
+    monkeypatch.setattr(cores, "FIRST_CORE", 1)
     refuted = 0
     for first, second, distance in solved_pairs():
         assert step(ask(first, second, distance), (first, second)) is not False
@@ -173,7 +168,7 @@ def test_components_refute_what_distinct_partners_alone_do_not():
 @pytest.mark.parametrize("engine", ["sat", "backtracking"])
 def test_cores_alone_decide_on_both_sides_of_the_distance(monkeypatch, engine):
     monkeypatch.setattr("mtkit.solvers.exact.probes.LEAST_CORE_BUDGET", 10**9)
-    monkeypatch.setattr(cores, "FIRST_SIZE", 1)
+    monkeypatch.setattr(cores, "FIRST_CORE", 1)
     monkeypatch.setattr(Decision, "survivors", lambda self, x, *_: self.fill(np.array([x])))
     search = Decision.search
     monkeypatch.setattr(Decision, "search", lambda d, _: None if len(d.uncovered) else search(d, 0))
@@ -206,7 +201,7 @@ def test_an_undecided_model_is_taken_up_where_it_was_left(monkeypatch):
         patch.setattr(cores, "MOST_PROGRAM_PAIRS", 0)
         assert core.solve(100_000) is None
     monkeypatch.setattr(cores, "Model", None)
-    assert len(core.solve(10**6)) >= cores.FIRST_SIZE / 2
+    assert len(core.solve(10**6)) >= cores.FIRST_CORE / 2
 
 
 def plain_sat(trees, epsilon):

@@ -1,7 +1,7 @@
 import numpy as np
 
 from mtkit.coupling.matching import matching_cost
-from mtkit.solvers.exact import small
+from mtkit.solvers.exact.start import small
 from tests.solvers.exact.cases import solved_pairs
 
 

@@ -1,0 +1,1 @@
+"""Refutations that count leaves over whole trees. They never find a matching."""

@@ -1,0 +1,1 @@
+"""What is tried before the search: small trees, equal trees, and cheap bounds."""
