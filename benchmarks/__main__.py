@@ -9,6 +9,7 @@ from . import published
 PARTS = (
     "real",
     "exact",
+    "noise",
     "explanations",
     "changes",
     "bounds",

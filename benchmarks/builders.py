@@ -1,4 +1,7 @@
-"""The builders beside Higra, SciPy and GUDHI: `python -m benchmarks.builders`."""
+"""The builders beside their fastest rivals: `python -m benchmarks.builders`.
+
+Three rivals are in no extra. They are timed after `pip install pylena cripser quitefastmst`.
+"""
 
 import os
 import tempfile
@@ -24,6 +27,32 @@ def smooth(pixels: int) -> np.ndarray:
     from scipy.ndimage import gaussian_filter
 
     return gaussian_filter(noise(pixels), 8)
+
+
+def scan(voxels: int) -> np.ndarray:
+    """Return a volume of bytes like an MRI: smooth inside a ball, and 0 around it."""
+    from scipy.ndimage import gaussian_filter
+
+    side = round(voxels ** (1 / 3))
+    field = gaussian_filter(np.random.default_rng(0).normal(size=(side,) * 3).astype("f4"), 3)
+    radius = np.sqrt(sum(x**2 for x in np.ogrid[(slice(-1, 1, side * 1j),) * 3]))
+    return ((128 + 35 * field / field.std()).clip(0, 255) * (radius < 0.8)).astype("u1")
+
+
+def noisy_scan(voxels: int) -> np.ndarray:
+    """Return the same in floats, with noise."""
+    volume = scan(voxels)
+    return (volume + np.random.default_rng(1).normal(0, 2, volume.shape)).astype("f4")
+
+
+def with_regions(volume: np.ndarray) -> Any:
+    """Return the leaf of each voxel in the tree of peaks, as a max-tree has its nodes."""
+    return mt.from_array(volume, superlevel=True).regions()
+
+
+def space(count: int) -> np.ndarray:
+    """Return normal points in three dimensions."""
+    return np.random.default_rng(0).normal(size=(count, 3))
 
 
 def plane(count: int) -> np.ndarray:
@@ -68,6 +97,27 @@ def higra_min_tree(image: np.ndarray) -> Callable[[], Any]:
     return min(runs, key=lambda run: best_of(run, repeats=2))
 
 
+def pylena_max_tree(volume: np.ndarray) -> Callable[[], Any]:
+    """Return pylena's work on a volume of bytes."""
+    import pylena
+
+    return lambda: pylena.morpho.maxtree3d(volume, 6)
+
+
+def cubical_ripser(volume: np.ndarray) -> Callable[[], Any]:
+    """Return Cubical Ripser's work on a volume, which gives the diagram but not the tree."""
+    import cripser
+
+    return lambda: cripser.computePH(volume, maxdim=0)
+
+
+def spanning_tree(points: np.ndarray) -> Callable[[], Any]:
+    """Return quitefastmst's work on a cloud, which gives the edges but not the tree."""
+    import quitefastmst
+
+    return lambda: quitefastmst.mst_euclid(points)
+
+
 def single_linkage(points: np.ndarray) -> Callable[[], Any]:
     """Return SciPy's work on a point cloud."""
     from scipy.cluster.hierarchy import linkage
@@ -94,6 +144,9 @@ class Line(NamedTuple):
 LINES = [
     Line("1024 × 1024, smooth", mt.from_array, smooth, 1024**2, "Higra", higra_min_tree),
     Line("1024 × 1024, noise", mt.from_array, noise, 1024**2, "Higra", higra_min_tree),
+    Line("206³ bytes", with_regions, scan, 206**3, "pylena", pylena_max_tree),
+    Line("206³ floats, noisy", mt.from_array, noisy_scan, 206**3, "Cubical Ripser", cubical_ripser),
+    Line("500,000 in 3-D", mt.from_points, space, 500_000, "quitefastmst", spanning_tree),
     Line("100,000 in 2-D", mt.from_points, plane, 100_000),
     Line("100,000 in 2-D, 100 clusters", mt.from_points, blobs, 100_000),
     Line("20,000 in 50-D", mt.from_points, fifty_dimensions, 20_000, "SciPy", single_linkage),
@@ -109,10 +162,14 @@ def measure(line: Line) -> list[str]:
     ours = best_of(line.build, data)
     rival = ratio = "–"
     if line.rival:
-        theirs = best_of(line.rival(data))
-        rival, ratio = f"{line.rival_name}: {duration(theirs)}", f"{ours / theirs:.2f}"
+        try:
+            theirs = best_of(line.rival(data))
+            rival, ratio = f"{line.rival_name}: {duration(theirs)}", f"{ours / theirs:.2f}"
+        except ModuleNotFoundError:
+            rival = f"{line.rival_name}: not installed"
     growth = ours / best_of(line.build, line.make(line.size // 10))
-    name = f"`{line.build.__name__}`, {line.name}"
+    call = "from_array` with `regions" if line.build is with_regions else line.build.__name__
+    name = f"`{call}`, {line.name}"
     memory = f"{first.megabytes:.0f} MB"
     return [name, duration(ours), rival, ratio, duration(first.seconds), memory, f"×{growth:.1f}"]
 

@@ -1,6 +1,7 @@
 """The exact distance on every family and size: `python -m benchmarks.exact [SEEDS]`."""
 
 import sys
+import time
 import warnings
 from collections.abc import Iterator
 from functools import partial
@@ -8,6 +9,8 @@ from statistics import median
 
 import mtkit as mt
 from mtkit.solvers.bottleneck.geometric import _augment
+from mtkit.solvers.clock import Clock
+from mtkit.solvers.exact.complete import packer
 from mtkit.solvers.exact.local.decision import _advance
 
 from . import workloads
@@ -32,6 +35,9 @@ def warm_up() -> None:
         for _ in range(60):
             if loop.compiled is None:
                 call()
+    for _ in range(60):
+        if not packer.is_ready(Clock(None)):
+            time.sleep(1)
 
 
 def with_coupling(pair: Pair) -> float:

@@ -9,7 +9,7 @@ from scipy.spatial.distance import cdist
 
 import mtkit as mt
 
-from . import real_pairs
+from . import real_pairs, workloads
 from .exact import solve, warm_up
 from .measure import duration, print_table, seconds
 
@@ -33,7 +33,7 @@ def real_table() -> None:
         rows.append(
             [
                 title,
-                f"{np.median(sizes):g}, {max(sizes):,}",
+                f"{np.median(sizes):g} (up to {max(sizes):,})",
                 f"{sum(result.reason.minimal for result in results)} of {len(results)}",
                 _spread(reasoning),
                 f"{len(confirmed)} of {len(verdicts)}",
@@ -46,7 +46,7 @@ def real_table() -> None:
 
 
 def _spread(times: list[float]) -> str:
-    return f"{duration(float(np.median(times)))}, {duration(max(times))}"
+    return f"{duration(float(np.median(times)))} (up to {duration(max(times))})"
 
 
 def found_again(seed: int, side: int, turned: bool) -> list[float]:
@@ -82,6 +82,9 @@ def main() -> None:
         rows.append([title, *(f"{share:.0%}" for share in shares)])
     print_table(["Field", "`match`", "`match` on bare trees", "Births and deaths"], rows)
     real_table()
+    pairs = {family: workloads.trees(family, 300_000, 0) for family in ("gauss", "walk")}
+    times = [duration(seconds(mt.match, solve(pair))) for pair in pairs.values()]
+    print_table(["300,000 leaves", *pairs], [["`match`", *times]])
 
 
 if __name__ == "__main__":

@@ -81,6 +81,9 @@ def main() -> None:
     ]
     header = ["`pairwise`", "Pairs", "`n_jobs=1`", "`n_jobs=2`", "Speed-up"]
     print_table(header, (matrix_row(*job) for job in jobs))
+    trees = [mt.prune(tree, leaves=30) for tree in family("walk", 300, 79)]
+    each = best_of(matrix, 1, trees, repeats=8, budget=20) / math.comb(len(trees), 2)
+    print_table(["`pairwise`, warm", "Each pair"], [["79 × `walk`, 30 leaves", duration(each)]])
     searches = [
         ("rows of the terrain", [mt.from_array(row) for row in mt.datasets.terrain()]),
         ("`walk` with 100 leaves", family("walk", 100, 301)),

@@ -7,6 +7,7 @@ import contextlib
 import functools
 import hashlib
 import marshal
+import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextvars import ContextVar
@@ -22,8 +23,6 @@ BEATS_NUMPY_ABOVE = 2_000_000
 LOOK_UP_ABOVE = 200  # and near this many, as much as finding the types of its arguments
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
-# Without numba's runtime, passing an array costs no reference counting.
-_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 _inline: dict[Callable[..., Any], bool] = {}
 _compiling = threading.Lock()
 _on_poll: ContextVar[Callable[[], None]] = ContextVar("on_poll", default=lambda: None)
@@ -140,7 +139,7 @@ class Loop:
         # numba notices a change only in the loop's own file, so the name tells it of the others.
         copy = FunctionType(self.function.__code__, self.function.__globals__)
         copy.__qualname__ = f"{copy.__name__}_{_digest([self.function, *called])}"
-        return numba.njit(cache=cache, nogil=True, **_OPTIONS)(copy)
+        return numba.njit(cache=cache, nogil=True, **_options())(copy)
 
 
 def repays_compiling(size: int) -> bool:
@@ -193,10 +192,19 @@ def _digest(functions: list[Callable[..., Any]]) -> str:
 
 
 @functools.cache
+def _options() -> dict[str, Any]:
+    """Return numba's options. The undocumented ones only add speed, and are left out if they go."""
+    # Without numba's runtime, passing an array costs no reference counting.
+    quicker = {"_nrt": False, "no_cfunc_wrapper": True}
+    known = getattr(sys.modules.get("numba.core.cpu"), "CPUTargetOptions", None)
+    return {"error_model": "numpy"} | {k: v for k, v in quicker.items() if hasattr(known, k)}
+
+
+@functools.cache
 def _register(function: Callable[..., Any]) -> None:
     from numba.extending import register_jitable
 
-    register_jitable(forceinline=_inline[function], **_OPTIONS)(function)
+    register_jitable(forceinline=_inline[function], **_options())(function)
 
 
 @functools.cache
@@ -211,7 +219,7 @@ def _register_primitives() -> None:
         return intrinsic(lambda _, word: (word(word), generate))
 
     leading_zeros, trailing_zeros = counting_zeros("ctlz"), counting_zeros("cttz")
-    options: dict[str, Any] = {"strict": False, "jit_options": _OPTIONS}
+    options: dict[str, Any] = {"strict": False, "jit_options": _options()}
     overload(lowest_bit, **options)(lambda word: lambda word: trailing_zeros(word))
     overload(highest_bit, **options)(lambda word: lambda word: 63 - leading_zeros(word))
     overload(poll, **options)(lambda: lambda: None)

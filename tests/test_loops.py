@@ -103,6 +103,11 @@ def test_a_changed_subroutine_is_compiled_again(run):
     assert run(AT_ONCE, factor=3) == "900003 True"
 
 
+def test_undocumented_options_that_numba_no_longer_has_are_left_out(run):
+    code = "import numba\ndel numba.core.cpu.CPUTargetOptions.no_cfunc_wrapper\n"
+    assert run(code + AT_ONCE) == "600002 True"
+
+
 def test_without_the_compiler_a_loop_heeds_the_time_limit(run):
     assert run(AT_ONCE, NUMBA_DISABLE_JIT="1") == "600002 False"
     code = """

@@ -20,7 +20,7 @@ def schedule():
 
 @pytest.fixture
 def solved_here(monkeypatch):
-    """The pairs that this process solves. Workers in other processes do not add to it."""
+    """The pairs that this process solves, now one by one. Other processes do not add to it."""
     pairs, solve = [], api.solve
 
     def counting(first, second, *options, **more):
@@ -28,6 +28,7 @@ def solved_here(monkeypatch):
         return solve(first, second, *options, **more)
 
     monkeypatch.setattr(api, "solve", counting)
+    monkeypatch.setattr(importlib.import_module("mtkit.pairwise.chunk"), "FIRST_BATCH", 10**9)
     return pairs
 
 

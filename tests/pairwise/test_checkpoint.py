@@ -14,10 +14,10 @@ from tests.strategies import random_tree
 
 # Each pair is slowed down, so that the job is still running when it is stopped.
 SLOW_JOB = """
-import signal, sys, time, mtkit as mt
+import signal, sys, time, mtkit as mt, mtkit.pairwise.chunk
 signal.signal(signal.SIGINT, signal.default_int_handler)
 api = sys.modules["mtkit.solvers.exact.api"]
-solve = api.solve
+solve, sys.modules["mtkit.pairwise.chunk"].FIRST_BATCH = api.solve, 10**9
 api.solve = lambda *arguments, **more: time.sleep(0.05) or solve(*arguments, **more)
 mt.pairwise(mt.load(sys.argv[1]), checkpoint=sys.argv[2], progress=False)
 """

@@ -46,3 +46,11 @@ def test_diagrams_on_which_gudhi_is_too_high():
 
 def test_forests_with_different_numbers_of_components():
     assert mt.bottleneck(mt.MergeTree([-1], [0]), mt.MergeTree([-1, -1], [0, 0])) == math.inf
+
+
+@pytest.mark.parametrize("stretch", [1.0, 1.5])
+def test_forests_of_many_components_agree_with_hera(stretch):
+    signals = np.random.default_rng(0).normal(size=(2, 8000)) * [[1], [stretch]]
+    first, second = (mt.from_array(np.ma.array(x, mask=np.arange(8000) % 8 == 7)) for x in signals)
+    wanted = gudhi.hera.bottleneck_distance(first.diagram(), second.diagram(), 0)
+    assert mt.bottleneck(first, second) == pytest.approx(wanted, rel=1e-12)

@@ -1,6 +1,9 @@
 import functools
 import itertools
 import math
+import signal
+import subprocess
+import sys
 import time
 from fractions import Fraction
 
@@ -302,3 +305,32 @@ def test_another_solver_is_asked_for_by_name(monkeypatch):
     with pytest.raises(mt.MissingDependencyError, match=r"HIGHS.*pip install highsbox"):
         mt.bounds(FORK, FORK, solver="HiGHS")
     assert asked == ["HIGHS"]
+
+
+@pytest.mark.skipif(not hasattr(signal, "sigtimedwait"), reason="no thread can wait for a signal")
+def test_ctrl_c_is_not_lost_to_a_handler_that_the_solver_puts_in():
+    program = """
+import ctypes, os, signal, threading, time
+from mtkit.solvers.bounds.interrupts import interruptibly
+from mtkit.solvers.clock import Clock
+
+signal.signal(signal.SIGINT, signal.default_int_handler)
+libc, wait = ctypes.CDLL(None), signal.sigtimedwait
+waiting, done = threading.Event(), threading.Event()
+signal.sigtimedwait = lambda which, _: (waiting.set(), wait(which, 30))[1]
+
+def solve():
+    libc.signal(signal.SIGINT, libc.getpid)  # swallows it, as CBC's does
+    waiting.wait()
+    time.sleep(0.5)
+    os.kill(os.getpid(), signal.SIGINT)
+    done.wait(20)
+
+try:
+    interruptibly(solve, Clock(None))
+except KeyboardInterrupt:
+    print("stopped", signal.pthread_sigmask(signal.SIG_BLOCK, []))
+done.set()
+"""
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+    assert done.stdout == "stopped set()\n", done.stderr

@@ -31,7 +31,6 @@ from .tuning import (
     PACKED_LEAVES,
     PACKED_PAIRS,
     PACKING_WORK,
-    PIGEONHOLE_LEVELS,
     POSITION_FITS,
     SCREEN_WORK,
     TABLE_BUDGETS,
@@ -257,10 +256,9 @@ class Prober:
         if probe.filtered or (cells := table_filters.cells(decision, most)) is None:
             return None
         probe.filtered, probe.budget = True, max(probe.budget, cells // 6)
-        levels = min(PIGEONHOLE_LEVELS, probe.budget // (20 * len(decision.essential)))
         if not table_filters.narrow(decision, most):
             return False
-        if not pigeonhole.has_distinct_partners(decision, decision.essential, levels):
+        if not pigeonhole.has_distinct_partners(decision, decision.essential):
             return False
         return self._from(probe, decision.leaf_matching())
 

@@ -36,7 +36,6 @@ class Search:
         self.bracket, self.clock, self.prober = bracket, clock, Prober(bracket, clock, seed)
         self.exchange, self.is_helped = exchange, False
         self.step_down, self.step_up = 0.5, 0.15
-        self.rebuild_scale = 1.0  # of the shares; it cycles while rebuilds fail
         self.has_bottleneck = self.has_screened = False
 
     def run(self) -> None:
@@ -109,13 +108,12 @@ class Search:
         """Search from nothing, since a small ε leaves less room to misplace a cluster."""
         tried = -math.inf
         for share in REBUILD_SHARES:
-            if self.bracket.done or (epsilon := self._at(self.rebuild_scale * share)) <= tried:
+            if self.bracket.done or (epsilon := self._at(share)) <= tried:
                 continue
             answer, tried = self._probe(self.prober.rebuild, epsilon), epsilon
             if answer or (answer is None and self._relax(epsilon)):
                 self.step_down = 0.25
                 return
-        self.rebuild_scale = self.rebuild_scale / 3 if self.rebuild_scale > 0.2 else 1.0
 
     def _relax(self, failed: float) -> bool:
         """Raise ε until a search that came close can be finished, and return whether it was."""

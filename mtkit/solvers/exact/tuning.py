@@ -51,7 +51,6 @@ ELDERS = 2  # neighbours in every test: the branch that a leaf ends on, and that
 TIERS = 5  # of persistence, from each of which a test takes neighbours
 PARTNER_NEIGHBOURS = 3  # in the test of a partner; up to 8 times as many for a leaf in trouble
 TEST_ROUNDS = (8, 8), (64, 4), (256, 2)  # the neighbours, and the survivors that clear a suspect
-PIGEONHOLE_LEVELS = 32
 LEAST_GAIN = 0.04  # of the pairs, for one round of the tables to earn another
 
 # Cores. Tuned on the same.

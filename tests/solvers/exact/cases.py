@@ -24,12 +24,16 @@ def ask(first, second, epsilon):
     return Decision(Index((first, second), epsilon), epsilon, CLOCK)
 
 
-def remaining_pairs(decision):
-    """The pairs of leaves that are in some row."""
+def remaining_places(decision):
+    """The pairs of places that are in some row."""
     assert decision.fill(decision.essential)
-    order = decision.order
-    rows = {x: decision.candidates.partners(order, x) for x in decision.essential}
-    return {tuple(order.leaf[sorted((x, y))].tolist()) for x, row in rows.items() for y in row}
+    rows = {x: decision.candidates.partners(decision.order, x) for x in decision.essential}
+    return {tuple(sorted((x, y))) for x, row in rows.items() for y in row}
+
+
+def remaining_pairs(decision):
+    """The same as pairs of leaves."""
+    return {tuple(decision.order.leaf[list(pair)].tolist()) for pair in remaining_places(decision)}
 
 
 def essential_leaves(first, second, epsilon):

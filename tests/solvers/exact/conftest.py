@@ -1,12 +1,15 @@
 import pytest
 
 from mtkit._loops import signature
+from mtkit.solvers.exact.complete.packer import _pack
+from mtkit.solvers.exact.complete.packing import Packing
 from mtkit.solvers.exact.local.decision import _advance
 
 
 @pytest.fixture
 def interpreted(monkeypatch):
-    monkeypatch.setattr(_advance, "run", lambda clock, *a, **_: _advance.interpret(a, clock.tick))
+    for loop in (_advance, _pack):
+        monkeypatch.setattr(loop, "run", lambda c, *a, loop=loop, **_: loop.interpret(a, c.tick))
 
 
 @pytest.fixture
@@ -17,3 +20,4 @@ def compiled(monkeypatch):
         return _advance.compiled(*args)
 
     monkeypatch.setattr(_advance, "run", run)
+    _pack.compile(signature((Packing.room_for(1, 1), 0.0, 0)))

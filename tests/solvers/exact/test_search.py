@@ -11,7 +11,7 @@ import mtkit as mt
 from benchmarks import workloads
 from mtkit.coupling.matching import elders, matching_cost
 from mtkit.solvers import clock
-from mtkit.solvers.exact.complete import cores
+from mtkit.solvers.exact.complete import cores, packer
 from mtkit.solvers.exact.complete.backtracking import Backtracking
 from mtkit.solvers.exact.complete.integer_program import IntegerProgram
 from mtkit.solvers.exact.complete.sat import Model
@@ -27,6 +27,7 @@ from tests.solvers.exact.cases import (
     candidates_of,
     essential_leaves,
     is_obstruction,
+    remaining_places,
     solved_pairs,
 )
 from tests.strategies import KINDS, random_tree, rngs
@@ -95,7 +96,7 @@ def by_neighbourhoods(decision, _):
 
 def by_pigeonholes(decision, _):
     assert decision.fill(decision.essential)
-    return pigeonhole.has_distinct_partners(decision, decision.essential, levels=99)
+    return pigeonhole.has_distinct_partners(decision, decision.essential)
 
 
 def by_tables(decision, _):
@@ -123,6 +124,18 @@ def by_integer_programs(decision, trees):
     return decision.culprits is None
 
 
+def by_packing(decision, trees):
+    places = decision.essential
+    pairs = sorted(remaining_places(decision))
+    search = packer.Packer(
+        decision.order, np.array(pairs, int).reshape(-1, 2), places, decision.epsilon, CLOCK
+    )
+    while (answer := search.solve(1)) is None:
+        pass
+    assert not answer or matching_cost(*trees, search.matching()) <= decision.epsilon
+    return answer or decision.refute(search.culprits())
+
+
 def by_backtracking(decision, trees):
     search = Backtracking(trees, decision)
     while (matching := search.solve(1)) is None and decision.culprits is None:
@@ -140,6 +153,7 @@ def by_backtracking(decision, trees):
         (by_tables, 1500),
         (by_cores, 1900),
         (by_integer_programs, 1900),
+        (by_packing, 1900),
         (by_backtracking, 1900),
     ],
 )
@@ -153,16 +167,6 @@ def test_a_refutation_is_true_and_rests_on_the_leaves_that_it_keeps(monkeypatch,
             refuted += 1
             assert is_obstruction(first, second, below.epsilon, below.obstruction())
     assert refuted > least
-
-
-def test_components_refute_what_distinct_partners_alone_do_not():
-    gained = 0
-    for first, second, distance in solved_pairs():
-        decision = ask(first, second, math.nextafter(distance, 0))
-        decision.fill(decision.essential)
-        if pigeonhole.has_distinct_partners(decision, decision.essential):
-            gained += not pigeonhole.has_distinct_partners(decision, decision.essential, 99)
-    assert gained > 20
 
 
 @pytest.mark.parametrize("engine", ["sat", "backtracking"])
@@ -186,6 +190,7 @@ def test_small_noise_is_closed_by_the_integer_program_and_not_by_one_refusal(mon
     signals = np.random.default_rng([75, 3]).random((2, 75))
     assert (exact := mt.distance(*signals, None)).exact
     run = IntegerProgram._run
+    monkeypatch.setattr("mtkit.solvers.exact.probes.PACKED_PAIRS", 0)
     monkeypatch.setattr(cores, "SLICES_FIRST", 1)
     monkeypatch.setattr(
         IntegerProgram, "_run", lambda p, t, presolve: not presolve and run(p, t, False)
@@ -221,6 +226,25 @@ def test_the_search_agrees_with_plain_sat_on_larger_trees(rng, kind):
     distance = mt.distance(*pair, None).upper
     assert plain_sat(pair, distance)
     assert not plain_sat(pair, math.nextafter(distance, 0))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_packing_search_and_the_integer_program_agree_on_small_noise(seed):
+    trees = tuple(map(mt.from_array, np.random.default_rng([60, seed]).random((2, 60))))
+    distance = mt.distance(*trees, None).upper
+    for epsilon, answer in (distance, True), (math.nextafter(distance, 0), False):
+        assert by_packing(ask(*trees, epsilon), trees) is answer
+        assert by_integer_programs(ask(*trees, epsilon), trees) is answer
+
+
+def test_a_screening_refutes_only_what_is_below_the_distance():
+    refuted = 0
+    for first, second, distance in solved_pairs():
+        prober = Prober.of((first, second), CLOCK)
+        assert prober.screen(distance) is None
+        refuted += distance > 0 and prober.screen(distance / 2) is False
+        assert prober.bracket.lower <= distance
+    assert refuted > 1500
 
 
 def test_growth_refutes_a_cluster_that_is_one_leaf_too_large():

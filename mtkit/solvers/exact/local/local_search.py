@@ -1,7 +1,12 @@
 """Tabu search for a matching. The caller works out the cost of what it finds.
 
 Each step gives an uncovered essential leaf the partner with the lowest price, which is mostly the
-weight of the pairs that it conflicts with, and evicts those pairs.
+weight of the pairs that it conflicts with, and evicts those pairs. Between steps:
+
+- no two pairs of the matching conflict, so it is a proof as soon as it covers all;
+- each uncovered essential leaf is either still untried, or among the evicted;
+- a pair leaves the candidates only by failing the neighbourhood test. So an empty row refutes ε,
+  while prices, weights and hashes only steer, and a collision of hashes does no harm.
 """
 
 import math
@@ -54,7 +59,8 @@ class Search(NamedTuple):
     essential : ndarray
         The places to cover, by falling persistence. Those from ``counters[NEXT]`` on are untried.
     evicted, is_listed : ndarray
-        The first ``counters[WAITING]`` are the places that lost their partner.
+        The first ``counters[WAITING]`` are places that lost their partner, each listed once. Some
+        may have one again, and are dropped when they are drawn.
     trouble : ndarray
         How often each place had to evict others.
     traits, wanted, likeness
@@ -146,7 +152,8 @@ def run(
         counters[CURRENT] = x
         if not has_row(order, sweep, candidates, x):
             return NO_ROOM
-        # A ceiling on the price keeps a scan of only some candidates from doing great harm.
+        # A ceiling on the price keeps a scan of only some candidates from doing great harm. It
+        # rises until a partner is found, in the end even above FORBIDDEN, or the row is empty.
         y, ceiling = -1, 4 + 2 * matching.weight[x]
         start, stop = other_tree(order, x)
         while y < 0:
@@ -160,12 +167,13 @@ def run(
         for i in range(count):
             _evict(candidates, matching, search, matching.conflicts[i])
         _add_pair(candidates, matching, search, x, y)
+        # A leaf that keeps evicting gets heavy enough to stay, and to push a whole cluster aside.
         if count:
             search.trouble[x] += 1
             if matching.weight[x] < HEAVIEST:
                 matching.weight[x] *= WEIGHT_GROWTH
         counters[STEP] += 1
-        if counters[STEP] % 100 == 0:
+        if counters[STEP] % 100 == 0:  # old troubles fade
             for z in search.essential:
                 if matching.weight[z] > 1:
                     matching.weight[z] **= WEIGHT_FADING
@@ -181,6 +189,7 @@ def _random(counters: Ints) -> float:
 
 @inlined
 def _hash(mask: int, x: int, y: int) -> int:
+    """Return the slot of a pair, whichever end is given first."""
     return (x * 83152661 + y if x < y else y * 83152661 + x) & mask
 
 
@@ -188,6 +197,7 @@ def _hash(mask: int, x: int, y: int) -> int:
 def _add_pair(
     candidates: Candidates, matching: PartialMatching, search: Search, x: int, y: int
 ) -> None:
+    """Pair two free places, which the caller has found to conflict with no pair."""
     counters = search.counters
     for z in (x, y):
         set_partner(matching, z, x + y - z)
@@ -198,6 +208,7 @@ def _add_pair(
 
 @inlined
 def _evict(candidates: Candidates, matching: PartialMatching, search: Search, x: int) -> None:
+    """Part the pair of x, keep it from returning at once, and list its essential ends."""
     y, counters = matching.partner[x], search.counters
     pair = _hash(len(search.tabu) - 1, x, y)
     search.tabu[pair] = counters[STEP] + TABU_STEPS
@@ -230,6 +241,7 @@ def _next_leaf(
                 x = z
     candidates.counters[WORK] += 5
     heaviest = matching.weight[x] if x >= 0 else 1.0
+    # Untried leaves get turns meanwhile, since one hard cluster must not hold up all the others.
     if x < 0 or _random(counters) < UNTRIED_SHARE:
         while counters[NEXT] < len(search.essential):
             if matching.partner[search.essential[counters[NEXT]]] < 0:
@@ -265,6 +277,8 @@ def _best_partner(
     noise = NOISE * math.log(matching.weight[x] + 0.1)
     most = SCAN_SIZE * (1 + search.trouble[x])
     size = PARTNER_NEIGHBOURS << (search.trouble[x] >> 2 if search.trouble[x] < 12 else 3)
+    # The shell is the outer range without the inner one, which has been scanned. `too_far` is the
+    # weight of the pairs before z, which every partner in the shell would evict.
     while too_far - discount < least and (best < 0 or scanned < most):
         outer_start, outer_stop = start, stop
         if height < math.inf:
@@ -291,6 +305,8 @@ def _best_partner(
                 continue
             poll()
             scanned += 1
+            # The parts of the price are added cheapest first, since most partners drop out early.
+            # An uncovered partner is a gain: the pair covers two leaves.
             price = too_far + (
                 pair_weight(matching, y) if matching.partner[y] >= 0 else -matching.weight[y]
             )
@@ -305,6 +321,7 @@ def _best_partner(
             price += search.penalty[pair] + FORBIDDEN * (search.tabu[pair] > search.counters[STEP])
             if price >= least:
                 continue
+            # The other conflicts are the pairs that are near y, and too far from x.
             hopeless = least + discount - too_far
             too_near, count = torn_apart(order, matching, epsilon, y, x, hopeless, 0)
             scanned += count + 1
@@ -318,7 +335,7 @@ def _best_partner(
                 best, least = y, price + too_near
                 if search.tested[pair] < size:
                     search.tested[pair] = size
-        if height == math.inf:
+        if height == math.inf:  # the last shell was all the rest of the tree
             break
         inner_start, inner_stop, scanned = outer_start, outer_stop, scanned + 4
         too_far += pair_weight(matching, z)

@@ -91,6 +91,7 @@ def survives(
     """Test a pair with up to `size` nearest neighbours on each side, and remove it if it fails."""
     poll()
     # Most pairs that fail do so with few neighbours, on one side or the other.
+    # Each turn of the loop swaps the sides, and each second one takes more neighbours.
     nearest, sides = 1, 0
     while (sides > 1 or _grows_fast_enough(order, candidates, near, x, y)) and _has_room(
         order, sweep, candidates, near, x, y, nearest
@@ -158,6 +159,8 @@ def _has_room(
         return False
     count, level = 0, math.inf
     inner_start = inner_stop = outer_start = outer_stop = left = right = 0
+    # Tier -1 is the chain of elders. In the others, `left` and `right` walk outward from x. The
+    # first `count` members have distinct partners, and the two balls are those of `level`.
     tier, wanted, z = -1, ELDERS, x
     while tier < TIERS:
         if wanted == 0:
@@ -181,10 +184,10 @@ def _has_room(
         is_member = near.slot[z] < count and near.member[near.slot[z]] == z
         if z == x or is_member or not candidates.essential[z]:
             continue
-        if not has_row(order, sweep, candidates, z):
+        if not has_row(order, sweep, candidates, z):  # out of room; fewer neighbours are safe
             continue
         if height != level:
-            if height < level:
+            if height < level:  # a ball can only be widened
                 inner_start, inner_stop, outer_start, outer_stop = y, y + 1, y, y + 1
             level = height
             inner_start, inner_stop = ball(
@@ -219,7 +222,7 @@ def _augment(candidates: Candidates, near: Neighbourhood, new: int) -> bool:
     poll()
     near.queue[0], near.came_from[new] = new, new
     asker, free, halves, length, seen = new, -1, 0, 1, 0
-    while halves < 2 * length and free < 0:
+    while halves < 2 * length and free < 0:  # each ring in the queue has two halves
         asker = near.queue[halves >> 1]
         base, ends = candidates.base[near.member[asker]], 4 * asker + 2 * (halves & 1)
         y, stop = near.ring[ends], near.ring[ends + 1]
@@ -241,6 +244,7 @@ def _augment(candidates: Candidates, near: Neighbourhood, new: int) -> bool:
         near.slot[free] = asker
         near.partner[asker], free = free, -1 if asker == new else near.partner[asker]
         asker = near.came_from[asker]
+    # If there was no path, those in the queue have one partner too few between them.
     for i in range(length):
         near.came_from[near.queue[i]] = -1
         if not found:
