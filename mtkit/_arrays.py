@@ -41,7 +41,7 @@ def stable_order(values: NDArray[Any]) -> Ints:
 def follow(pointer: Ints) -> Ints:
     """Follow every pointer to a fixed point, by doubling. Entries on a cycle stay on it."""
     for _ in range(len(pointer).bit_length()):
-        further = pointer[pointer]
+        further = pointer.take(pointer)
         if np.array_equal(further, pointer):
             break
         pointer = further

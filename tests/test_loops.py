@@ -104,8 +104,9 @@ def test_a_changed_subroutine_is_compiled_again(run):
 
 
 def test_undocumented_options_that_numba_no_longer_has_are_left_out(run):
-    code = "import numba\ndel numba.core.cpu.CPUTargetOptions.no_cfunc_wrapper\n"
-    assert run(code + AT_ONCE) == "600002 True"
+    code = "import types, mtkit._loops\nmtkit._loops.sys = types.SimpleNamespace(modules={})\n"
+    options = "\nfrom mtkit._loops import _options\nprint(*_options())"
+    assert run(code + AT_ONCE + options) == "600002 True\nerror_model"
 
 
 def test_without_the_compiler_a_loop_heeds_the_time_limit(run):

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Floats, Ints, follow
+from .._arrays import Floats, Ints, follow, stable_order
 from .._loops import Loop, repays_compiling
 from ..errors import InputError, InputTypeError
 from ..tree import MergeTree
@@ -119,17 +119,18 @@ def basin_tree(
 
     `height` need only take an array of items for an index. Of equal edges, the earlier joins first.
     """
-    count, order = len(minima), np.argsort(edges.height, kind="stable")
+    count, order = len(minima), stable_order(edges.height)
     tail, head = (home[end].astype(np.int64, copy=False)[order] for end in edges[:2])
     parent, joined = np.full(2 * count, -1), np.empty(count, np.int64)
     link, top = np.full(count, -1, np.int32), np.arange(count, dtype=np.int32)
     n_merges = _kruskal(tail, head, link, top, parent, joined)
-    merges = edges.take(order[joined[:n_merges]])
-    saddles = np.where(height[merges.tail] > height[merges.head], merges.tail, merges.head)
-    source = np.concatenate([minima, saddles])
+    merges = order[joined[:n_merges]]
+    # In the order of the edges, their ends are near each other in memory.
+    saddles = np.where(height[edges.tail] > height[edges.head], edges.tail, edges.head)
+    source = np.concatenate([minima, saddles[merges]])
     return MergeTree(
         parent[: count + n_merges],
-        np.concatenate([height[minima], merges.height]),
+        np.concatenate([height[minima], edges.height[merges]]),
         names and names + [None] * n_merges,
         source=source if ids is None else ids[source],
         _home=home if ids is None else by_id(home, ids, -1),

@@ -26,9 +26,9 @@ class Part(Clock):
         self._whole.tick()
         self._own.tick()
 
-    def wait_for(self, work: Callable[[], Any]) -> Any:
+    def wait_for(self, work: Callable[[], Any], daemon: bool = True) -> Any:
         """Wait as long as the whole may, since abandoned work would slow down the next part."""
-        return self._whole.wait_for(work)
+        return self._whole.wait_for(work, daemon)
 
 
 class Solver:

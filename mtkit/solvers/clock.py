@@ -34,6 +34,7 @@ class Clock:
         self._next_draw = QUIET_SECONDS if shows(flag(progress, "progress")) else math.inf
         self._line: Any = None
         self.whole: Clock | None = None
+        self.longest_step = math.inf  # in seconds, of those that cannot be stopped
 
     @property
     def elapsed(self) -> float:
@@ -70,9 +71,9 @@ class Clock:
         """Run work on `size` items that cannot tick, in a thread if it may take long."""
         return self.wait_for(work) if size > SLOW_SIZE else work()
 
-    def wait_for(self, work: Callable[[], Any]) -> Any:
+    def wait_for(self, work: Callable[[], Any], daemon: bool = True) -> Any:
         """Run work that cannot tick in a thread, which is abandoned at the limit or on Ctrl-C."""
-        outcome = in_background(work)
+        outcome = in_background(work, daemon)
         while not wait([outcome], timeout=0.02).done:
             self.tick()
         return outcome.result()

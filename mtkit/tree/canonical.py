@@ -103,7 +103,7 @@ def canonical(parent: Ints, height: Floats) -> Canonical:
     new_parent[-1] = -1
 
     down = vertices.copy()
-    only = children[degree[up[children]] == 1]
+    only = children[(degree == 1)[up[children]]]
     down[up[only]] = only
     # Adding 0.0 turns -0.0 into 0.0, so that equal trees have equal bytes.
-    return Canonical(new_parent, height[order] + 0.0, origin[order], number[follow(down)[top[:-1]]])
+    return Canonical(new_parent, height[order] + 0.0, origin[order], number[follow(down)][top[:-1]])

@@ -19,6 +19,7 @@ from .state.index import Index
 from .tuning import (
     BUDGET_A_LEAF,
     BUDGET_SHARE,
+    CLOSE_SHARE,
     CORE_BUDGETS,
     CORE_WEIGHT,
     FAR_OFF,
@@ -95,7 +96,8 @@ class Prober:
 
     def decide(self, epsilon: float, effort: int = 1) -> bool | None:
         """Try every step, cheapest first, and the cores `effort` times."""
-        steps = self._from_best, self._neighbourhoods, self._tables, self._packed
+        steps = [self._from_best, self._neighbourhoods]
+        steps += [self._packed, self._tables] if self.is_small else [self._tables, self._packed]
         return self._probe(epsilon, *steps, *[self._cores] * effort, self._from_nothing)
 
     def screen(self, epsilon: float) -> bool | None:
@@ -143,7 +145,9 @@ class Prober:
             self._culprits = decision.order.leaves(decision.culprits[:FAR_OFF])
         if answer is None and searches:
             self._unfinished = decision.leaf_matching()
-            self.came_close = decision.fewest <= max(FEW_UNCOVERED, len(decision.essential) / 50)
+            self.came_close = decision.fewest <= max(
+                FEW_UNCOVERED, CLOSE_SHARE * len(decision.essential)
+            )
         if answer is None and complete and epsilon == self.bracket.target:
             self._paused = probe
         elif self._paused is not None and self._paused.decision.epsilon != self.bracket.target:

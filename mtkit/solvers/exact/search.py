@@ -34,7 +34,7 @@ class Search:
         self, bracket: Bracket, clock: Clock, exchange: Callable[[], bool], seed: int = 0
     ) -> None:
         self.bracket, self.clock, self.prober = bracket, clock, Prober(bracket, clock, seed)
-        self.exchange, self.is_helped = exchange, False
+        self.exchange = exchange
         self.step_down, self.step_up = 0.5, 0.15
         self.has_bottleneck = self.has_screened = False
 
@@ -54,8 +54,7 @@ class Search:
             if self._is_wider(NARROW) or rounds % 4 == 0:
                 self._rebuild()
                 # While a wide interval's upper end does not move, the lower end gets the time.
-                if not self.is_helped:
-                    self._ascend(5 if bracket.upper == upper and self._is_wider(MODERATE) else 1)
+                self._ascend(5 if bracket.upper == upper and self._is_wider(MODERATE) else 1)
             if stuck > 1 and not bracket.done:
                 self._raise_to_bottleneck()
         if bracket.lower < bracket.upper and bracket.threshold is None:
@@ -66,8 +65,12 @@ class Search:
         self._raise_to_bottleneck()
         self._screen()
         while not self.bracket.done:
-            before = self.prober.work
+            before, lower = self.prober.work, self.bracket.lower
             self._ascend(5)
+            # If the lower end of a wide interval is stuck, it is the upper end that is far off.
+            if self.bracket.lower == lower and self._is_wider(WIDE):
+                self._rebuild()
+                self._descend()
             if self.prober.work == before or not self._is_wider(NARROW):
                 self._probe(self.prober.decide, self.bracket.target)
 
@@ -131,6 +134,8 @@ class Search:
         bracket, until = self.bracket, (1 + effort / 2) * self.prober.work
         decide = partial(self.prober.decide, effort=effort)
         while not bracket.done and bracket.threshold is None and self.prober.work < until:
+            if self.exchange():
+                return
             epsilon = self._at(1 - self.step_up)
             answer = epsilon >= bracket.target or self._probe(decide, epsilon)
             if answer is None:
@@ -141,8 +146,8 @@ class Search:
             self.step_up = min(1.4 * self.step_up, 0.5)
 
     def _probe(self, step: Callable[[float], bool | None], epsilon: float) -> bool | None:
-        self.is_helped = self.exchange()
-        if self.clock.elapsed > self.clock.limit / 3 and not (self.bracket.done or self.is_helped):
+        is_helped = self.exchange()
+        if self.clock.elapsed > self.clock.limit / 3 and not (self.bracket.done or is_helped):
             self._raise_to_bottleneck()
             if not self.has_screened:
                 self._screen()

@@ -12,7 +12,12 @@ from .complete import packer
 from .local.decision import has_machine_code
 from .search import Search
 from .state.bracket import Bracket
-from .tuning import SECOND_AFTER_SECONDS, SECOND_MOST_LEAVES, SHARE_AFTER_SECONDS
+from .tuning import (
+    SECOND_AFTER_SECONDS,
+    SECOND_MOST_LEAVES,
+    SECOND_STEP_SECONDS,
+    SHARE_AFTER_SECONDS,
+)
 
 SEED = 1_000_003  # far from those that the first search counts through
 
@@ -35,6 +40,7 @@ class SecondCore:
         clock = self._clock
         if self._own is None and clock.elapsed > SECOND_AFTER_SECONDS and self._has_room():
             self._own, self._own_clock = copy.copy(self._first), Clock(max(clock.remaining, 0))
+            self._own_clock.longest_step = SECOND_STEP_SECONDS
             search = Search(self._own, self._own_clock, self._follow, SEED)
             packer.is_ready(clock)  # a pair this slow is reason enough to compile that
             self._running = in_background(search.run_from_below)

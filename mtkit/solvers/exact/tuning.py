@@ -65,14 +65,17 @@ PACKED_LEAVES, PACKED_PAIRS = 250, 4000  # the most that the packing search take
 PACKING_WORK = 60_000  # its least budget
 WHOLE_CORE_PAIRS = 1000  # up to here, one core holds all the essential leaves
 SLICES_FIRST, SLICES_BETWEEN = 4, 200  # of SAT, before the integer program and between its turns
-MOST_PROGRAM_PAIRS = 2000  # larger ones seldom end in time
+MOST_PROGRAM_PAIRS = 2000  # larger ones seldom end in time; the first turn takes FEW_PAIRS
 PROGRAM_SECONDS, MOST_PROGRAM_SECONDS = 3.0, 30.0
+CONFIRMING_TIME = 4  # times as long, since that run is slower and all but sure to agree
 
-# The second core. Tuned on pairs of images, noise and brain surfaces that stay open after 10 s.
-SECOND_AFTER_SECONDS = 0.3  # when it starts
+# Open pairs. Tuned on images, noise and brain surfaces that have an interval after 10 s.
+SECOND_AFTER_SECONDS = 0.3  # when the second core starts
 SHARE_AFTER_SECONDS = 2.0  # when its results begin to count
+SECOND_STEP_SECONDS = 1.0  # the most that it may run on after the first has finished
 SECOND_MOST_LEAVES = 400_000  # beyond which a second index takes too much memory
-SCREENINGS, SCREEN_WORK = 8, 200_000  # steps of its first bisection, and the budget of each
+CLOSE_SHARE = 1 / 8  # of the essential leaves: a search that left fewer uncovered is finished
+SCREENINGS, SCREEN_WORK = 8, 200_000  # steps of a first bisection, and the budget of each
 
 # Batches. Tuned on pruned trees of a vortex street, of about 30 leaves.
 BATCH_LEAVES = 128  # the most in one tree

@@ -1,5 +1,6 @@
 import itertools
 import math
+import os
 import pickle
 import subprocess
 import sys
@@ -242,3 +243,33 @@ def test_a_distance_says_that_it_ignores_shared_names():
     assert "ignores the names" in repr(mt.distance(named, turned))
     assert "ignores the names" in repr(mt.pairwise([named, turned]))
     assert "names" not in repr(mt.distance(named, mt.from_points(points, labels=list("xyz"))))
+
+
+def test_a_program_that_ends_during_an_integer_program_ends_cleanly():
+    code = """
+import threading, numpy as np, scipy.optimize, mtkit as mt
+from mtkit.solvers.exact import probes
+from mtkit.solvers.exact.complete import cores
+
+probes.PACKED_PAIRS, cores.SLICES_FIRST, milp = 0, 1, scipy.optimize.milp
+cores.Model.solve_slice = lambda _: None
+
+def interrupted(*args, **options):
+    if not asked.is_set():
+        asked.set()
+        threading.main_thread().join()
+        print(milp(*args, **options).status in (0, 1, 2))
+
+def tick(_):
+    if asked.is_set():
+        raise KeyboardInterrupt
+
+asked, scipy.optimize.milp, mt.solvers.clock.Clock.tick = threading.Event(), interrupted, tick
+try:
+    mt.distance(*np.random.default_rng([75, 23]).random((2, 75)), None)
+except KeyboardInterrupt:
+    pass
+"""
+    variables = os.environ | {"OMP_NUM_THREADS": "1"}
+    done = subprocess.run([sys.executable, "-c", code], env=variables, capture_output=True)
+    assert (done.returncode, done.stdout.strip()) == (0, b"True"), done.stderr

@@ -203,7 +203,7 @@ def test_an_undecided_model_is_taken_up_where_it_was_left(monkeypatch):
     core = cores.Core((first, second), ask(first, second, 1.0), np.empty(0, int))
     with monkeypatch.context() as patch:
         patch.setattr(Model, "solve_slice", lambda *_: None)
-        patch.setattr(cores, "MOST_PROGRAM_PAIRS", 0)
+        patch.setattr(cores, "SLICES_FIRST", 10**9)
         assert core.solve(100_000) is None
     monkeypatch.setattr(cores, "Model", None)
     assert len(core.solve(10**6)) >= cores.FIRST_CORE / 2

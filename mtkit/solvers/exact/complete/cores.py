@@ -79,7 +79,7 @@ class Core:
     def _seconds_for_program(self) -> float:
         """Return how long to try the integer program now. Each turn is longer than the last."""
         turn, rest = divmod(self._slices - SLICES_FIRST, SLICES_BETWEEN)
-        if turn < 0 or rest or self._pairs > MOST_PROGRAM_PAIRS:
+        if turn < 0 or rest or self._pairs > (MOST_PROGRAM_PAIRS if turn else FEW_PAIRS):
             return 0.0
         return min(PROGRAM_SECONDS * (1 + turn), MOST_PROGRAM_SECONDS)
 

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from ...._arrays import Ints
+from ..tuning import CONFIRMING_TIME
 from .variables import Choices, Span, Variables
 
 _SOLVED, _INFEASIBLE = 0, 2  # SciPy's statuses
@@ -37,17 +38,19 @@ class IntegerProgram:
         only if a run without it agrees. A matching is checked here, in whole numbers.
         """
         answer = self._run(seconds, presolve=True)
-        return self._run(seconds, presolve=False) if answer is False else answer
+        return self._run(CONFIRMING_TIME * seconds, presolve=False) if answer is False else answer
 
     def _run(self, seconds: float, presolve: bool) -> bool | None:
         from scipy.optimize import milp
 
         clock, count = self.variables.clock, self.variables.count
         clock.tick()
-        # It cannot be interrupted, so its own limit ends a run that Ctrl-C has left behind.
-        options = {"time_limit": max(min(seconds, clock.remaining), 1e-3), "presolve": presolve}
+        # It cannot be interrupted, so its own limit ends a run that has been left behind.
+        seconds = max(min(seconds, clock.remaining, clock.longest_step), 1e-3)
+        options = {"time_limit": seconds, "presolve": presolve}
         problem = {"integrality": np.ones(count), "bounds": (0, 1), "constraints": self._rows}
-        found = clock.wait_for(partial(milp, np.zeros(count), **problem, options=options))
+        run = partial(milp, np.zeros(count), **problem, options=options)
+        found = clock.wait_for(run, daemon=False)  # or it aborts a program that is ending
         if found.status != _SOLVED:
             return False if found.status == _INFEASIBLE else None
         self._solution, (matrix, lower, upper) = np.rint(found.x), self._rows
