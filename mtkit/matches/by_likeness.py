@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from .._arrays import FINITE_TOP, Bools, Floats, Ints
+from .._arrays import FINITE_TOP, Bools, Floats, Ints, stable_order
+from .._machine import in_threads
 from ..coupling.matching import longer
 from ..solvers.exact import TRAITS, traits
 from ..tree import MergeTree, Trees
@@ -53,7 +54,7 @@ class Likeness:
         if shift:
             self._remove_shift(self._by_rank(self._rows))
         if all(tree.membership.has_counts for tree in trees):
-            sizes = [self._size_growth(tree) for tree in trees]
+            sizes = in_threads(self._size_growth, trees)
             least = 3 / min(one.max() for one in sizes)
             shares = [np.log(one / one.max() + least) * SIZE / len(SIZE_LEVELS) for one in sizes]
             self._rows = [np.hstack(both) for both in zip(self._rows, shares, strict=True)]
@@ -81,12 +82,13 @@ class Likeness:
         # Noise parts the leaves that are described alike, which would all ask for the same few.
         points = [p + self._random.normal(0, 0.01, p.shape) for p in points]
         pairs = nearest(leaves, points, NEIGHBOURS, eps=2.0)
-        return pairs[np.argsort(self._difference(pairs), kind="stable")]
+        return pairs.take(stable_order(self._difference(pairs)), axis=0)
 
     def sensible(self, pairs: Ints) -> Ints:
         """Return the pairs that move a branch little, or less than deleting it would."""
-        first, second = (self.trees[s].diagram().clip(max=FINITE_TOP)[pairs[:, s]] for s in (0, 1))
-        moved = np.abs(second - first - self.shift).max(axis=1)
+        bars = [tree.diagram().clip(max=FINITE_TOP) for tree in self.trees]
+        first, second = (bars[s].take(pairs[:, s], axis=0) for s in (0, 1))
+        moved = np.maximum(*np.abs(second - first - self.shift).T)
         return pairs[moved < np.maximum(longer(self.trees, pairs), self.scale) / 2]
 
     def _clear_shift(self) -> float:

@@ -32,7 +32,7 @@ def indexed(points: list[Floats], box: object = None) -> list[Any]:
     """Return a k-d tree for each set of points."""
     from scipy.spatial import KDTree
 
-    build = partial(KDTree, boxsize=box, balanced_tree=False, compact_nodes=False)
+    build = partial(KDTree, boxsize=box, balanced_tree=False)
     return in_threads(build, points) if len(points[0]) > MANY_POINTS else list(map(build, points))
 
 

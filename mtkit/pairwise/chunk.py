@@ -10,7 +10,6 @@ import numpy as np
 
 from .._arrays import Floats, Ints
 from ..methods import METHODS, Settings
-from ..solvers.timed_loop import LOAD_AFTER_SECONDS_IN_ALL
 from ..tree import MergeTree
 
 # The coupling of an entry that took this long is kept. Quicker ones are found again on request.
@@ -18,6 +17,7 @@ SLOW_SECONDS = 0.5
 
 # Entries solved in one compiled call: few at first, in case that proves none of them.
 FIRST_BATCH, LARGEST_BATCH = 32, 1024
+BATCH_AFTER_SECONDS = 1.0  # of work, which earn loading numba
 BATCH_NEEDS_SECONDS = 0.05  # of time limit, since an entry of a batch does not heed it
 
 _worked = 0.0  # seconds that this process has spent on chunks
@@ -78,7 +78,7 @@ def _at_once(
 ) -> Iterator[float]:
     """Yield for each entry its distance, if the method proves it in a batch, and otherwise NaN."""
     solve, start, size = METHODS[settings.method].solve_many, 0, FIRST_BATCH
-    is_earned = _worked >= LOAD_AFTER_SECONDS_IN_ALL or "numba" in sys.modules
+    is_earned = _worked >= BATCH_AFTER_SECONDS or "numba" in sys.modules
     is_allowed = is_earned and settings.time_limit >= BATCH_NEEDS_SECONDS
     while solve and is_allowed and len(entries) - start >= FIRST_BATCH:
         part = entries[start : start + size]

@@ -6,7 +6,7 @@ from ...timed_loop import TimedLoop
 from ..state.bitset import first_in, last_in
 from ..state.candidates import Candidates, Sweep, has_row
 from ..state.leaf_order import LeafOrder, other_tree
-from ..state.partial_matching import PartialMatching, list_conflicts, set_partner
+from ..state.partial_matching import PartialMatching, fits, set_partner
 from ..tuning import EXCHANGE_SCAN
 
 
@@ -57,7 +57,7 @@ def _join(order: LeafOrder, matching: PartialMatching, epsilon: float, x: int, y
     """Pair two places if both are free and the pair fits, and return whether it was done."""
     if x < 0 or y < 0 or matching.partner[y] >= 0 or abs(order.birth[x] - order.birth[y]) > epsilon:
         return False
-    if list_conflicts(order, matching, epsilon, x, y, 1e-9):
+    if not fits(order, matching, epsilon, x, y):
         return False
     set_partner(matching, x, y)
     set_partner(matching, y, x)

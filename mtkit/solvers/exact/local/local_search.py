@@ -23,6 +23,7 @@ from ..state.leaf_order import LeafOrder, ball, meeting, other_tree
 from ..state.likeness import TRAITS
 from ..state.partial_matching import (
     PartialMatching,
+    fits,
     list_conflicts,
     next_nearest,
     pair_weight,
@@ -129,7 +130,7 @@ def adopt(
             wanted = abs(order.birth[x] - order.birth[y]) <= candidates.epsilon
         else:
             wanted = is_candidate(order, candidates, x, y) | is_candidate(order, candidates, y, x)
-        if wanted and list_conflicts(order, matching, candidates.epsilon, x, y, 0.5) == 0:
+        if wanted and fits(order, matching, candidates.epsilon, x, y):
             _add_pair(candidates, matching, search, x, y)
 
 
@@ -163,7 +164,7 @@ def run(
                 order, sweep, candidates, near, matching, search, x, heaviest, ceiling
             )
             ceiling *= 8 if ceiling < 1e4 else ceiling
-        count = list_conflicts(order, matching, candidates.epsilon, x, y, math.inf)
+        count = list_conflicts(order, matching, candidates.epsilon, x, y)
         for i in range(count):
             _evict(candidates, matching, search, matching.conflicts[i])
         _add_pair(candidates, matching, search, x, y)

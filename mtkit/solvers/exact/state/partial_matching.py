@@ -102,14 +102,26 @@ def torn_apart(
 
 @subroutine
 def list_conflicts(
-    order: LeafOrder, matching: PartialMatching, epsilon: float, x: int, y: int, limit: float
+    order: LeafOrder, matching: PartialMatching, epsilon: float, x: int, y: int
 ) -> int:
-    """List the pairs that cannot stay beside (x, y), up to about a weight, and return how many."""
+    """List the pairs that cannot stay beside (x, y), and return how many."""
     count = 0
     for _ in range(2):
         if matching.partner[x] >= 0:
             matching.conflicts[count] = x
             count += 1
-        count = torn_apart(order, matching, epsilon, x, y, limit, count)[1]
+        count = torn_apart(order, matching, epsilon, x, y, math.inf, count)[1]
         x, y = y, x
     return count
+
+
+@subroutine
+def fits(order: LeafOrder, matching: PartialMatching, epsilon: float, x: int, y: int) -> bool:
+    """Return whether a pair of free places conflicts with none. The nearest ones tell."""
+    poll()
+    for _ in range(2):
+        z, height, _left, _right = next_nearest(order, matching, x, x, x, x)
+        if height < math.inf and meeting(order, y, matching.partner[z]) - height > epsilon:
+            return False
+        x, y = y, x
+    return True
