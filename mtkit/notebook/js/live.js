@@ -65,7 +65,8 @@ function render(views, { model, el }) {
   // The model is not told that its kernel was shut down. Not all front ends show the kernel.
   const kernel = model.widget_manager?.kernel;
   function watch() {
-    isGone ||= kernel.isDisposed || ["dead", "restarting", "autorestarting"].includes(kernel.status);
+    isGone ||=
+      kernel.isDisposed || ["dead", "restarting", "autorestarting"].includes(kernel.status);
     if (isGone) show();
   }
   const signals = [kernel?.statusChanged, kernel?.disposed];
