@@ -676,12 +676,12 @@ def changes(
     -----
     The amount of a feature that is gone or new is the length of its branches. That of a pair is
     how far its peak moved, plus how much sooner it joins an elder pair in one input than in the
-    other. Pairing by overlap is as in Betti matching [1]_.
+    other. Pairing by overlap is as in Betti matching.
 
     References
     ----------
-    .. [1] Stucki et al., "Topologically faithful image segmentation via induced matching of
-       persistence barcodes", ICML 2023.
+    Stucki et al., "Topologically faithful image segmentation via induced matching of
+    persistence barcodes", ICML 2023.
 
     Examples
     --------
