@@ -47,6 +47,8 @@ OF_TWO = {
     "estimate": mt.estimate,
     "bounds_model": lambda *x, **o: mt.bounds_model(*x, **o).num_rows,
     "bottleneck": mt.bottleneck,
+    "wasserstein": mt.wasserstein,
+    "total_distance": lambda *x, **o: mt.total_distance(*x, **o).upper,
     "labelled_distance": mt.labelled_distance,
     "interpolate": lambda *x, **o: mt.interpolate(*x, 0.5, **o),
     "match": lambda *x, **o: [mt.match(*x, near=d, **o).pairs.tolist() for d in (None, 2)],
@@ -77,6 +79,7 @@ def test_no_function_that_takes_trees_is_missing_here():
     functions = {getattr(mt, name).__name__ for name in dir(mt) if callable(getattr(mt, name))}
     # These classes take ids of vertices, which mean nothing until there is a tree.
     by_ids = {"Changes", "Coupling", "CouplingSide", "Match", "Pruning", "Reason", "Result"}
+    by_ids |= {"Interval", "TotalResult"}
     errors = {name for name in functions if name.endswith(("Error", "Warning"))}
     assert set(filter(takes_trees, functions - by_ids - errors)) <= {*OF_ONE, *OF_TWO, *OF_MANY}
 

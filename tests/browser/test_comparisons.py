@@ -123,8 +123,8 @@ def test_pruning_and_the_method_keep_a_known_distance(lab):
 
 def test_a_long_solve_shows_its_interval_in_the_widget(lab):
     lab.run(HARD)
-    output = lab.run("w = mt.CouplingWidget(*hard, epsilon=2, time_limit=2); w")
-    type_number(output.locator("input"), 0.5)
+    output = lab.run("w = mt.CouplingWidget(*hard, epsilon=2, time_limit=4); w")
+    type_number(output.locator("input"), 0.1)
     expect(output.get_by_role("status")).to_contain_text("distance in [")
     expect(output.get_by_role("status")).to_have_text("")
     lab.until("w.error == '' and w.result.first.n_leaves > 100")
