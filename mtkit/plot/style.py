@@ -1,10 +1,13 @@
 """Colours, and text that appears as it was typed."""
 
 import inspect
+import re
 import textwrap
+from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from contextvars import ContextVar
 from functools import cache, wraps
+from pathlib import Path
 from typing import Any, NamedTuple, ParamSpec, TypeVar
 
 import matplotlib as mpl
@@ -15,6 +18,8 @@ from matplotlib.colors import to_rgb
 from matplotlib.ft2font import FT2Font
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.lines import Line2D
+from matplotlib.textpath import text_to_path
+from matplotlib.transforms import blended_transform_factory
 
 from .._checks import flag
 from ..errors import InputTypeError
@@ -34,7 +39,10 @@ Look = dict[str, Any]
 
 # The mean width of a character, as a share of the font size.
 CHARACTER = 0.54
-_AXIS_WIDTH = 56  # points, for ticks and a label
+_AXIS_WIDTH = 5.6  # font sizes, for ticks and a label
+_HINTING = 1.03  # letters that are fitted to pixels may be this much wider
+_LEAST_LETTERS = 24  # in a line, however narrow the axes
+_COLUMN_LINES = 4  # of a caption
 _COLUMN_INCHES, _COLUMN_FONT = 4.6, 8.0  # a figure this narrow gets letters no larger than this
 
 _Arguments = ParamSpec("_Arguments")
@@ -152,7 +160,8 @@ def size_in_points(ax: Axes) -> tuple[float, float]:
     cell, engine = ax.get_subplotspec(), ax.figure.figure.get_layout_engine()
     if cell is not None and isinstance(engine, ConstrainedLayoutEngine):
         share = len(cell.colspan) / cell.get_gridspec().ncols
-        width = max(width, share * ax.figure.bbox.width * 72 / ax.figure.dpi - _AXIS_WIDTH)
+        column = share * ax.figure.bbox.width * 72 / ax.figure.dpi
+        width = max(width, column - _AXIS_WIDTH * _font_size())
     return width, height
 
 
@@ -204,11 +213,35 @@ def wrapped(ax: Axes, text: str, size: float) -> list[str]:
 
 
 def lines_within(points: float, text: str, size: float) -> list[str]:
-    """Break text into lines of about equal length that fit a width."""
-    width = max(int(points / (CHARACTER * size)), 24)
-    lines = textwrap.wrap(text, width)
-    even = textwrap.wrap(text, min(width, len(text) // max(len(lines), 1) + 10))
-    return even if len(even) == len(lines) else lines
+    """Break text into lines of about equal length that fit a width, keeping [3, 4] on one."""
+    glued = re.sub(r"\[[^][]{1,20}\]", lambda found: found[0].replace(" ", "\0"), text.strip())
+
+    @cache
+    def wrap(letters: int) -> list[str]:
+        return [line.replace("\0", " ") for line in textwrap.wrap(glued, letters)]
+
+    widths = range(_LEAST_LETTERS, max(len(text), _LEAST_LETTERS) + 1)
+
+    def is_too_wide(letters: int) -> bool:
+        return any(ems(line) * size > points for line in wrap(letters))
+
+    widest = widths[max(bisect_left(widths, True, key=is_too_wide) - 1, 0)]
+    even = widths[bisect_left(widths, True, key=lambda n: len(wrap(n)) <= len(wrap(widest)))]
+    return wrap(widest if is_too_wide(even) else even)
+
+
+def ems(text: str) -> float:
+    """Return the width of a line of text, in font sizes."""
+    font = _usual_font()
+    return _HINTING * sum(_advance(font, character) for character in text)
+
+
+@cache
+def _advance(path: str, character: str) -> float:
+    if ord(character) not in _characters(path):
+        return 1.0  # another font will draw it, and the widest letters are square
+    font = font_manager.FontProperties(fname=Path(path), size=1)
+    return float(text_to_path.get_text_width_height_descent(character, font, False)[0])
 
 
 def beside(ax: Axes, text: str, at: tuple[float, float], rise: float, **look: Any) -> None:
@@ -242,14 +275,17 @@ def heading(ax: Axes, title: str, note: str = "", *, is_name: bool = False) -> N
     _title(ax, title, y=1.0, pad=7 + 1.4 * small() * len(note.splitlines()))
 
 
-def captioned(ax: Axes, title: str, caption: str) -> None:
-    """Write a title over some sentences.
+def captioned(ax: Axes, title: str, caption: str, brief: str = "") -> None:
+    """Write a title over some sentences, or over their `brief` form if they crowd a column.
 
     Those are the label of the x axis, so that a title of the user's own keeps clear of them too.
     """
     if not has_caption():
         return
-    text = "\n".join(wrapped(ax, caption, small()))
+    lines = wrapped(ax, caption, small())
+    if brief and is_compact() and len(lines) > _COLUMN_LINES:
+        lines = wrapped(ax, brief, small())
+    text = "\n".join(lines)
     ax.xaxis.set_label_position("top")
     ax.set_xlabel(text, size=small(), linespacing=1.25, **literal(text))
     _title(ax, title)
@@ -285,17 +321,18 @@ def _title(ax: Axes, title: str, **place: Any) -> None:
 
 
 def legend(
-    ax: Axes, entries: Sequence[tuple[str, Look]], below: float = 20.0, panels: int = 1
+    ax: Axes, entries: Sequence[tuple[str, Look]], below: float | None = None, width: float = 0
 ) -> None:
     """Put a legend `below` points under the axes. An entry is a text and a style of line.
 
-    It may run on under further `panels` to the right.
+    By default it leaves room for one line of text. It is as wide as the axes, or `width` points.
     """
     if not has_legend():
         return
     texts = [text for text, _ in entries]
-    room = panels * size_in_points(ax)[0] / small() + 3  # it may reach under the ticks
-    widths = [CHARACTER * len(text) + 3.4 for text in texts]
+    handle, gap = (1.3, 0.8) if is_compact() else (1.7, 1.2)
+    room = (width or size_in_points(ax)[0]) / small() + gap + 1.8  # it may reach under the ticks
+    widths = [handle + 0.5 + ems(text) + gap for text in texts]
     rows = next(
         (
             rows
@@ -308,32 +345,47 @@ def legend(
         [Line2D([], [], **look) for _, look in entries],
         texts,
         loc="upper center",
-        bbox_to_anchor=(0.5 * panels, 0),
-        borderaxespad=below / small(),
+        bbox_to_anchor=(0.5, 0),
+        borderaxespad=2.3 if below is None else below / small(),
         borderpad=0,
         ncols=-(-len(texts) // rows),
         frameon=False,
         fontsize=small(),
-        handlelength=1.7,
+        handlelength=handle,
         handletextpad=0.5,
-        columnspacing=1.2,
+        columnspacing=gap,
         labelspacing=0.35,
     )
     for text in box.get_texts():
         text.set(**literal(text.get_text()))
-    if panels > 1:
-        # A layout engine would part the panels by its width, so blank lines hold its place.
-        box.set_in_layout(False)
-        ax.xaxis.label.set_text(ax.get_xlabel() + "\n " * (2 * rows))
 
 
-def paired_legend(axes: Sequence[Axes], entries: Sequence[tuple[str, Look]]) -> None:
-    """Put one legend under two panels. In a narrow figure, they share their y axis if they can."""
+def paired_legend(
+    axes: Sequence[Axes], entries: Sequence[tuple[str, Look]], note: str = ""
+) -> None:
+    """Put one legend and a note under two panels.
+
+    In a narrow figure, both run under both panels, and those share their y axis if they can.
+    """
     left, right = axes
     boxes = left.get_position(original=True), right.get_position(original=True)
     is_row = is_compact() and boxes[0].y0 == boxes[1].y0 and boxes[0].x0 < boxes[1].x0
     if is_row and (left.get_ylim(), left.get_ylabel()) == (right.get_ylim(), right.get_ylabel()):
         right.set_ylabel("")
         right.tick_params(labelleft=False)
-    lines = len(left.get_xlabel().splitlines())
-    legend(left, entries, 22 - 3 * is_compact() + 1.3 * small() * lines, 1 + is_row)
+    label = left.get_xlabel()
+    below = 22 - 3 * is_compact() + 1.3 * small() * len(label.splitlines())
+    width = is_row * (2 * size_in_points(left)[0] + 0.5 * _AXIS_WIDTH * _font_size())
+    legend(left, entries, below, width)
+    if not is_row or (box := left.get_legend()) is None:
+        footnote(right, note)
+        return
+    if note and has_caption():
+        box.set_title("\n".join(lines_within(width, note, small())))
+        box.get_title().set(size=small(), multialignment="center", **literal(note))
+    # A layout engine would part the panels by the legend's width, so blank lines hold its place.
+    box.set_in_layout(False)
+    across = blended_transform_factory(left.figure.transSubfigure, left.transAxes)
+    box.set_bbox_to_anchor(((boxes[0].x0 + boxes[1].x1) / 2, 0), across)
+    height = box.get_window_extent().height * 72 / left.figure.dpi
+    left.xaxis.label.set_text(label + "\n " * (1 + round(height / (1.2 * small()))))

@@ -41,6 +41,7 @@ def subjects():
         "centre": [mt.centre([mt.from_array(x) for x in SIGNALS])],
         "regions": [first],
         "match": [mt.match(first, second, near=5)],
+        "far match": [mt.match(first, mt.from_array(AFTER[::-1, ::-1], True))],
         "changes": [mt.changes(first, second)],
         "tracks": [tracks, frames],
         "track_graph": [tracks],
@@ -51,7 +52,7 @@ PLOTS = sorted({name[5:] for name in dir(mt) if name.startswith("plot_")} - {"ce
 
 
 def drawn(name, width, **options):
-    plot = getattr(mt, f"plot_{name}")
+    plot = getattr(mt, f"plot_{name.split()[-1]}")
     parameters = inspect.signature(plot).parameters
     figure = Figure((width, 2.8 if width < 5 else 4), dpi=100, layout="constrained")
     where = "axes" if "axes" in parameters else "ax"
@@ -70,7 +71,7 @@ def lettering(figure):
 
 
 @pytest.mark.parametrize("width", [3.5, 7])
-@pytest.mark.parametrize("name", PLOTS)
+@pytest.mark.parametrize("name", [*PLOTS, "far match"])
 def test_a_plot_fits_its_figure(name, width):
     figure = drawn(name, width)
     areas = [ax.get_position(original=True).size.prod() for ax in figure.axes]
@@ -79,6 +80,17 @@ def test_a_plot_fits_its_figure(name, width):
     assert all(page.contains(*box.min) and page.contains(*box.max) for box in boxes)
     assert not any(a.padded(-1).overlaps(b) for a, b in itertools.combinations(boxes, 2))
     assert not any("mt." in t.get_text() or "max_" in t.get_text() for t in figure.findobj(Text))
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_long_caption_leaves_the_trees_a_third_of_a_column(seed):
+    random = np.random.default_rng(seed)
+    images = [ndimage.gaussian_filter(random.normal(size=(60, 60)), 1.5) for _ in range(2)]
+    figure = Figure((3.5, 2.6), layout="constrained")
+    ax = mt.plot_coupling(*(mt.from_array(image, True) for image in images), ax=figure.subplots())
+    FigureCanvasAgg(figure).draw()
+    assert ax.get_position().size.prod() > 1 / 3
+    assert all(figure.bbox.padded(1).count_contains(b.corners()) == 4 for b in lettering(figure))
 
 
 @pytest.mark.parametrize("name", PLOTS)

@@ -106,7 +106,8 @@ def draw_scene(
     for layout in layouts:
         if is_sparse(layouts) and canvas.name_leaves(layout):
             canvas.name_merges(layout, _wording.label)
-    style.captioned(ax, title or scene.title, caption(scene, layouts, names))
+    brief = f"{_brief_cause(scene, names)} {omission(layouts)}"
+    style.captioned(ax, title or scene.title, caption(scene, layouts, names), brief)
     style.legend(ax, [*entries, *more])
     canvas.finish()
     canvas.name_trees(names)
@@ -150,11 +151,19 @@ def cause(scene: Scene, names: tuple[str, str]) -> str:
     return f"What sets the cost{also}: {why}"
 
 
+def _brief_cause(scene: Scene, names: tuple[str, str]) -> str:
+    count = sum(map(len, scene.reason))
+    if scene.result is None or not count:
+        return cause(scene, names)
+    leaves, lower = _wording.counted(count, "leaf", "leaves"), _wording.number(scene.result.lower)
+    return f"The reason: {leaves} that cannot be matched for less than {lower}."
+
+
 def omission(layouts: Sequence[Layout]) -> str:
     """Return a sentence on the branches that two layouts leave out, if they do."""
     if all(layout.n_leaves == layout.tree.n_leaves for layout in layouts):
         return ""
-    return "Showing only the most persistent branches and their partners."
+    return "The least persistent branches are left out."
 
 
 def draw_roles(canvas: TreeCanvas, scene: Scene) -> Legend:

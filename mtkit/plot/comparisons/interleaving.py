@@ -115,7 +115,7 @@ def plot_interleaving(
     if max(map(len, leaves)) > _MOST_ARROWS:
         note += f" Arrows start at the {_MOST_ARROWS} most persistent leaves."
     if any(layout.n_leaves < layout.tree.n_leaves for layout in layouts):
-        note += " Showing only the most persistent branches and where they land."
+        note += " The least persistent branches are left out."
     style.captioned(ax, f"Interleaving with ε = {maps.epsilon:.6g}", note)
     style.legend(ax, entries)
     style.make_room(ax)

@@ -1,7 +1,5 @@
 """The picture of a match, on the data."""
 
-import re
-import textwrap
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -114,8 +112,7 @@ def plot_match(
         figure = _figure(scene, lambda size: pyplot.figure(figsize=size, layout="none"))
         return np.array(figure.axes[:2], object)
     draw_sides(given, scene)
-    style.footnote(given[1], scene.far_pairs)
-    style.paired_legend(given, legend_entries(scene))
+    style.paired_legend(given, legend_entries(scene), scene.far_pairs)
     _make_room(given)
     return np.array(given, object)
 
@@ -230,9 +227,10 @@ def legend_entries(scene: MatchScene) -> Legend:
         enlarged = ", enlarged in the corner" * any(scene.close_ups)
         result = scene.match.result
         which = "" if result is None or result.exact else " for the lower end"
-        entries.append((f"the reason{which}{enlarged}", RING | {"ms": 10}))
+        more = (which + enlarged) * (not style.is_compact())
+        entries.append((f"the reason{more}", RING | {"ms": 1.15 * style.small()}))
     if any(map(len, scene.culprit)) and any(scene.projections):
-        entries.append(("sets the cost", CULPRIT | {"ms": 7}))
+        entries.append(("sets the cost", CULPRIT | {"ms": 0.8 * style.small()}))
     for side, one in enumerate(scene.projections):
         if (
             one
@@ -322,9 +320,4 @@ def _figure(
 
 
 def _wrapped(text: str, size: float) -> list[str]:
-    """Break text into lines as wide as the figure, but not inside a position such as [3, 4]."""
-    if not style.has_caption():
-        return []
-    glued = re.sub(r"\[[\d, ]{1,30}\]", lambda found: found[0].replace(" ", "\0"), text.strip())
-    lines = textwrap.wrap(glued, int((WIDTH - 0.3) * 72 / (style.CHARACTER * size)))
-    return [line.replace("\0", " ") for line in lines]
+    return style.lines_within((WIDTH - 0.3) * 72, text, size) if style.has_caption() else []

@@ -279,7 +279,7 @@ def name_entries(
         short = _wording.told_apart(names, longest)
         texts, pitch = [short[k] for k in named], length / len(named)
         size = min(style.small(), pitch)
-        width = max(map(len, texts)) * style.CHARACTER * size * 1.1
+        width = max(map(style.ems, texts)) * size
         look: Look = style.literal(*texts) | {"size": size, "rotation": 0}
         if axis is ax.xaxis and width > pitch:
             look["rotation"], used = 90, width

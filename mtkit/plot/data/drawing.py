@@ -34,6 +34,7 @@ RING: Look = {"ls": "", "marker": "o", "ms": 15, "mfc": "none", "mec": style.COS
 # What sets the cost of a match.
 CULPRIT: Look = RING | {"marker": "D", "ms": 15, "mew": 1.6}
 _GREYS = LinearSegmentedColormap.from_list("mtkit", ["#383838", "#ECECEC"])
+_COMPACT_MARKS = 0.75  # their size in a narrow figure
 _FINE_PIXELS, _MOST_VECTORS = 480, 1500
 _INSIDE, _STRIPE, _RIM = range(3)  # the parts of a region in an image
 _OFFSETS = [
@@ -245,6 +246,8 @@ def mark(ax: Axes, xy: Floats, **look: Any) -> None:
     """Put a marker at each of some places that is in view. It may reach over the frame."""
     if len(xy) and len(xy := xy[in_view(ax, xy)]):
         defaults: Look = {"zorder": 5, "clip_on": False, "in_layout": False}
+        if style.is_compact():
+            look |= {key: _COMPACT_MARKS * look[key] for key in ("ms", "mew") if key in look}
         ax.add_artist(Line2D(*xy.T, **defaults | look))
 
 

@@ -31,7 +31,8 @@ from .layout import TrackLayout, path, places
 __all__ = ["plot_track_graph", "plot_tracks"]
 
 GRAPH_SIZE = (7.0, 5.0)
-_TAGS, _MOST_LANES_NAMED, _SIGNAL_COLUMNS, _LONGEST_NAME = 12, 45, 1000, 20
+_TAGS, _SIGNAL_COLUMNS, _LONGEST_NAME = 12, 1000, 20
+_LEGIBLE = 5  # points; lanes that are closer are not named
 _MERGE: Look = {"lw": 1.1, "ls": "-"}
 _SPLIT: Look = {"lw": 1.1, "ls": (0, (2, 1.5))}
 
@@ -135,8 +136,8 @@ def plot_track_graph(
     layout = TrackLayout(table)
     ranks = layout.leading(max_tracks)
     ax = style.axes(ax, GRAPH_SIZE)
-    draw_graph(ax, layout, layout.lanes(ranks), len(ranks))
     style.heading(ax, f"{_how_many(layout, ranks)} over time", "thicker where more persistent")
+    draw_graph(ax, layout, layout.lanes(ranks), len(ranks))
     style.make_room(ax)
     return ax
 
@@ -278,13 +279,14 @@ def draw_graph(ax: Axes, layout: TrackLayout, lane: dict[int, int], count: int) 
     ax.set(xlim=(layout.first.min() - 0.6, layout.last.max() + 0.6), ylim=(count - 0.3, -0.7))
     _name_frames(ax, layout.frame_names)
     ax.set_ylabel("track", size=style.small())
-    named = list(lane) if len(lane) <= _MOST_LANES_NAMED else []
-    ax.set_yticks([lane[r] for r in named], [str(layout.ids[r]) for r in named])
-    ax.tick_params("x", labelsize=style.small())
-    ax.tick_params("y", length=0, labelsize=min(style.small(), 1.25 * thickest))
     ax.spines[["top", "right", "left"]].set_visible(False)
     if entries:
         style.legend(ax, entries, below=32)
+    pitch = 0.9 * style.free_height(ax) / count
+    named = list(lane) if pitch >= _LEGIBLE else []
+    ax.set_yticks([lane[r] for r in named], [str(layout.ids[r]) for r in named])
+    ax.tick_params("x", labelsize=style.small())
+    ax.tick_params("y", length=0, labelsize=min(style.small(), pitch))
 
 
 def _name_frames(ax: Axes, names: dict[int, Any]) -> None:

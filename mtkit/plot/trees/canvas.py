@@ -18,18 +18,23 @@ from .layout import Layout, polyline
 
 # Shares of the range of heights: the stem above a root, and the dip of the longest link.
 _STEM, _SAG = 0.08, 0.2
+_MOST_TICKS = 6
+_RING_ROOM = 7  # points under the lowest leaf, for a ring around it
 
 
 class _TicksWithin(MaxNLocator):
     """Ticks only where there are heights, and none in the room left for names or for ∞."""
 
     def __init__(self, low: float, high: float) -> None:
-        super().__init__(nbins=6, steps=[1, 2, 2.5, 5, 10])
+        super().__init__(nbins=_MOST_TICKS, steps=[1, 2, 2.5, 5, 10])
         self.low, self.high = low, high
 
     def tick_values(self, vmin: float, vmax: float) -> Any:
         """Return round values in the part of the view that has heights."""
         low, high = max(min(vmin, vmax), self.low), min(max(vmin, vmax), self.high)
+        if self.axis is not None and vmin != vmax:  # names may leave the heights little room
+            room = 1.5 * self.axis.get_tick_space() * (high - low) / abs(vmax - vmin)
+            self.set_params(nbins=int(np.clip(room, 2, _MOST_TICKS)))
         ticks = np.asarray(super().tick_values(low, high))
         return ticks[(low <= ticks) & (ticks <= high)]
 
@@ -153,12 +158,12 @@ class TreeCanvas:
         if size < 0.7 * style.small() or not len(leaves):
             return False
         texts = [shortened(name(layout.tree, v)) for v in layout.vertices[leaves].tolist()]
-        length = max(map(len, texts)) * style.CHARACTER * size * 1.12
+        length = max(map(style.ems, texts)) * size
         upright = 1.25 * length > pitch
         look = {"ha": "center", "va": "top" if self.sign > 0 else "bottom", "size": size}
         for at, height, text in zip(x, layout.shown.height[leaves], texts, strict=True):
             self.text(at, height, text, (0, -self.dot / 2 - 4), rotation=90 * upright, **look)
-            room = len(text) * style.CHARACTER * size * 1.12 if upright else size
+            room = style.ems(text) * size if upright else size
             self._names.append((height, room + self.dot + 4))
         return True
 
@@ -175,7 +180,7 @@ class TreeCanvas:
     def finish(self, *, keep_x_axis: bool = False) -> None:
         """Set the limits, the ticks and the label of the height axis."""
         ax, top = self.ax, self.top + (0.1 if self.has_infinity else 0.05) * self.span
-        bottom = self._bottom - 0.04 * self.span
+        bottom = self._bottom - max(0.04, _RING_ROOM / style.free_height(ax)) * self.span
         for height, points in self._names:
             share = min(points / style.free_height(ax), 0.6)
             bottom = min(bottom, top - (top - height) / (1 - share))
@@ -200,20 +205,23 @@ class TreeCanvas:
         window = self.layouts[0].window
         left, right = window.x if window else self.ax.get_xlim()
         gap = float(np.clip(-left / (right - left), 0, 1))
-        for (start, stop), name, layout in zip(
-            ((0, gap), (gap, 1)), names, self.layouts, strict=True
-        ):
-            if stop - start < 0.2:  # zoomed in on the other tree
-                continue
-            x = (start + stop) / 2
-            size = _wording.counted(layout.tree.n_leaves, "leaf", "leaves")
-            if layout.n_leaves < layout.tree.n_leaves:
-                size = f"{layout.n_leaves:,} of {size}"
-            room = (stop - start) * style.size_in_points(self.ax)[0]
-            letters = max(int(room / (style.CHARACTER * 1.1 * style.small())), 8)
-            text = f"{shortened(name)}: {size}"
-            text = text if len(text) <= letters else shortened(name, letters)
-            style.beside(self.ax, text, (x, 0), -3, va="top", size=1.1 * style.small())
+        size, width = 1.1 * style.small(), style.size_in_points(self.ax)[0]
+        sides = [
+            (middle, share * width / size, name, f"{shortened(name)}: {_leaves_shown(layout)}")
+            for middle, share, name, layout in zip(
+                (gap / 2, (1 + gap) / 2), (gap, 1 - gap), names, self.layouts, strict=True
+            )
+            if share >= 0.2  # or the view is zoomed in on the other tree
+        ]
+        all_fit = all(style.ems(text) <= room for _, room, _, text in sides)
+        for middle, room, name, text in sides:
+            brief = shortened(name, max(int(room / style.CHARACTER), 8))
+            style.beside(self.ax, text if all_fit else brief, (middle, 0), -3, va="top", size=size)
+
+
+def _leaves_shown(layout: Layout) -> str:
+    leaves = _wording.counted(layout.tree.n_leaves, "leaf", "leaves")
+    return leaves if layout.n_leaves == layout.tree.n_leaves else f"{layout.n_leaves:,} of {leaves}"
 
 
 def _in_view(layout: Layout) -> Ints:
