@@ -5,6 +5,7 @@ by chance. So a tall peak looks further for another tall one than a ripple does 
 """
 
 import math
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -69,20 +70,29 @@ class Places:
 
     def proposals(self, near: float = math.inf) -> Ints:
         """Return pairs within `near`, the likeliest first."""
-        pairs, apart, chance = self._rated(near)
+        pairs = in_tiers(self._ranked, self._searched, near / self._unit, self._box, self._indices)
+        apart, chance = self._rated(pairs)
         return _by_chance(pairs, chance, apart <= near)
 
     def needed_and_likely(self, epsilon: float) -> tuple[Ints, Ints]:
         """Return the proposals for leaves that need a partner, and those unlikely to be chance."""
-        pairs, _, chance = self._rated(math.inf)
         first, second = (tree.persistence / 2 > epsilon for tree in self.trees)
+        essential = max(int(first.sum()), int(second.sum()))
+        search = self._ranked, self._searched, math.inf, self._box, self._indices
+        pairs = in_tiers(*search, self._likely_reach, essential)
+        chance = self._rated(pairs)[1]
         is_needed = first[pairs[:, 0]] | second[pairs[:, 1]]
         return _by_chance(pairs, chance, is_needed), _by_chance(pairs, chance, chance <= BY_CHANCE)
 
-    def _rated(self, near: float) -> tuple[Ints, Floats, Floats]:
-        """Return pairs, how far apart they lie, and how many would be as good by chance."""
-        pairs = in_tiers(self._ranked, self._searched, near / self._unit, self._box, self._indices)
-        spacing, (first, second) = self._spacing(), self._shares_as_persistent()
+    def _likely_reach(self, rank: int) -> float:
+        """Return the distance beyond which any pair with a leaf of this rank or later is chance."""
+        sides = zip(self._shares_as_persistent, self._ranked, strict=True)
+        share = min(shares[leaves[rank]] for shares, leaves in sides if rank < len(leaves))
+        return float(self._spacing / self._unit * (BY_CHANCE / share) ** (1 / self._dimension))
+
+    def _rated(self, pairs: Ints) -> tuple[Floats, Floats]:
+        """Return how far apart pairs lie, and how many would be as good by chance."""
+        spacing, (first, second) = self._spacing, self._shares_as_persistent
         # On a grid, even the same index is only the same place to within a cell.
         blur = 0.5 if self.trees[0].shape else 0.01 * spacing
         apart, chance = np.empty((2, len(pairs)))
@@ -93,8 +103,9 @@ class Places:
             chance[part] = share * ((apart[part] + blur) / spacing) ** self._dimension
 
         in_threads(rate, blocks(len(pairs)))
-        return pairs, apart, chance
+        return apart, chance
 
+    @cached_property
     def _shares_as_persistent(self) -> list[Floats]:
         """Return for each leaf the share of both trees' leaves that are at least as persistent."""
         rising = [self.trees[s].persistence[self._ranked[s][::-1]] for s in (0, 1)]
@@ -103,6 +114,7 @@ class Places:
             share[leaves[::-1]] = 1 - lengths.searchsorted(own) / len(lengths)
         return shares
 
+    @cached_property
     def _spacing(self) -> float:
         """Return the usual distance from a leaf to the next."""
         gaps = self._usual_gaps(int(len(self._ranked[1]) > len(self._ranked[0])))

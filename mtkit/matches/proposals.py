@@ -1,5 +1,6 @@
 """Lists of pairs of leaves, the likeliest first, in which a leaf may appear many times."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -25,24 +26,33 @@ def nearest(
     The `options` are `boxsize` for periodic axes, and `p` and `eps` as in SciPy's k-d tree.
     """
     boxsize = options.pop("boxsize", None)
-    return _pairs(_keys_of_nearest(leaves, indexed(points, boxsize), count, reach, **options))
+    indices = indexed(points, boxsize)
+    return _pairs(_keys_of_nearest(leaves, indices, count, reach, None, **options))
 
 
 def indexed(points: list[Floats], box: object = None) -> list[Any]:
     """Return a k-d tree for each set of points."""
     from scipy.spatial import KDTree
 
-    build = partial(KDTree, boxsize=box, balanced_tree=False)
+    build = partial(KDTree, boxsize=box, balanced_tree=False, compact_nodes=False)
     return in_threads(build, points) if len(points[0]) > MANY_POINTS else list(map(build, points))
 
 
 def _keys_of_nearest(
-    leaves: list[Ints], indices: list[Any], count: int, reach: float, **options: object
+    leaves: list[Ints],
+    indices: list[Any],
+    count: int,
+    reach: float,
+    first: int | None,
+    **options: object,
 ) -> list[Ints]:
+    """Return the keys of the pairs that all leaves ask for, or only the `first` few."""
+    # In the order of their own k-d tree, the askers find what they need in the cache.
+    asking = [own.indices if first is None else own.indices[own.indices < first] for own in indices]
+
     def ask(task: tuple[int, slice]) -> Ints:
         s, part = task
-        # In the order of their own k-d tree, the askers find what they need in the cache.
-        askers, index = indices[s].indices[part], indices[1 - s]
+        askers, index = asking[s][part], indices[1 - s]
         ranks = range(1, min(count, index.n) + 1)
         at = indices[s].data.take(askers, axis=0)
         found = index.query(at, ranks, distance_upper_bound=reach, **options)[1]
@@ -50,8 +60,8 @@ def _keys_of_nearest(
         return (ends[s] << KEY_BITS | ends[1 - s])[found < index.n]
 
     sides = (0, 1) if min(map(len, leaves)) else ()
-    tasks = [(s, part) for s in sides for part in blocks(len(leaves[s]), 4 * MANY_POINTS)]
-    return in_threads(ask, tasks) if len(leaves[0]) > MANY_POINTS else list(map(ask, tasks))
+    tasks = [(s, part) for s in sides for part in blocks(len(asking[s]), 4 * MANY_POINTS)]
+    return in_threads(ask, tasks) if len(asking[0]) > MANY_POINTS else list(map(ask, tasks))
 
 
 def in_tiers(
@@ -60,19 +70,27 @@ def in_tiers(
     reach: float,
     box: Floats | None,
     indices: list[Any] | None = None,
+    worth: Callable[[int], float] = lambda rank: np.inf,
+    essential: int = 0,
 ) -> Ints:
     """Return each leaf paired with the nearest within reach: of all, and of the more persistent.
 
     On each side, `ranked` has some leaves by falling persistence, and `points` a row for any leaf.
-    `indices` are the k-d trees of all the ranked leaves, if they are at hand.
+    `indices` are the k-d trees of all the ranked leaves, if they are at hand. A pair with a leaf
+    of some rank or later is sought only within `worth(rank)`, except by the first `essential`.
     """
     keys, count = [], max(map(len, ranked))
-    reach = reach * (1 + 1e-9) + 1e-12  # with room for rounding; SciPy's is strict
     while count:
         leaves = [own[:count] for own in ranked]
         indices = indices or indexed([points[s].take(leaves[s], axis=0) for s in (0, 1)], box)
-        keys += _keys_of_nearest(leaves, indices, NEIGHBOURS, reach)
-        count, indices = count // TIER_RATIO if count > NEIGHBOURS else 0, None
+        # A pair of two leaves from the next tier is found there too.
+        count = count // TIER_RATIO if count > NEIGHBOURS else 0
+        searches: list[tuple[float, int | None]] = [(reach, None)]
+        if count >= essential and worth(count) < reach:
+            searches = [(worth(count), None), (reach, essential)]
+        for limit, first in searches:  # with room for rounding; SciPy's limit is strict
+            keys += _keys_of_nearest(leaves, indices, NEIGHBOURS, limit * (1 + 1e-9) + 1e-12, first)
+        indices = None
     return _pairs(keys)
 
 
