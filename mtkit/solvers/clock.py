@@ -5,6 +5,8 @@ import sys
 import time
 from collections.abc import Callable
 from concurrent.futures import wait
+from contextvars import ContextVar
+from threading import Event
 from typing import Any, Self
 
 from .._checks import flag, non_negative
@@ -13,6 +15,9 @@ from .progress import progress_bar
 
 QUIET_SECONDS = 1.0
 SLOW_SIZE = 100_000  # from here on, a step may take long enough for Ctrl-C to have to cut in
+
+# In a thread that `wait_for` started: whether its caller has stopped waiting.
+_abandoned: ContextVar[Event | None] = ContextVar("abandoned", default=None)
 
 
 class OutOfTimeError(Exception):
@@ -57,9 +62,10 @@ class Clock:
         if self.whole is not None:
             self.whole.tick()
         elapsed = time.perf_counter() - self.started
-        if elapsed >= self.limit:
+        abandoned = _abandoned.get()
+        if elapsed >= self.limit or (abandoned is not None and abandoned.is_set()):
             raise OutOfTimeError
-        if elapsed >= self._next_draw:
+        if elapsed >= self._next_draw and abandoned is None:
             self._next_draw = elapsed + 0.2
             text = f"{self.status} after {elapsed:.1f} s"
             if self._line is None:
@@ -72,11 +78,26 @@ class Clock:
         return self.wait_for(work) if size > SLOW_SIZE else work()
 
     def wait_for(self, work: Callable[[], Any], daemon: bool = True) -> Any:
-        """Run work that cannot tick in a thread, which is abandoned at the limit or on Ctrl-C."""
-        outcome = in_background(work, daemon)
-        while not wait([outcome], timeout=0.02).done:
-            self.tick()
-        return outcome.result()
+        """Run work in a thread, which is abandoned at the limit or on Ctrl-C.
+
+        Abandoned work ends at its next tick. Calls within it need no further thread, so a loop of
+        many short waits runs faster inside one wait.
+        """
+        if daemon and _abandoned.get() is not None:
+            return work()
+        abandoned = Event()
+
+        def run() -> Any:
+            _abandoned.set(abandoned)
+            return work()
+
+        try:
+            outcome = in_background(run, daemon)
+            while not wait([outcome], timeout=0.02).done:
+                self.tick()
+            return outcome.result()
+        finally:
+            abandoned.set()
 
     def __enter__(self) -> Self:
         return self

@@ -1,6 +1,7 @@
 """Probes of one ε, from a quick search to a full decision. They report to a `Bracket`."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -60,6 +61,8 @@ class Prober:
         The work of all probes so far.
     came_close : bool
         Whether the last probe that could not tell left only a few leaves uncovered.
+    uncovered_share : float
+        The share of the essential leaves that it left uncovered.
     is_small : bool
         Whether some ε that took a complete search had so few pairs that one core held them all.
     """
@@ -67,7 +70,7 @@ class Prober:
     def __init__(self, bracket: Bracket, clock: Clock, seed: int = 0) -> None:
         self.bracket, self.clock = bracket, clock
         self._homes = position.homes(*bracket.trees)
-        self.came_close, self.is_small = True, False
+        self.came_close, self.uncovered_share, self.is_small = True, 0.0, False
         self.work, self._searches, self._rebuilds = 0, seed, 0
         self._index: Index | None = None
         self._paused: _Probe | None = None  # the last one that left the bracket's target undecided
@@ -92,7 +95,7 @@ class Prober:
 
     def finish(self, epsilon: float) -> bool | None:
         """Search from the pairs that the last search, at a smaller ε, ended with."""
-        return self._probe(epsilon, self._from_unfinished, complete=False)
+        return self._probe(epsilon, self._finishing, complete=False)
 
     def decide(self, epsilon: float, effort: int = 1) -> bool | None:
         """Try every step, cheapest first, and the cores `effort` times."""
@@ -145,8 +148,9 @@ class Prober:
             self._culprits = decision.order.leaves(decision.culprits[:FAR_OFF])
         if answer is None and searches:
             self._unfinished = decision.leaf_matching()
-            self.came_close = decision.fewest <= max(
-                FEW_UNCOVERED, CLOSE_SHARE * len(decision.essential)
+            self.uncovered_share = decision.fewest / max(len(decision.essential), 1)
+            self.came_close = (
+                decision.fewest <= FEW_UNCOVERED or self.uncovered_share <= CLOSE_SHARE
             )
         if answer is None and complete and epsilon == self.bracket.target:
             self._paused = probe
@@ -178,9 +182,16 @@ class Prober:
         return None if pigeonhole.has_distinct_partners(decision, places) else False
 
     def _from_best(self, probe: _Probe) -> bool | None:
+        return self._with_weights(probe, self.bracket.matching)
+
+    def _finishing(self, probe: _Probe) -> bool | None:
+        return self._with_weights(probe, self._unfinished)
+
+    def _with_weights(self, probe: _Probe, matching: Ints) -> bool | None:
+        """Search from a matching, with the leaves that were in trouble before still heavy."""
         decision, is_current = probe.decision, probe.decision.index is self._index
         weight = np.sqrt(self._weight) if is_current else 1.0
-        answer = self._from(probe, self.bracket.matching, weight)
+        answer = self._from(probe, matching, weight)
         if is_current:
             self._weight = decision.matching.weight.clip(1)
         return answer
@@ -210,6 +221,9 @@ class Prober:
         return self._search(probe)
 
     def _neighbourhoods(self, probe: _Probe) -> bool | None:
+        return probe.decision.in_one_wait(partial(self._test_suspects, probe))
+
+    def _test_suspects(self, probe: _Probe) -> bool | None:
         decision = probe.decision
         ranking, count = decision.suspects()
         for size, enough in TEST_ROUNDS:

@@ -13,12 +13,13 @@ from .probes import Prober
 from .state.bracket import Bracket
 from .tuning import (
     BOTTLENECK_SECONDS_A_LEAF,
+    LEAST_RELAXATION,
     LEAVES_A_STEP,
     MODERATE,
     MOST_FAILURES,
     NARROW,
     REBUILD_SHARES,
-    RELAXATIONS,
+    RELAXATION,
     SCREENINGS,
     WIDE,
 )
@@ -118,14 +119,15 @@ class Search:
                 self.step_down = 0.25
                 return
 
-    def _relax(self, failed: float) -> bool:
+    def _relax(self, epsilon: float) -> bool:
         """Raise ε until a search that came close can be finished, and return whether it was."""
-        bracket = self.bracket
-        for fraction in RELAXATIONS:
-            epsilon = failed + fraction * (bracket.upper - failed)
-            if bracket.done or not self.prober.came_close or NARROW * epsilon >= bracket.upper:
+        bracket, prober = self.bracket, self.prober
+        while prober.came_close and not bracket.done:
+            # The share that is left uncovered falls about as the square of the ε that is lacking.
+            epsilon *= 1 + max(RELAXATION * math.sqrt(prober.uncovered_share), LEAST_RELAXATION)
+            if not 0 < epsilon < bracket.upper < math.inf:
                 return False
-            if (answer := self._probe(self.prober.finish, epsilon)) is not None:
+            if (answer := self._probe(prober.finish, epsilon)) is not None:
                 return answer
         return False
 

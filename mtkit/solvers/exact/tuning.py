@@ -22,7 +22,7 @@ NARROW, MODERATE, WIDE = 1.03, 1.1, 1.3  # ratios of the upper end to the lower
 MOST_FAILURES = 3  # in one descent
 LEAVES_A_STEP = 12_000  # that may become essential in one step down
 REBUILD_SHARES = 0.5, 0.25, 0.1  # of the way down the interval
-RELAXATIONS = 0.15, 0.4, 0.7  # of the way from an ε that failed to the upper end
+RELAXATION, LEAST_RELAXATION = 0.35, 0.005  # of ε, after a search that came close
 
 # The budgets of a probe. Tuned on the same.
 BUDGET_SHARE = 1 / 24  # of all the work so far, so that no one ε can take all the time

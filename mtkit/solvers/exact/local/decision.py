@@ -1,5 +1,8 @@
 """The state of the question "is the distance at most ε?", and the loops' side of the work on it."""
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 
 from ...._arrays import Floats, Ints
@@ -18,6 +21,7 @@ from .neighbourhoods import Neighbourhood, survivors
 SLICE = 20_000  # units of work between two looks at the clock
 PAIRS_A_STEP = 5_000
 LARGE = 100_000  # places, from which one step may take too long to wait for
+SEARCH_TESTS = 8  # a step of the search may take as long as so many tests with 8 neighbours
 
 _SEARCH, _ADOPT, _EXTEND, _TEST = range(4)
 _NO_PLACES = np.empty(0, np.int64)
@@ -141,6 +145,14 @@ class Decision:
         It gives up when it has come no closer for `patience`, and for some more work for each
         leaf that it had to cover.
         """
+        return self.in_one_wait(partial(self._search_on, patience))
+
+    def in_one_wait(self, steps: Callable[[], bool | None]) -> bool | None:
+        """Run steps that change only this decision. A thread for each would take a third longer."""
+        is_large = has_machine_code() and self.order.size * SEARCH_TESTS > LARGE
+        return self.clock.wait_for(steps) if is_large else steps()
+
+    def _search_on(self, patience: int) -> bool | None:
         counters = self._search.counters
         counters[FEWEST_AT] = self.work
         self.fewest, self._closest = int(counters[UNCOVERED]), self.matching.partner.copy()
@@ -191,6 +203,6 @@ class Decision:
         self.clock.tick()
         state = self.order, self.index.sweep, self.candidates, self._near, self.matching
         arguments = *state, self._search, task, places, size, limit
-        # A step may test every pair of one leaf, and the search takes up to 24 neighbours.
-        large = self.order.size * max(8 if task == _SEARCH else size // 8, 1) > LARGE
+        # A step may test every pair of one leaf.
+        large = self.order.size * max(SEARCH_TESTS if task == _SEARCH else size // 8, 1) > LARGE
         return _advance.run(self.clock, *arguments, large=large)
