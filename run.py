@@ -68,7 +68,7 @@ def install(extras: str) -> None:
 
 def fetch_browser() -> None:
     """Download Chromium for the browser tests, unless one is at hand."""
-    probe = "from tests.browser.lab import find_chromium; raise SystemExit(not find_chromium())"
+    probe = "from tests.browser.lab import find_browser; raise SystemExit(not find_browser())"
     if python("-c", probe) and python("-m", "playwright", "install", "chromium"):
         print("No Chromium could be installed for the browser tests.", file=sys.stderr)
 

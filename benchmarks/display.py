@@ -25,7 +25,7 @@ import mtkit as mt
 from benchmarks import real_pairs, workloads
 from benchmarks.measure import duration, in_fresh_process, print_table, seconds
 from tests.browser import pointer
-from tests.browser.lab import find_chromium, open_lab
+from tests.browser.lab import find_browser, open_lab
 
 FAMILIES = ("gauss", "walk-noise", "field", "white")
 LEAVES, MANY_LEAVES, CHANGES = 100, 100_000, 6
@@ -223,7 +223,7 @@ def _other_rows(watch: _Stopwatch) -> Iterator[list[str]]:
 
 def in_browser(images: Any) -> Iterator[list[str]]:
     """Yield what a user waits for, with each widget on the peaks of two images."""
-    with tempfile.TemporaryDirectory() as folder, open_lab(Path(folder), find_chromium()) as lab:
+    with tempfile.TemporaryDirectory() as folder, open_lab(Path(folder), find_browser()) as lab:
         np.save(lab.notebook.with_name("images.npy"), images)
         lab.run("import mtkit as mt, numpy as np; images = np.load('images.npy')")
         watch, received = _Stopwatch(lab), [0.0]

@@ -9,7 +9,7 @@ import numpy as np
 from PIL import Image, ImageDraw
 
 from tests.browser import pointer
-from tests.browser.lab import find_chromium, open_lab
+from tests.browser.lab import find_browser, open_lab
 
 CELL = """\
 import mtkit as mt, numpy as np
@@ -56,7 +56,7 @@ class Recorder:
 
 def main() -> None:
     """Hover over the data, click a peak, and zoom into its tree."""
-    with tempfile.TemporaryDirectory() as folder, open_lab(Path(folder), find_chromium()) as lab:
+    with tempfile.TemporaryDirectory() as folder, open_lab(Path(folder), find_browser()) as lab:
         lab.page.set_viewport_size({"width": 1500, "height": 1400})
         output, mouse = lab.run(CELL), lab.page.mouse
         lab.picture(output)

@@ -42,7 +42,9 @@ _CHANNELS = _set("band bands channel channels rgb rgba c")
 _INDEX = re.compile(r"#|id|idx|index|no\.?|nr\.?|row|unnamed: \d+|[fgopu]id|uuid|pk|serial", re.I)
 _LABEL = re.compile(r"label|class|target|cluster|group|category|name", re.IGNORECASE)
 _COORDINATE = re.compile(
-    rf"([xyz]\d*|\d+|{'|'.join(_LONGITUDES | _LATITUDES)}|easting|northing)(\W.*|_\w+)?", re.I
+    r"((centroid|cent(er|re)|pos(ition)?|coord(inate)?|loc(ation)?)[ _.-]?)?"
+    rf"([xyz]\d*|\d+|{'|'.join(_LONGITUDES | _LATITUDES)}|easting|northing)(\W.*|_\w+)?",
+    re.I,
 )
 _UNIT = re.compile(
     r"([nµμumchkMG]?(m|s|g|l|L|Pa|bar|V|W|J|Hz|Jy|mol)|mA|K|(°|deg) ?[CF]?|ft|in|min|h|%|pp[mb])"
@@ -126,9 +128,10 @@ def axis_role(name: str, kind: str, attributes: Mapping[str, Any]) -> Any:
     names = {name.casefold(), str(attributes.get("standard_name"))}
     compass = re.fullmatch(r"degrees?_?(east|E|north|N)", str(attributes.get("units")))
     unit = compass[1] if compass else ""
-    if names & _LONGITUDES or unit in ("east", "E"):
+    last = set(words(re.sub(r"[(\[].*", "", name))[-1:]) - {"long"}  # as in "decimalLatitude"
+    if (names | last) & _LONGITUDES or unit in ("east", "E"):
         return "longitude"
-    if names & _LATITUDES or unit in ("north", "N"):
+    if (names | last) & _LATITUDES or unit in ("north", "N"):
         return "latitude"
     if kind in ("M", "m") or str(attributes.get("axis")) == "T" or any(map(is_time, names)):
         return "time"
@@ -138,7 +141,7 @@ def axis_role(name: str, kind: str, attributes: Mapping[str, Any]) -> Any:
 def is_place(name: str, attributes: Mapping[str, Any]) -> bool:
     """Return whether a variable says where cells lie, as "clon", "latCell" and "node_x" do."""
     parts, role = set(words(name)), axis_role(name, "", attributes)
-    is_placed = bool(parts & {"x", "y", "easting", "northing", "lon", "lat"})
+    is_placed = any(re.fullmatch(r"x|y|(east|north)ing|[cev]?(lon|lat)", part) for part in parts)
     return is_placed or role in ("longitude", "latitude")
 
 

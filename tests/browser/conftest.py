@@ -3,7 +3,7 @@ import re
 
 import pytest
 
-from tests.browser.lab import find_chromium, open_lab
+from tests.browser.lab import find_browser, open_lab
 
 SET_UP = """\
 import numpy as np, mtkit as mt
@@ -25,12 +25,12 @@ hard = [mt.from_array(noise) for noise in np.random.default_rng(0).random((2, 60
 
 @pytest.fixture(scope="package")
 def lab(tmp_path_factory):
-    chromium = find_chromium()
-    if chromium is None:
-        reason = "no Chromium: put chromium on PATH, or set MTKIT_CHROMIUM to a browser's path"
+    program = find_browser()
+    if program is None:
+        reason = "no browser: put chromium on PATH, or set MTKIT_BROWSER to a browser's path"
         is_ci = os.environ.get("CI", "").lower() in ("true", "1")
         (pytest.fail if is_ci else pytest.skip)(reason)
-    with open_lab(tmp_path_factory.mktemp("lab"), chromium) as lab:
+    with open_lab(tmp_path_factory.mktemp("lab"), program) as lab:
         assert lab.run(SET_UP).inner_text() == ""
         yield lab
 

@@ -10,6 +10,7 @@ import shutil
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import nbformat
 from jupyter_client import BlockingKernelClient
@@ -25,6 +26,7 @@ CHROMIUM_FLAGS = [
     "--disable-component-update",
     "--disable-sync",
 ]
+FIREFOX_SETTINGS = {"browser.download.alwaysOpenPanel": False}  # it would take the keyboard
 SETTINGS = {
     "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
     "notebook-extension/tracker": {"windowingMode": "none"},
@@ -32,9 +34,9 @@ SETTINGS = {
 }
 
 
-def find_chromium():
-    """Return the browser that MTKIT_CHROMIUM names, or one on PATH, or Playwright's, or None."""
-    setting = os.environ.get("MTKIT_CHROMIUM")
+def find_browser():
+    """Return the browser that MTKIT_BROWSER names, or else a Chromium, or None."""
+    setting = os.environ.get("MTKIT_BROWSER")
     names = [setting] if setting else ["chromium", "chromium-browser", "google-chrome", "chrome"]
     found = next(filter(None, map(shutil.which, names)), None)
     if found or setting:
@@ -64,6 +66,7 @@ class Lab:
         """Type code into the last cell, run it as a user does, and return its output area."""
         cells = self.page.locator(".jp-Notebook .jp-CodeCell")
         cell = cells.nth(cells.count() - 1)
+        cell.locator(".cm-content").click()
         cell.locator(".cm-content").fill(code)
         self.page.keyboard.press("Shift+Enter")
         prompt = r"\[\d+\]" if wait else r"\[(\d+|\*)\]"
@@ -117,12 +120,16 @@ def new_notebook(path):
 
 
 @contextlib.contextmanager
-def open_lab(folder, chromium, scale=1):
+def open_lab(folder, program, scale=1):
     (folder / "work").mkdir()
     with _server(folder) as (origin, token), sync_playwright() as playwright:
-        browser = playwright.chromium.launch(
-            executable_path=chromium, args=CHROMIUM_FLAGS, timeout=1000 * SECONDS
-        )
+        options = {"executable_path": program, "timeout": 1000 * SECONDS}
+        if "firefox" in Path(program).name.lower():  # a stock Firefox, over WebDriver BiDi
+            browser = playwright.firefox.launch(
+                channel="moz-firefox", firefox_user_prefs=FIREFOX_SETTINGS, **options
+            )
+        else:
+            browser = playwright.chromium.launch(args=CHROMIUM_FLAGS, **options)
         expect.set_options(timeout=1000 * SECONDS)
 
         @contextlib.contextmanager

@@ -54,5 +54,6 @@ def press(output, text):
 
 
 def type_number(box, value):
-    box.fill(str(value))
+    box.press("ControlOrMeta+a")
+    box.press_sequentially(str(value))
     box.press("Enter")

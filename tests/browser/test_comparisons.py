@@ -18,6 +18,7 @@ from tests.browser.pointer import (
 pytestmark = [pytest.mark.browser, pytest.mark.xdist_group("lab")]
 
 
+@pytest.mark.firefox
 def test_hover_and_click_in_the_trees_the_data_and_the_table(either):
     lab, output = either, either.run("w = mt.CouplingWidget(hilly); w")
     ours, theirs = lab.value("[t.persistence.argsort().tolist() for t in w._trees]")
@@ -102,6 +103,7 @@ def test_a_long_table_sorts_all_its_rows_and_turns_to_the_selected_one(either):
     expect(row).to_be_in_viewport()
 
 
+@pytest.mark.firefox
 def test_pruning_and_the_method_keep_a_known_distance(lab):
     output = lab.run("w = %mtdist A B --widget\nw")
     with lab.redrawing(output, "Distance 1.5 (exact); after pruning"):
@@ -182,6 +184,7 @@ def test_the_menus_and_buttons_of_the_editor(lab):
         press(output, "Reveal")
 
 
+@pytest.mark.firefox
 def test_a_matrix_with_awkward_names_is_hovered_clicked_and_clustered(either):
     lab, names = either, ["<b>x</b>", "$a$ 'q' $b$", "山の頂"]
     trees = f"dict(zip({names}, [T, mt.from_array(A + 20), G]))"
@@ -228,6 +231,7 @@ api.within_distance = held""")
     expect(output.locator(".mtkit-view")).to_have_attribute("aria-busy", "false")
 
 
+@pytest.mark.firefox
 def test_a_menu_an_undo_or_a_hint_leaves_no_vertex_waiting_for_a_partner(lab):
     output = lab.run("e = mt.CouplingEditor(T, G); e")
     output.locator("select").first.select_option(index=1)
@@ -251,19 +255,12 @@ def test_pruning_by_the_magic_is_said_in_the_picture(lab):
 
 
 def test_an_interrupted_solve_leaves_nothing_wrong_to_save(lab):
-    lab.run("""\
-import time, mtkit.notebook.widgets.coupling_widget as module
-w, solve = mt.CouplingWidget(T, G), module.CouplingWidget._solve
-def endless(self, *args):
-    module.CouplingWidget._solve = solve
-    while True: time.sleep(0.05)
-module.CouplingWidget._solve = endless""")
-    output = lab.run("w")
-    lab.picture(output)
-    type_number(output.locator("input"), 2)
-    expect(output.locator(".mtkit-view")).to_have_attribute("aria-busy", "true")
+    lab.run(HARD)
+    output = lab.run("w = mt.CouplingWidget(*hard, epsilon=2, time_limit=None); w")
+    type_number(output.locator("input"), 0.001)
+    expect(output.get_by_role("status")).to_contain_text("distance in [")
     lab.command("notebook:interrupt-kernel")
     lab.until("w.error")
-    for kind in ("CSV", "PNG"):
-        press(output, kind)
+    for what in ("table as CSV", "figure as PNG"):
+        press(output, f"Save the {what}")
         expect(output.get_by_role("alert")).to_contain_text("nothing was saved")

@@ -52,6 +52,7 @@ def test_a_region_that_remains_is_hovered_selected_zoomed_and_saved(either):
     assert header.startswith('"leaf","row","column"') and len(rows) == 2
 
 
+@pytest.mark.firefox
 def test_the_level_is_dragged_on_the_tree_and_moved_by_keys(either):
     lab = either
     output = lab.run(VALLEYS + "fw = mt.FiltrationWidget(field, level=-8); fw")
@@ -76,8 +77,8 @@ def test_a_volume_is_leafed_through_and_a_mesh_answers(lab):
     )
     with lab.redrawing(output, "slice 2"):
         lab.slide(output.locator(".widget-slider").last, 1.0)
-    point_at(lab, output, 0, 0.76, 0.26)
-    expect(output.get_by_role("tooltip").first).to_contain_text("slice 2, row 10, column 30")
+    point_at(lab, output, 0, 0.51, 0.76)
+    expect(output.get_by_role("tooltip").first).to_contain_text("slice 2, row 30, column 20")
     with lab.redrawing(output, "over all slices"):
         output.get_by_label("see through all slices").check()
     lab.until("vw.slice is None")
@@ -89,6 +90,7 @@ def test_a_volume_is_leafed_through_and_a_mesh_answers(lab):
     lab.until("mw.selected == (0, 1)")
 
 
+@pytest.mark.firefox
 def test_a_change_and_its_row_light_each_other(lab):
     output = lab.run("cw = mt.ChangesWidget(X, Y, kind='image', superlevel=True); cw")
     point_at(lab, output, 0, 12.5 / 60, 30.5 / 40)

@@ -34,6 +34,7 @@ def test_a_mistake_in_the_magic_gets_one_line(lab):
     assert len(output.inner_text().strip().splitlines()) == 1
 
 
+@pytest.mark.firefox
 def test_pruning_widget(lab):
     output = lab.run("p = mt.PruningWidget(T); p")
     with lab.redrawing(output, "1 leaf"):

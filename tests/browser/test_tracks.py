@@ -17,6 +17,7 @@ frames = [mt.prune(mt.from_array(image, superlevel=True), 0.1) for image in imag
 w = mt.TrackWidget(mt.track(frames, near=4), frames); w"""
 
 
+@pytest.mark.firefox
 def test_a_click_follows_a_track_as_the_frames_play(lab):
     output = lab.run(SERIES)
     feature = output.locator(".mtkit [data-side='0'][data-vertex='1']").first

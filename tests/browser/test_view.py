@@ -57,6 +57,7 @@ def test_hover_and_selection_do_not_wait_for_the_kernel(lab):
     lab.until("w.selected == (0, 4)")
 
 
+@pytest.mark.firefox
 def test_zooming_brings_up_smaller_branches_and_the_data_pans(either):
     lab = either
     lab.run("N = np.random.default_rng(0).random((60, 60))")
@@ -82,6 +83,7 @@ def test_zooming_brings_up_smaller_branches_and_the_data_pans(either):
     assert svg_texts(lab.picture(output)) == svg_texts(whole)
 
 
+@pytest.mark.firefox
 def test_the_keyboard_moves_selects_and_zooms(either):
     lab = either
     output = lab.run("w = mt.CouplingWidget(T, G); w.selected = (0, 0); w")

@@ -202,6 +202,11 @@ def test_frames_go_by_their_times_and_are_named_by_them():
     assert "each='time'" in watched(track, series.sortby("time"), 4, each="y")[1]
 
 
+def test_dates_that_run_backwards_are_followed_as_they_come_with_a_warning():
+    table, warned = watched(track, storm([2, 1, 0]), 4, superlevel=True)
+    assert table["x"].tolist() == [11, 8, 5] and "backwards" in warned
+
+
 def test_numbered_names_go_by_their_numbers(tmp_path):
     for k, image in enumerate(storm(range(12)).values):
         np.save(tmp_path / f"f{k}.npy", image)
@@ -223,6 +228,15 @@ def test_a_long_table_is_split_in_time_order_and_its_measures_are_named():
     table = silently(track, spots, 2, by="frame", kind="points", columns=["x", "y"])
     assert table[["time", "track"]].to_numpy().tolist() == [[0, 0], [1, 0], [1, 1], [2, 0]]
     assert "'mass' counted" in watched(track, spots, 2, by="frame", kind="points")[1]
+
+
+@pytest.mark.parametrize(
+    "names", [("centroid-0", "centroid-1", "area"), ("POSITION_X", "POSITION_Y", "QUALITY")]
+)
+def test_the_measures_of_other_programs_are_no_places(names):
+    spots = pd.DataFrame([[0.5, 1.5, 7.5], [1.5, 1.5, 9.5]] * 2, columns=names)
+    spots["frame"] = [0, 0, 1, 1]
+    assert f"'{names[2]}' counted" in watched(track, spots, 2, by="frame", kind="points")[1]
 
 
 def peak(at, **coordinates):
@@ -260,7 +274,7 @@ def test_a_meridian_that_is_stored_twice_is_one_place():
     lon = np.arange(-180.0, 181, 10)
     waves = [xr.DataArray(np.cos(np.radians(lon - x)), {"lon": lon}) for x in (160, 170, 180, 190)]
     frames = [mt.from_array(wave, True, periodic="lon") for wave in waves]
-    assert count(track(frames, 1)) == count(track(frames, reach=10.5)) == 1
+    assert count(silently(track, frames, 1)) == count(track(frames, reach=10.5)) == 1
 
 
 def test_a_jump_under_the_default_reach_is_named():

@@ -16,6 +16,7 @@ from ...tree import MergeTree
 from .encoding import as_json
 
 PAGE_ROWS = 200
+_ROUNDING = 1e-12  # numbers that differ by this share are written as equal
 
 
 class Texts(NamedTuple):
@@ -174,6 +175,8 @@ def _written(cells: list[Any]) -> list[Any]:
     """Return a column for the browser, with digits enough to tell its numbers apart."""
     finite = [cell for cell in cells if isinstance(cell, float) and math.isfinite(cell)]
     spread = max(finite, default=0.0) - min(finite, default=0.0)
+    if spread < _ROUNDING * max(map(abs, finite), default=0.0):
+        spread = 0.0
     return [_cell(cell, spread) for cell in cells]
 
 

@@ -217,10 +217,11 @@ def _moving_axis(trees: tuple[MergeTree, ...]) -> str | None:
         if own.values is None or _unit(own) is None or own.role == "time":
             continue
         ends = np.array([0, len(own.values) - 1])
+        home = own.index_of(own.at(ends))  # a meridian that is stored twice has its first index
         for other in (axes(tree)[k] for tree in trees):
             if (
                 _unit(other) is not None
-                and (np.abs(own.index_of(other.at(ends)) - ends) > 0.25).any()
+                and np.abs(own.index_of(other.at(ends)) - home).max() > 0.25
             ):
                 return own.name
     return None

@@ -86,12 +86,18 @@ def ticks(series: Series, memory: int | None) -> Ints:
 
 
 def warn_of_time(series: Series) -> None:
-    """Warn if the frames were sorted, or if time runs within them."""
+    """Warn if the frames were sorted, or if time runs backwards or within them."""
     names, first = series.frames.names, series.frames.trees[0]
+    times = series.times.values if series.times else None
     if series.is_reordered:
         warn_of_input(
             f"the frames were put in the order of their times or numbers, from {names[0]!r} to "
             f"{names[-1]!r}, and the column frame counts them so; pass them in that order"
+        )
+    elif times is not None and times.dtype.kind == "M" and times[0] > times[-1]:
+        warn_of_input(
+            f"the frames run backwards in time, from {names[0]!r} to {names[-1]!r}, so merges are "
+            "listed as splits; pass them in the opposite order"
         )
     long = [a for a, n in zip(first.description.axes, first.shape or (), strict=False) if n > 1]
     within = [axis.name for axis in long if axis.role == "time"]

@@ -147,9 +147,19 @@ def test_a_list_of_cells_is_no_image():
     silently(mt.as_tree, GRID.reshape(10, 3), kind="image")
 
 
-def test_longitude_may_come_first():
+@pytest.mark.parametrize("names", [("clon", "clat"), ("lonCell", "latCell"), ("node_x", "node_y")])
+def test_cells_with_scattered_places_are_no_signal(names):
+    values, *places = np.random.default_rng(0).random((3, 9))
+    coordinates = {name: ("cell", one) for name, one in zip(names, places, strict=True)}
+    with pytest.warns(mt.ReadingWarning, match="scattered places"):
+        mt.as_tree(xr.DataArray(values, coordinates, "cell"))
+
+
+@pytest.mark.parametrize("form", ["{}", "decimal{}", "pickup_{}", "{} (rad)"])
+def test_longitude_may_come_first(form):
     places = np.random.default_rng(0).uniform(-1, 1, (6, 2)) * [1.4, 3]
     named = pd.DataFrame({"Longitude": places[:, 1], "Latitude": places[:, 0]})
+    named = named.rename(columns=form.format)
     assert mt.from_points(named, metric="haversine") == mt.from_points(places, metric="haversine")
 
 

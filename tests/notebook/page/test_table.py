@@ -91,3 +91,11 @@ def test_numbers_far_from_zero_are_told_apart():
     pager = Pager()
     pager.show(Table({"v": 1e9 + np.array([7.25, 0.5])}, ["a", "b"]), "")
     assert [row["cells"][0][0] for row in page(pager)["rows"]] == ["1000000007.25", "1000000000.5"]
+
+
+def test_a_column_has_digits_for_its_differences_but_not_for_its_rounding():
+    pager = Pager()
+    columns = {"close": [1000.01, 1000.02], "equal": [15 + 2e-15, 15 - 2e-15]}
+    pager.show(Table(columns, ["0", "1"]), "")
+    texts = [[text for text, _ in row["cells"]] for row in page(pager)["rows"]]
+    assert texts == [["1000.01", "15"], ["1000.02", "15"]]
