@@ -5,15 +5,14 @@ from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
-from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
-from scipy import ndimage
+from matplotlib.patches import Rectangle
 
 from .._arrays import Floats
 from .._text import printable
+from .._wording import counted
 from ..build import from_array
 from ..datasets import portrait
-from ..differences import changes
 from ..plot import captions, style
 from ..plot.render import new_figure
 from ..solvers.bottleneck import bottleneck
@@ -24,7 +23,7 @@ from .pictures import write_figure
 QUALITY = 50
 NAMES = ("the photograph", "the JPEG")
 _WIDTH = 79
-_REACH = 7  # pixels around the spot that is enlarged
+_PATCH = 24  # pixels, which are three of JPEG's blocks
 
 
 def demo(picture: Path, say: Callable[[str], None]) -> None:
@@ -53,37 +52,33 @@ def demo(picture: Path, say: Callable[[str], None]) -> None:
         say(f"  {name:27}{value:13} {remark}")
     say("\n" + textwrap.fill(f"Why: {result.reason.sentence(NAMES)}", _WIDTH))
     write_figure(_figure(images, result), picture)
-    say(f"\nA spot that the JPEG lost is drawn in {printable(picture)}")
+    say(f"\nThe patch where the JPEG lost most is drawn in {printable(picture)}")
 
 
 def _figure(images: tuple[Floats, Floats], result: Result) -> Figure:
-    """Return the photograph, and a valley that is gone, enlarged in both images."""
-    tree, table = result.first, changes((result.first, result.second), None).to_frame()
-    gone = table[table["change"] == "gone"]
-    leaves = gone["leaf_1"].to_numpy(np.int64)
-    leaf = leaves[gone["amount"] == tree.persistence[leaves]][0]  # the largest that is one branch
-    depth, (row, column) = tree.persistence[leaf], np.asarray(tree.position)[leaf]
-    rim = tree.height[leaf] + depth
+    """Return the photograph, and the patch that loses the most valleys, enlarged in both images."""
+    trees = result.first, result.second
+    spots = [np.asarray(tree.position)[: tree.n_leaves] for tree in trees]
+    edges = [np.arange(0, length + 1, _PATCH) - 0.5 for length in images[0].shape]
+    counts = [np.histogramdd(one, edges)[0].astype(int) for one in spots]
+    patch = np.unravel_index(np.argmax(counts[0] - counts[1]), counts[0].shape)
+    top, left = (int(k) * _PATCH for k in patch)
+    shown = images[0][top : top + _PATCH, left : left + _PATCH]
 
     figure = new_figure((9.6, 4.3), fitted=True)
     whole, *close = figure.subplots(1, 3, width_ratios=[images[0].shape[1] / len(images[0]), 1, 1])
-    for ax, image in zip((whole, *close), (images[0], *images), strict=True):
-        ax.imshow(image, cmap="gray", vmin=0, vmax=255)
-        ax.set(xticks=[], yticks=[])
-    for ax, image, name in zip(close, images, NAMES, strict=True):
-        spots = ndimage.label(image < rim)[0]
-        spot = np.ma.masked_equal((spots == spots[row, column]) & (spots > 0), False)
-        ax.imshow(spot, cmap=ListedColormap([style.COST]), alpha=0.55)
-        ax.set(xlim=(column - _REACH, column + _REACH), ylim=(row + _REACH, row - _REACH))
-        ax.set_title(f"In {name}")
-    whole.plot(column, row, "s", ms=13, mfc="none", mec=style.COST, mew=2)
-    whole.set_title("Where")
-    close[0].set_xlabel(f"a spot of its own, {depth:g} grey levels deep")
-    close[1].set_xlabel("no longer a spot of its own")
-    figure.suptitle(f"One of {len(gone):,} dark spots that JPEG compression lost", size="x-large")
+    whole.imshow(images[0], cmap="gray", vmin=0, vmax=255)
+    whole.add_patch(Rectangle((left, top), _PATCH, _PATCH, fill=False, ec=style.COST, lw=2))
+    whole.set(title="Where", xticks=[], yticks=[])
+    for ax, image, at, count, name in zip(close, images, spots, counts, NAMES, strict=True):
+        ax.imshow(image, cmap="gray", vmin=shown.min(), vmax=shown.max())
+        ax.plot(*at.T[::-1], "o", ms=5, mfc=style.COST, mec=style.WHITE, mew=0.6)
+        ax.set(xlim=edges[1][patch[1] + np.r_[0, 1]], ylim=edges[0][patch[0] + np.r_[1, 0]])
+        ax.set(title=f"In {name}: {counted(count[patch], 'dark spot')}", xticks=[], yticks=[])
+    figure.suptitle("JPEG compression wipes out a photograph's fine grain", size="x-large")
     figure.supxlabel(
-        f"Red: what is darker than {rim:g} and joined to the spot. The merge trees of the images "
-        f"are at distance {captions.verdict(result.lower, result.upper)}.",
+        "Each dot is a leaf of the image's merge tree. The contrast is raised. The trees are at "
+        f"distance {captions.verdict(result.lower, result.upper)}.",
         size="medium",
     )
     return figure

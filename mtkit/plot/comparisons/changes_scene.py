@@ -30,6 +30,7 @@ LOOKS: tuple[style.Look, ...] = (
 )
 # In points. A line keeps clear of its feature, so as not to hide it. A ring stands for a small one.
 _CLEARANCE, _SMALL, _RING = 2.0, 7.0, 4.5
+_SURROUNDINGS = 0.5  # of a feature's range of values, that its close-up shows on either side
 _CLOSE_UP, _LEAST_CLOSE_UP = 2.2, 12  # times the feature's width, and items across
 
 
@@ -118,12 +119,25 @@ class ChangesScene:
         depth, window = depth_axis(self.trees[0]), self._window(k)
         index = None if depth is None else int(self.position(k)[depth])
         parts = [self.projected(s, window=window, index=index) for s in (0, 1)]
+        limits = self._range(parts)
+        if parts[0].kind == "image":
+            limits = self._around_feature(k, limits)
         for ax, part in zip(axes, parts, strict=True):
-            draw_data(ax, part, limits=self._range(parts), cmap=self.cmap)
+            draw_data(ax, part, limits=limits, cmap=self.cmap)
             self._outline(ax, part, k, whole=False)
             ax.set(xticks=[], yticks=[], xlabel="", ylabel="", aspect="auto")
             for axis in (ax.xaxis, ax.yaxis):  # that of dates fails without ticks
                 axis.set_major_formatter(NullFormatter())
+
+    def _around_feature(self, k: int, limits: Limits) -> Limits:
+        """Narrow a range of values, so that a bright neighbour does not wash a feature out."""
+        heights = np.concatenate([t.membership.entry_heights[self.items(k)] for t in self.trees])
+        values = heights[np.isfinite(heights)] * (-1 if self.trees[0].superlevel else 1)
+        if not len(values):
+            return limits
+        room = _SURROUNDINGS * np.ptp(values)
+        low, high = max(limits[0], values.min() - room), min(limits[1], values.max() + room)
+        return (float(low), float(high)) if low < high else limits
 
     def _window(self, k: int) -> Window:
         whole = self.wholes[self.rows.extent_side[k]]

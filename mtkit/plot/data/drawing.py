@@ -39,7 +39,7 @@ _FINE_PIXELS, _MOST_VECTORS = 480, 1500
 _INSIDE, _STRIPE, _RIM = range(3)  # the parts of a region in an image
 _OFFSETS = [
     (r * np.cos(a), r * np.sin(a))
-    for r in (1, 1.9, 2.8)
+    for r in (1, 1.9, 2.8, 3.7, 4.6)
     for a in np.radians([45, 135, -45, -135, 90, 0, 180, -90])
 ]
 

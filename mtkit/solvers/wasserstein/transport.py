@@ -1,8 +1,8 @@
 """The cheapest assignment between two diagrams.
 
-A pair of branches saves what deleting both would cost, less what
-moving one to the other does. Large ones are solved on a few candidates. The prices of that solution
-then show which other pairs would help, and prove it best once there are none.
+A pair of branches saves what deleting both would cost, less what moving one to the other does.
+Large ones are solved on a few candidates. The prices of that solution then show which other pairs
+would help, and prove it best once there are none.
 """
 
 import math
@@ -90,9 +90,8 @@ class Transport:
             more, gain = more[gain > slack], gain[gain > slack]
             keys, first = np.unique(more @ [self.shape[1], 1], return_index=True)
             known = np.sort(pairs @ [self.shape[1], 1])
-            first = first[
-                known[known.searchsorted(keys) % len(known)] != keys
-            ]  # or rounding could loop
+            # Only new pairs count, or rounding could make this loop for ever.
+            first = first[known[known.searchsorted(keys) % len(known)] != keys]
             shortfall = np.zeros(self.shape[0])
             np.maximum.at(shortfall, more[first, 0], gain[first])
             yield found, pairs, float(shortfall.sum())

@@ -29,6 +29,14 @@ def test_changes_are_numbered_at_their_places_on_the_users_colours():
     assert np.allclose(brightest, plt.get_cmap("magma")(1.0, bytes=True), atol=3)
 
 
+def test_a_bright_neighbour_does_not_wash_out_a_close_up():
+    before, after = np.zeros((2, 30, 30))
+    before[10:13, 10:13], before[11, 15], after[11, 15] = 1, 100, 100
+    figure = mt.plot_changes(peaks(before, after), cmap="gray")[0].figure
+    close_ups = [ax.images[0].get_array()[..., 0] for ax in figure.axes[-2:]]
+    assert np.abs(np.subtract(*close_ups, dtype=int)).max() > 128
+
+
 def seam(image):
     coords = {"lat": np.arange(40.0), "lon": 5.0 * np.arange(72)}
     return mt.as_tree(xr.DataArray(np.roll(image, 42, 1), coords), periodic="lon", superlevel=True)
