@@ -32,8 +32,13 @@ def cheapest_pairs(
     infinite prices for the rows, it is a guess at those of the columns.
     """
     if start is None:
-        nothing = Assignment(np.empty(0, np.int64), np.zeros(shape[0]), np.zeros(shape[1]))
-        return _completed(pairs, costs, nothing, np.arange(shape[0]))
+        # While all prices are 0, each column can go to one of the rows that like it best.
+        chosen = np.argsort(costs, kind="stable")[: np.count_nonzero(costs < 0)]
+        for side in (0, 1):
+            chosen = chosen[np.unique(pairs[chosen, side], return_index=True)[1]]
+        waiting = np.delete(np.arange(shape[0]), pairs[chosen, 0])
+        known = Assignment(chosen, np.zeros(shape[0]), np.zeros(shape[1]))
+        return _completed(pairs, costs, known, waiting)
     rows, columns = pairs.T
     new = np.arange(start.n_candidates, len(pairs))
     is_better = costs[new] < start.row_prices[rows[new]] + start.column_prices[columns[new]]

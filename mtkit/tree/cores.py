@@ -54,9 +54,12 @@ def _last_levels(birth: Floats, wanted: Bools, region: Ints, level: Floats) -> F
     last = birth.copy()
     np.maximum.at(last, region[inside], level[inside])
     sample = inside[:: 1 + len(inside) // _MOST_SORTED]
-    sample = sample[np.lexsort((level[sample], region[sample]))]
-    regions, starts, counts = np.unique(region[sample], return_index=True, return_counts=True)
-    most = level[sample[starts + counts - 1 - counts // _ONE_OUTLIER_IN]]
+    sample = sample[np.argsort(level[sample])]
+    narrow = region[sample].astype(np.min_scalar_type(len(birth)))  # NumPy sorts those by radix
+    sample = sample[np.argsort(narrow, kind="stable")]
+    counts = np.bincount(region[sample])
+    regions = np.flatnonzero(counts)
+    most = level[sample[(counts.cumsum() - 1 - counts // _ONE_OUTLIER_IN)[regions]]]
     last[regions] = np.where(most > birth[regions], most, last[regions])
     return last
 

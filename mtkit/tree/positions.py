@@ -22,7 +22,7 @@ def axes(tree: MergeTree) -> tuple[Axis, ...]:
         plain = _GRID_AXES.get(count) or [f"axis{k}" for k in range(count)]
     else:
         plain = tuple("xyz"[:count]) if count <= 3 else [f"x{k}" for k in range(count)]
-    own = zip(tree.description.axes or [Axis()] * count, plain, strict=True)
+    own = zip(tree.description.axes or map(Axis, plain), plain, strict=True)
     return tuple(axis if axis.name else replace(axis, name=name) for axis, name in own)
 
 
