@@ -36,8 +36,8 @@ def require_memory(cells: int, needed: int) -> None:
     """Refuse a grid that needs more bytes than are free, or the system would kill the process."""
     if needed > 2**26 and needed > (free := _machine.free_bytes()):
         raise InputError(
-            f"the tree of these {cells:,} cells needs about {needed / 1e9:.2g} GB more memory, and "
-            f"{free / 1e9:.2g} GB is free; crop the array, smooth its noise, or take every second "
+            f"the tree of these {cells:,} cells needs some {needed / 1e9:,.1f} GB more memory, and "
+            f"{free / 1e9:,.1f} GB is free; crop the array, smooth its noise, or take every second "
             "cell, as in a[::2, ::2, ::2]"
         )
 

@@ -16,7 +16,7 @@ from ..matches.by_position import Places
 from ..matches.proposals import partners
 from ..solvers.total.amounts import last_height, paired, unpaired
 from ..tree import Trees, require_comparable
-from ..tree.cores import floor_height
+from ..tree.cores import floor_height, is_blank
 from . import wording
 from .overlay import Overlay, require_aligned
 from .rows import CHANGES, listed
@@ -141,7 +141,9 @@ def _convincing(trees: Trees, pairs: Ints, overlap: Floats, top: float) -> Ints:
             is_noise |= lengths[side] < np.minimum(usual, _NOISE_SHARE * lengths[1 - side])
     is_kept = ~is_noise | (found.elders < 0).any(axis=0)
     is_kept &= (found.ends - overlap >= _NOISE_SHARE * lengths).any(axis=0)
-    return pairs[is_kept if is_kept.any() else found.age == 0]  # a matching is never empty
+    if trees[0].description.kind == "points":  # a cloud has no background to vanish into
+        return pairs[is_kept if is_kept.any() else found.age == 0]
+    return pairs[is_kept & (is_blank(trees[0]) == is_blank(trees[1]))]
 
 
 def _moved(trees: Trees, pairs: Ints, near: float) -> Ints:

@@ -30,6 +30,17 @@ def floor_height(tree: MergeTree) -> float:
     return math.inf if floor is None else -floor if tree.superlevel else floor
 
 
+def is_blank(tree: MergeTree) -> bool:
+    """Return whether a tree's one leaf is only there since every tree has one."""
+    if tree.n_leaves > 1 or not tree.membership.has_counts:
+        return False
+    if not tree.membership.counts[0]:  # nothing is left above the floor
+        return True
+    if tree.domain is None or tree.domain.values is None or tree.membership.counts[0] == 1:
+        return False
+    return bool(np.nanmax(tree.membership.levels()) == tree.height[0])
+
+
 def rims(
     tree: MergeTree, leaves: Ints, tops: Ints, region: Ints, level: Floats
 ) -> tuple[Floats, Bools]:

@@ -29,7 +29,11 @@ def test_the_amounts_add_up_to_the_total_cost_of_the_pairs(rng, kind, near, by_s
     before, after = rng.integers(0, rng.choice([4, 40]), (2, *shape))
     found = mt.changes(before, after, 2 if by_size else None, near, kind=kind)
     amounts = found.to_frame()["amount"]
-    assert found.total == pytest.approx(total_cost(found.first, found.second, found.pairs))
+    if len(found.pairs):
+        assert found.total == pytest.approx(total_cost(found.first, found.second, found.pairs))
+    else:
+        bars = np.vstack([found.first.diagram(), found.second.diagram()])
+        assert found.total == np.ptp(bars.clip(max=max(before.max(), after.max())), axis=1).sum()
     assert amounts.sum() == pytest.approx(found.total)
     assert amounts.is_monotonic_decreasing and (amounts > 0).all()
     assert len(mt.changes(before, before, kind=kind)) == 0
@@ -45,6 +49,10 @@ def test_the_amounts_add_up_to_the_total_cost_of_the_pairs(rng, kind, near, by_s
         ([0, 20, 15, 10, 0], [0, 20, 2, 10, 0], [["new", "peak split", 8, 3]]),
         ([0, 20, 2, 10, 0], [0, 20, 7, 10, 0], [["changed", "peak partly fused", 5, 3]]),
         ([9, 0, 5], [5, 0, 9], [["changed", "peak fell", 4, 0], ["changed", "peak rose", 4, 2]]),
+        ([0, 0, 0, 0], [0, 0, 5, 0], [["new", "peak appeared", 5, 2]]),
+        ([0, 5, 0, 3], [0] * 4, [["gone", "peak vanished", 5, 1], ["gone", "peak vanished", 3, 3]]),
+        ([5, 0, 0], [0, 0, 4], [["gone", "peak vanished", 5, 0], ["new", "peak appeared", 4, 2]]),
+        ([0, 0, 0], [1, 1, 1], [["changed", "peak rose", 1, 0]]),
     ],
 )
 def test_a_row_says_what_happened(before, after, expected):

@@ -7,7 +7,7 @@ import numpy as np
 from ..._arrays import Floats, Ints
 from ...tree import MergeTree
 from ...tree.branches import most_persistent
-from ...tree.cores import Cores
+from ...tree.cores import Cores, is_blank
 from ...tree.positions import separation
 from .space import Space
 
@@ -39,7 +39,7 @@ def features_of(
     """Return the leaves of some trees as features, but for that of a blank frame."""
     parts = []
     for tree, own, tick in zip(trees, cores, ticks, strict=True):
-        leaves = most_persistent(tree, tree.n_leaves)[: 0 if _is_blank(tree) else None]
+        leaves = most_persistent(tree, tree.n_leaves)[: 0 if is_blank(tree) else None]
         extreme = np.asarray(tree.position, float)[leaves]
         middle = steady_places(tree, leaves, centres(tree, own)[leaves])
         length = np.log(_prominence(tree)[leaves])
@@ -78,14 +78,3 @@ def centres(tree: MergeTree, cores: Cores) -> Floats:
         if cores.centroids is None
         else np.where(np.isnan(cores.centroids), own, cores.centroids)
     )
-
-
-def _is_blank(tree: MergeTree) -> bool:
-    """Return whether a tree's one leaf is only there since every tree has one."""
-    if tree.n_leaves > 1 or not tree.membership.has_counts:
-        return False
-    if not tree.membership.counts[0]:  # nothing is left above the floor
-        return True
-    if tree.domain is None or tree.domain.values is None or tree.membership.counts[0] == 1:
-        return False
-    return bool(np.nanmax(tree.membership.levels()) == tree.height[0])

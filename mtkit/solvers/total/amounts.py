@@ -37,7 +37,16 @@ class Paired(NamedTuple):
 
 
 def unpaired(tree: MergeTree, paired: Ints, top: float) -> Unpaired:
-    """Return the parts of a tree that have none of some leaves."""
+    """Return the parts of a tree that have none of some leaves.
+
+    If there are no such leaves, the eldest branch is a part of its own, and so is each on it.
+    """
+    if not len(paired):
+        eldest = tree.eldest[-1:]
+        trunk = Unpaired(eldest, np.array([top]), top - tree.height[eldest])
+        return Unpaired._make(
+            map(np.concatenate, zip(unpaired(tree, eldest, top), trunk, strict=True))
+        )
     ancestry = tree.ancestry
     is_bare = ~ancestry.holds_any(paired) & (tree.height < np.inf)
     is_top = is_bare & ~np.append(is_bare[tree.parent[:-1]], False)
