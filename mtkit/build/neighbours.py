@@ -32,16 +32,16 @@ def neighbour_tree(points: Floats, p: float) -> Edges:
     repeated = repeated[(points[order[repeated]] == points[order[repeated + 1]]).all(axis=1)] + 1
     first = np.delete(order, repeated)
     # Points that are close in space are then close in memory.
-    first = first[_kd_tree(points.take(first, 0)).indices]
+    first = first[_kd_tree(points.take(first, 0), leafsize=64, compact_nodes=False).indices]
     tail, head, length = _distinct_tree(points.take(first, 0), p)
     repeats = Edges(order[repeated - 1], order[repeated], np.zeros(len(repeated)))
     return concatenate([repeats, Edges(first[tail], first[head], length)])
 
 
-def _kd_tree(points: Floats) -> Any:
+def _kd_tree(points: Floats, **options: Any) -> Any:
     from scipy.spatial import cKDTree
 
-    return cKDTree(points, balanced_tree=False)
+    return cKDTree(points, balanced_tree=False, **options)
 
 
 def _near_edges(tree: Any, p: float) -> tuple[Edges, Floats]:

@@ -35,10 +35,9 @@ def check(parent: Ints, height: Floats) -> None:
             f"parent[{v}] is {parent[v]}; it must be a vertex from 0 to {size - 1}, "
             "or -1 for the root"
         )
-    vertices = np.arange(size)
-    up = np.where(parent < 0, vertices, parent)
-    if ((parent >= 0) & (parent <= vertices)).any():
-        end = follow(up)
+    vertices, has_parent = np.arange(size), parent >= 0
+    if (has_parent & (parent <= vertices)).any():
+        end = follow(np.where(has_parent, parent, vertices))
         on_cycle = end[parent[end] >= 0]
         if on_cycle.size:
             raise InputError(
@@ -51,7 +50,7 @@ def check(parent: Ints, height: Floats) -> None:
         "height",
         "heights must be finite, but for +inf at a vertex that joins the trees of a forest",
     )
-    sunk = np.flatnonzero(height[up] < height)
+    sunk = np.flatnonzero(has_parent & (height[parent] < height))
     if sunk.size:
         v = sunk[0]
         raise InputError(
@@ -63,7 +62,9 @@ def check(parent: Ints, height: Floats) -> None:
 
 def has_children(parent: Ints) -> Bools:
     """Return which vertices are some vertex's parent."""
-    return np.bincount(parent + 1, minlength=len(parent) + 1)[1:] > 0
+    is_parent = np.zeros(len(parent) + 1, bool)  # the spare entry takes the roots' -1
+    is_parent[parent] = True
+    return is_parent[:-1]
 
 
 def canonical(parent: Ints, height: Floats) -> Canonical:
@@ -75,11 +76,14 @@ def canonical(parent: Ints, height: Floats) -> Canonical:
     height = np.append(height, np.inf)
     vertices = np.arange(size + 1)
 
-    top = follow(np.where(height[up] == height, up, vertices))
-    children = np.flatnonzero(top[:size] == vertices[:size])
+    is_flat = height[up] == height
+    flat = np.flatnonzero(is_flat)
+    top = _ends_of_chains(vertices, flat, up[flat])
     up = top[up]
-    degree = np.bincount(up[children], minlength=size + 1)
-    kept = (top == vertices) & (degree != 1)
+    is_flat[size] = False
+    degree = np.bincount(up, minlength=size + 1)
+    np.subtract.at(degree, up[flat], 1)
+    kept = ~is_flat & (degree != 1)
 
     origin = vertices.copy()
     origin[size] = -1
@@ -87,13 +91,14 @@ def canonical(parent: Ints, height: Floats) -> Canonical:
     if at_infinity.size:
         origin[size] = at_infinity[-1]
     # A flat region that becomes a leaf is named after its first leaf.
-    absorbed = np.flatnonzero(was_leaf & (degree[top[:size]] == 0))[::-1]
+    absorbed = flat[:-1][was_leaf[flat[:-1]] & (degree[top[flat[:-1]]] == 0)][::-1]
     origin[top[absorbed]] = absorbed
 
     leaves = np.flatnonzero(kept & (degree == 0))
     leaves = leaves[np.argsort(origin[leaves], kind="stable")]
     inner = np.flatnonzero(kept & (degree > 1))
-    kept_above = follow(np.where(kept, vertices, up))[up]
+    lone = np.flatnonzero(degree == 1)
+    kept_above = _ends_of_chains(vertices, lone, up[lone])[up]
     if (kept_above[inner] < inner).any():
         inner = inner[np.argsort(height[inner], kind="stable")]
     order = np.concatenate([leaves, inner])
@@ -102,8 +107,16 @@ def canonical(parent: Ints, height: Floats) -> Canonical:
     new_parent = number[kept_above[order]]
     new_parent[-1] = -1
 
-    down = vertices.copy()
-    only = children[(degree == 1)[up[children]]]
-    down[up[only]] = only
+    only = np.flatnonzero((degree == 1)[up[:size]] & ~is_flat[:size])
+    down = _ends_of_chains(vertices, up[only], only)
     # Adding 0.0 turns -0.0 into 0.0, so that equal trees have equal bytes.
-    return Canonical(new_parent, height[order] + 0.0, origin[order], number[follow(down)][top[:-1]])
+    return Canonical(new_parent, height[order] + 0.0, origin[order], number[down[top[:-1]]])
+
+
+def _ends_of_chains(vertices: Ints, tails: Ints, heads: Ints) -> Ints:
+    """Return where each vertex ends up along some pointers. Most vertices have none."""
+    end = vertices.copy()
+    end[tails] = heads
+    while len(tails := tails[end[end[tails]] != end[tails]]):
+        end[tails] = end[end[tails]]
+    return end
