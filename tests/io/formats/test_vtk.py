@@ -47,7 +47,8 @@ def test_every_kind(tmp_path, monkeypatch, capfd, dataset, suffix, tree, legacy,
         (tmp_path / "cut").write_bytes(content[:size])
         with pytest.raises(mt.InputError):
             mt.as_tree(tmp_path / "cut", key="f")
-    assert not capfd.readouterr().err
+    # meshio, which is tried first, has no switch for its remark on strips. VTK must be silent.
+    assert all("meshio" in line for line in capfd.readouterr().err.splitlines())
     monkeypatch.setattr(data, "MAX_VALUES", 59)
     with pytest.raises(mt.InputError, match="limit of 59"):
         mt.as_tree(path)
