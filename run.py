@@ -61,7 +61,9 @@ def install(extras: str) -> None:
         except (OSError, subprocess.CalledProcessError) as error:
             sys.exit(f"Cannot create {VENV}: {error}\nOn Debian or Ubuntu, install python3-venv.")
     project = f".[{extras}]" if extras else "."
-    if python("-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-e", project):
+    # Most of the time would go into bytecode for modules that are never imported.
+    flags = "--quiet", "--disable-pip-version-check", "--no-compile"
+    if python("-m", "pip", "install", *flags, "-e", project):
         sys.exit("The installation failed. Mend what pip reports above, and run this again.")
     stamp.write_bytes(wanted)
 
