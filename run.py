@@ -61,8 +61,9 @@ def install(extras: str) -> None:
         except (OSError, subprocess.CalledProcessError) as error:
             sys.exit(f"Cannot create {VENV}: {error}\nOn Debian or Ubuntu, install python3-venv.")
     project = f".[{extras}]" if extras else "."
-    # Most of the time would go into bytecode for modules that are never imported.
-    flags = "--quiet", "--disable-pip-version-check", "--no-compile"
+    flags = ["--quiet", "--disable-pip-version-check"]
+    if not sys.dont_write_bytecode:  # it is then made on import, and most modules never need it
+        flags.append("--no-compile")
     if python("-m", "pip", "install", *flags, "-e", project):
         sys.exit("The installation failed. Mend what pip reports above, and run this again.")
     stamp.write_bytes(wanted)
