@@ -1,5 +1,6 @@
 """Probes of one ε, from a quick search to a full decision. They report to a `Bracket`."""
 
+import math
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Literal
@@ -10,8 +11,10 @@ from ..._arrays import Floats, Ints
 from ...coupling.matching import elders
 from ...tree import Leaves, Trees
 from ..clock import Clock
-from .complete.cores import Core, tested_pairs
+from .complete.cores import Core
+from .complete.longest import LongestBranches
 from .complete.packer import Packer, is_ready
+from .complete.questions import tested_pairs
 from .counting import pigeonhole, table_filters
 from .local import position
 from .local.decision import LARGE, Decision
@@ -48,6 +51,7 @@ class _Probe:
 
     def __init__(self, decision: Decision, core: Core) -> None:
         self.decision, self.core = decision, core
+        self.longest = [LongestBranches(core.trees, decision, side) for side in (0, 1)]
         self.budget, self.filtered = 0, False
         self.packer: Packer | Literal[False] | None = None  # False if there are too many pairs
 
@@ -101,7 +105,7 @@ class Prober:
         """Try every step, cheapest first, and the cores `effort` times."""
         steps = [self._from_best, self._neighbourhoods]
         steps += [self._packed, self._tables] if self.is_small else [self._tables, self._packed]
-        return self._probe(epsilon, *steps, *[self._cores] * effort, self._from_nothing)
+        return self._probe(epsilon, *steps, *[self._cores, self._longest] * effort, self._from_nothing)
 
     def screen(self, epsilon: float) -> bool | None:
         """Only test some pairs, which far below the distance refutes sooner than any search."""
@@ -297,6 +301,18 @@ class Prober:
             if (answer := self._search(probe, 0.25)) is not None:
                 return answer
         return None if decision.culprits is None else False
+
+    def _longest(self, probe: _Probe) -> bool | None:
+        """Try ever more of the longest branches, in whichever tree that takes fewer pairs."""
+        decision = probe.decision
+        until = decision.work + max(CORE_BUDGETS * probe.budget, LEAST_CORE_BUDGET)
+        while decision.work < until:
+            if (branches := min(probe.longest, key=lambda one: one.size)).size == math.inf:
+                break
+            branches.grow()
+            if decision.culprits is not None:
+                return False
+        return None
 
     def _restart(
         self, decision: Decision, weight: Floats | float = 1.0, likeness: float = LIKENESS

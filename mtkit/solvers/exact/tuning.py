@@ -66,8 +66,13 @@ PACKING_WORK = 60_000  # its least budget
 WHOLE_CORE_PAIRS = 1000  # up to here, one core holds all the essential leaves
 SLICES_FIRST, SLICES_BETWEEN = 4, 200  # of SAT, before the integer program and between its turns
 MOST_PROGRAM_PAIRS = 2000  # larger ones seldom end in time; the first turn takes FEW_PAIRS
+MOST_RELAXED_PAIRS = 4000  # whose linear relaxation takes about a second
 PROGRAM_SECONDS, MOST_PROGRAM_SECONDS = 3.0, 30.0
 CONFIRMING_TIME = 4  # times as long, since that run is slower and all but sure to agree
+
+# The longest branches. Tuned on rotated, resized and compressed pictures of coins and of text.
+FIRST_LONGEST, LONGEST_GROWTH = 16, 1.2
+MOST_DISTINCT = 0.7  # of their pairs; with fewer doubles, a core does as well
 
 # Open pairs. Tuned on images, noise and brain surfaces that have an interval after 10 s.
 SECOND_AFTER_SECONDS = 0.3  # when the second core starts
@@ -90,5 +95,6 @@ EXCHANGE_SCAN = 40  # candidates on each side of a lost partner
 # The work that is charged for steps outside the loops, from their times.
 WORK_A_LEAF = 100  # to find a leaf its first partner, in small trees
 WORK_A_PAIR, WORK_A_PROGRAM = 30, 100  # for each pair: to make a model, and to run a program
+WORK_A_RELAXATION = 200
 WORK_A_SLICE = 25_000  # of SAT, and one more for each pair in the model
 WORK_A_COMPARISON = 200  # in backtracking

@@ -22,8 +22,8 @@ from ..tuning import (
 )
 from .backtracking import Backtracking
 from .integer_program import IntegerProgram
+from .questions import refutes_relaxed, tested_pairs, variables_for
 from .sat import Model
-from .variables import Variables
 
 MOST_PAIRS = 400_000  # a model takes about 2 kB for each
 
@@ -63,6 +63,8 @@ class Core:
             model: Model | IntegerProgram = self._model
             answer, self._slices = self._model.solve_slice(), self._slices + 1
             decision.charge(WORK_A_SLICE + self._pairs)
+            if answer is None and self._slices == SLICES_FIRST:
+                answer = False if refutes_relaxed(self._model.variables, decision) else None
             if answer is None and (seconds := self._seconds_for_program()):
                 model = IntegerProgram(self._model.variables)
                 answer = model.solve(seconds)
@@ -85,8 +87,7 @@ class Core:
 
     def _grow(self, most_pairs: int) -> bool:
         """Add leaves to the core, or start again from a part of it if that takes too many pairs."""
-        decision, order = self.decision, self.decision.order
-        core = self.places
+        decision, core = self.decision, self.places
         if len(self._start):
             core, self._start = self._start, core[:0]
         else:
@@ -94,10 +95,9 @@ class Core:
         self.places = core[: len(core) // 4]
         if (pairs := tested_pairs(decision, core, most_pairs)) is None:
             return False
-        question = order.leaf[pairs], order.leaves(core), decision.epsilon, decision.clock
-        self.places, self._pairs, self._slices = core, len(pairs), 0
-        self._model = Model(Variables(self.trees, *question))
         decision.charge(WORK_A_PAIR * len(pairs))
+        self._model = Model(variables_for(self.trees, decision, pairs, core))
+        self.places, self._pairs, self._slices = core, len(self._model.variables.pairs), 0
         return True
 
     def _newcomers(self) -> Ints:
@@ -111,16 +111,3 @@ class Core:
         others = others[np.argsort(-decision.recent_trouble[others], kind="stable")[: 3 * count]]
         choices = np.array([decision.survivors(x, CORE_NEIGHBOURS, MANY_CHOICES) for x in others])
         return others[np.argsort(choices / (decision.recent_trouble[others] + 0.1))[:count]]
-
-
-def tested_pairs(decision: Decision, places: Ints, most: int) -> Ints | None:
-    """Return the sorted pairs of places that may cover some; None if too many, or ε is refuted."""
-    order, keys = decision.order, []
-    for x in places.tolist():
-        if not decision.survivors(x, CORE_NEIGHBOURS, most + 1):
-            return None
-        partners = decision.candidates.partners(order, x)
-        keys.append(np.minimum(x, partners) * order.size + np.maximum(x, partners))
-        if (most := most - len(partners)) < 0:
-            return None
-    return np.column_stack(np.divmod(np.unique(np.concatenate(keys)), order.size))

@@ -16,13 +16,12 @@ class Model:
     def __init__(self, variables: Variables) -> None:
         from pysat.solvers import Minicard
 
-        self.variables, self.epsilon, self.clock = variables, variables.epsilon, variables.clock
+        self.variables, self.clock = variables, variables.clock
         # It takes at-most-one constraints as they are. Gluecard and CaDiCaL overrun their budgets.
         self.solver = Minicard()
-        spans, choices = variables.spans, variables.choices
-        for s in range(len(spans)):
-            self._add_map(spans[s], choices[s])
-            self._add_round_trips(spans[s], spans[1 - s], choices[s], choices[1 - s])
+        for side, tree in enumerate(variables.spans):
+            self._add_map(tree, variables.choices[side])
+            self._add_round_trips(side)
 
     def _add_map(self, tree: Span, choices: Choices) -> None:
         """Say that each vertex goes to at most one edge, which is above those of its children."""
@@ -46,15 +45,12 @@ class Model:
                     followers[i].append(option)
                 self.solver.append_formula(followers)
 
-    def _add_round_trips(self, tree: Span, other: Span, there: Choices, back: Choices) -> None:
+    def _add_round_trips(self, side: int) -> None:
         """Say that if v goes to w, then w comes back above v. It is implied, but speeds proofs."""
-        inner = (there.vertex >= tree.n_leaves) & (there.edge >= other.n_leaves)
-        v, w, variable = there.vertex[inner], there.edge[inner], there.variable[inner]
-        near = tree.height[v] - other.height[w] <= self.epsilon
-        v, w, width = v[near], w[near], tree.size
-        keys = w * width + tree.climb(v, other.height[w], self.epsilon)
-        found = np.searchsorted(back.vertex * width + back.edge, keys)
-        self._add_implications(variable[near], back.variable[found])
+        spans, (v, w, variable, _) = self.variables.spans, self.variables.choices[side]
+        inner = (v >= spans[side].n_leaves) & (w >= spans[1 - side].n_leaves)
+        back = self.variables.way_back(side, v[inner], w[inner])
+        self._add_implications(variable[inner][back > 0], back[back > 0])
 
     def _add_implications(self, causes: Ints, effects: Ints) -> None:
         clauses = np.column_stack([-causes, effects])

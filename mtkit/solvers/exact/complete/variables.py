@@ -68,6 +68,18 @@ class Variables:
         self.spans = [Span(trees[s], pairs[:, s], required[s]) for s in sides]
         self.choices = [self._choices(self.spans[s], self.spans[1 - s]) for s in sides]
 
+    def way_back(self, side: int, v: Ints, w: Ints) -> Ints:
+        """Return the variables that send each w above its v, given a pair under the two.
+
+        It is 0 where v is too high, so that w may come back under it.
+        """
+        tree, other, back = self.spans[side], self.spans[1 - side], self.choices[1 - side]
+        near = np.flatnonzero(tree.height[v] - other.height[w] <= self.epsilon)
+        keys = w[near] * tree.size + tree.climb(v[near], other.height[w[near]], self.epsilon)
+        variables = np.zeros(len(v), np.int64)
+        variables[near] = back.variable[(back.vertex * tree.size + back.edge).searchsorted(keys)]
+        return variables
+
     def _choices(self, tree: Span, other: Span) -> Choices:
         """Lift the pairs through the tree, taking at once all vertices whose children are done."""
         width, stage = other.size, tree.stage
