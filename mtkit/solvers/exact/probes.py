@@ -55,9 +55,16 @@ class _Probe:
         self.budget, self.filtered = 0, False
         self.packer: Packer | Literal[False] | None = None  # False if there are too many pairs
 
+    @property
+    def core_budget(self) -> int:
+        """The budget of a step that solves models."""
+        return max(CORE_BUDGETS * self.budget, LEAST_CORE_BUDGET)
+
 
 class Prober:
     """Each method returns whether the distance is at most ε, or None if it could not tell.
+
+    `exchange` is called between steps, and may narrow the bracket by what another search found.
 
     Attributes
     ----------
@@ -71,8 +78,10 @@ class Prober:
         Whether some ε that took a complete search had so few pairs that one core held them all.
     """
 
-    def __init__(self, bracket: Bracket, clock: Clock, seed: int = 0) -> None:
-        self.bracket, self.clock = bracket, clock
+    def __init__(
+        self, bracket: Bracket, clock: Clock, seed: int = 0, exchange: Callable[[], bool] = bool
+    ) -> None:
+        self.bracket, self.clock, self._exchange = bracket, clock, exchange
         self._homes = position.homes(*bracket.trees)
         self.came_close, self.uncovered_share, self.is_small = True, 0.0, False
         self.work, self._searches, self._rebuilds = 0, seed, 0
@@ -105,7 +114,7 @@ class Prober:
         """Try every step, cheapest first, and the cores `effort` times."""
         steps = [self._from_best, self._neighbourhoods]
         steps += [self._packed, self._tables] if self.is_small else [self._tables, self._packed]
-        return self._probe(epsilon, *steps, *[self._cores, self._longest] * effort, self._from_nothing)
+        return self._probe(epsilon, *steps, *[self._longest, self._cores] * effort, self._from_nothing)
 
     def screen(self, epsilon: float) -> bool | None:
         """Only test some pairs, which far below the distance refutes sooner than any search."""
@@ -143,6 +152,7 @@ class Prober:
         self, epsilon: float, *steps: Step, complete: bool = True, searches: bool = True
     ) -> bool | None:
         probe = self._resume(epsilon) or self._begin(epsilon, complete)
+        steps = tuple(one for step in steps for one in (step, self._elsewhere))
         decision, answer = probe.decision, self._attempt(probe, steps)
         if answer is False and not decision.index.complete:
             self.came_close = False
@@ -178,6 +188,12 @@ class Prober:
         culprits = self._index.places(self._culprits)
         decision.suspect(culprits)
         return _Probe(decision, Core(trees, decision, culprits))
+
+    def _elsewhere(self, probe: _Probe) -> bool | None:
+        """Take the answer of the other search, if that has found one meanwhile."""
+        self._exchange()
+        bracket, epsilon = self.bracket, probe.decision.epsilon
+        return None if bracket.lower <= epsilon < bracket.upper else epsilon >= bracket.upper
 
     def _distinct(self, probe: _Probe) -> bool | None:
         decision = probe.decision
@@ -290,8 +306,7 @@ class Prober:
         # When a search is still far off, its troubles point at no small core.
         if not len(probe.core.places) and decision.fewest > FAR_OFF + probe.budget // 50_000:
             return None
-        budget = max(CORE_BUDGETS * probe.budget, LEAST_CORE_BUDGET)
-        until = decision.work + budget
+        until = decision.work + (budget := probe.core_budget)
         while decision.work < until and (matching := probe.core.solve(budget)) is not None:
             weight = np.ones(decision.order.size)
             weight[probe.core.places] = CORE_WEIGHT
@@ -305,11 +320,10 @@ class Prober:
     def _longest(self, probe: _Probe) -> bool | None:
         """Try ever more of the longest branches, in whichever tree that takes fewer pairs."""
         decision = probe.decision
-        until = decision.work + max(CORE_BUDGETS * probe.budget, LEAST_CORE_BUDGET)
-        while decision.work < until:
-            if (branches := min(probe.longest, key=lambda one: one.size)).size == math.inf:
-                break
-            branches.grow()
+        until = decision.work + probe.core_budget
+        suspects = [one for one in probe.longest if one.are_in_trouble() and not self.is_small]
+        while decision.work < until and (suspects := [s for s in suspects if s.size < math.inf]):
+            min(suspects, key=lambda one: one.size).grow()
             if decision.culprits is not None:
                 return False
         return None

@@ -34,8 +34,8 @@ class Search:
     def __init__(
         self, bracket: Bracket, clock: Clock, exchange: Callable[[], bool], seed: int = 0
     ) -> None:
-        self.bracket, self.clock, self.prober = bracket, clock, Prober(bracket, clock, seed)
-        self.exchange = exchange
+        self.bracket, self.clock, self.exchange = bracket, clock, exchange
+        self.prober = Prober(bracket, clock, seed, exchange)
         self.step_down, self.step_up = 0.5, 0.15
         self.has_bottleneck = self.has_screened = False
 

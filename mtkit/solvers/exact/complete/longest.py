@@ -16,6 +16,8 @@ from ..tuning import (
     MOST_DISTINCT,
     MOST_RELAXED_PAIRS,
     SLICES_FIRST,
+    TROUBLE_SHARE,
+    TROUBLED_LONGEST,
     WORK_A_PAIR,
     WORK_A_SLICE,
 )
@@ -40,6 +42,11 @@ class LongestBranches:
         self._places = decision.order.sides(decision.essential)[side]
         self._count, self._pairs = 0, np.empty((0, 2), np.int64)  # those of the first `_count`
         self.size = 0.0 if len(self._places) else math.inf
+
+    def are_in_trouble(self) -> bool:
+        """Return whether the longest branches gave the local search a fair share of its trouble."""
+        trouble = self._decision.trouble
+        return bool(trouble[self._places[:TROUBLED_LONGEST]].sum() >= TROUBLE_SHARE * trouble.sum())
 
     def grow(self) -> None:
         """Take some more branches, and refute ε if they cannot all have partners."""

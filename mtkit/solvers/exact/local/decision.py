@@ -107,8 +107,13 @@ class Decision:
 
     def suspects(self) -> tuple[Ints, int]:
         """Return the essential places, those that had to evict most first, and how many had to."""
-        trouble = (self._trouble + self.recent_trouble)[self.essential]
+        trouble = self.trouble[self.essential]
         return self.essential[np.argsort(-trouble, kind="stable")], int(np.count_nonzero(trouble))
+
+    @property
+    def trouble(self) -> Ints:
+        """How often each place had to evict in all the searches."""
+        return self._trouble + self.recent_trouble
 
     @property
     def recent_trouble(self) -> Ints:
