@@ -114,7 +114,9 @@ class Prober:
         """Try every step, cheapest first, and the cores `effort` times."""
         steps = [self._from_best, self._neighbourhoods]
         steps += [self._packed, self._tables] if self.is_small else [self._tables, self._packed]
-        return self._probe(epsilon, *steps, *[self._longest, self._cores] * effort, self._from_nothing)
+        return self._probe(
+            epsilon, *steps, *[self._longest, self._cores] * effort, self._from_nothing
+        )
 
     def screen(self, epsilon: float) -> bool | None:
         """Only test some pairs, which far below the distance refutes sooner than any search."""

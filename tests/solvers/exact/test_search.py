@@ -8,10 +8,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import mtkit as mt
-from benchmarks import workloads
+from benchmarks import real_pairs, workloads
 from mtkit.coupling.matching import elders, matching_cost
 from mtkit.solvers import clock
-from mtkit.solvers.exact.complete import cores, packer
+from mtkit.solvers.exact.complete import cores, longest, packer, questions
 from mtkit.solvers.exact.complete.backtracking import Backtracking
 from mtkit.solvers.exact.complete.integer_program import IntegerProgram
 from mtkit.solvers.exact.complete.sat import Model
@@ -118,10 +118,33 @@ def by_integer_programs(decision, trees):
         )
         patch.setattr(cores, "SLICES_FIRST", 1)
         patch.setattr(cores, "FIRST_CORE", 99)
+        patch.setattr(questions, "MOST_RELAXED_PAIRS", 0)
         core = cores.Core(trees, decision, decision.essential[:0])
         if len(decision.essential) and (matching := core.solve(10**9)) is not None:
             assert matching_cost(*trees, matching) <= decision.epsilon
     return decision.culprits is None
+
+
+def by_relaxation(decision, trees):
+    places = decision.essential
+    pairs = np.array(sorted(remaining_places(decision)), int).reshape(-1, 2)
+    if (
+        not len(pairs)
+        or (asked := questions.variables_for(trees, decision, pairs, places)).hopeless
+    ):
+        return None
+    return decision.refute(places) if questions.refutes_relaxed(asked, decision) else None
+
+
+def by_longest_branches(decision, trees):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Decision, "survivors", lambda self, x, *_: self.fill(np.array([x])))
+        patch.setattr(longest, "FIRST_LONGEST", 1)
+        patch.setattr(longest, "MOST_DISTINCT", 1)
+        for branches in [longest.LongestBranches(trees, decision, side) for side in (0, 1)]:
+            while branches.size < math.inf and decision.culprits is None:
+                branches.grow()
+    return None if decision.culprits is None else False
 
 
 def by_packing(decision, trees):
@@ -153,6 +176,8 @@ def by_backtracking(decision, trees):
         (by_tables, 1500),
         (by_cores, 1900),
         (by_integer_programs, 1900),
+        (by_relaxation, 700),
+        (by_longest_branches, 1500),
         (by_packing, 1900),
         (by_backtracking, 1900),
     ],
@@ -192,6 +217,7 @@ def test_small_noise_is_closed_by_the_integer_program_and_not_by_one_refusal(mon
     run = IntegerProgram._run
     monkeypatch.setattr("mtkit.solvers.exact.probes.PACKED_PAIRS", 0)
     monkeypatch.setattr(cores, "SLICES_FIRST", 1)
+    monkeypatch.setattr(questions, "MOST_RELAXED_PAIRS", 0)
     monkeypatch.setattr(
         IntegerProgram, "_run", lambda p, t, presolve: not presolve and run(p, t, False)
     )
@@ -237,11 +263,29 @@ def test_the_packing_search_and_the_integer_program_agree_on_small_noise(seed):
         assert by_integer_programs(ask(*trees, epsilon), trees) is answer
 
 
+def test_a_picture_of_like_clusters_is_closed_by_its_longest_branches():
+    pair = real_pairs.trees("coins jpeg 75 peaks")
+    prober = Prober.of(pair, CLOCK)
+    branches = longest.LongestBranches(pair, (decision := ask(*pair, 37.5)), 1)
+    while branches.size < math.inf:
+        branches.grow()
+    assert decision.culprits is not None and len(decision.culprits) < 50
+    assert any(prober.improve(38.0) for _ in range(20))
+
+
+def test_a_probe_ends_once_the_other_search_has_answered_it():
+    first, second, distance = next(case for case in solved_pairs()[1500:] if case[2] > 0)
+    ends, tried = bracket.Bracket((first, second), elders(first, second)), []
+    prober = Prober(ends, CLOCK, exchange=lambda: ends.at_least(distance))
+    assert prober._probe(distance / 2, tried.append, tried.append) is False
+    assert len(tried) == 1
+
+
 def test_a_screening_refutes_only_what_is_below_the_distance():
     refuted = 0
     for first, second, distance in solved_pairs():
         prober = Prober.of((first, second), CLOCK)
-        assert prober.screen(distance) is None
+        assert prober.screen(distance) is not False
         refuted += distance > 0 and prober.screen(distance / 2) is False
         assert prober.bracket.lower <= distance
     assert refuted > 1500

@@ -51,7 +51,7 @@ class IntegerProgram:
         found = self._call(partial(linprog, -(needed @ matrix), **problem), seconds, presolve=True)
         if found.status != _SOLVED:
             return False
-        weights = -1.0 * needed
+        weights = -needed.astype(float)
         weights[~balanced] -= found.ineqlin.marginals
         weights[balanced] -= found.eqlin.marginals
         return self._add_up_to_a_contradiction(weights)
@@ -59,7 +59,9 @@ class IntegerProgram:
     def _add_up_to_a_contradiction(self, weights: Floats) -> bool:
         """Return whether a weighted sum of the rows is one that no values from 0 to 1 obey."""
         matrix, lower, upper = (part.astype(np.int64) for part in self._rows)
-        whole = np.rint(weights * (_LARGEST_WEIGHT / max(np.abs(weights).max(), 1))).astype(np.int64)
+        whole = np.rint(weights * (_LARGEST_WEIGHT / max(np.abs(weights).max(), 1))).astype(
+            np.int64
+        )
         return bool((whole @ matrix).clip(max=0).sum() > whole @ np.where(whole > 0, upper, lower))
 
     def _call(self, highs: Callable[..., Any], seconds: float, presolve: bool) -> Any:
@@ -126,7 +128,7 @@ def _round_trips(variables: Variables, side: int) -> tuple[Any, Any, Any]:
         terms.append((variables.way_back(side, v, w), v, variable))
         v, w, variable, last = (x[w < last] for x in (v, other.parent[w], variable, last))
     back, v, variable = map(np.concatenate, zip(*terms, strict=True))
-    kept = (back > 0) & (back != variable)
+    kept = back > 0
     heads, row = np.unique(np.column_stack([back, v])[kept], axis=0, return_inverse=True)
     count = len(heads)
     entries = np.append(row, np.arange(count)), np.append(variable[kept], heads[:, 0]) - 1

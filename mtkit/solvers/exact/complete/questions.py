@@ -45,8 +45,8 @@ def without_doubles(trees: Trees, pairs: Ints, required: Leaves, epsilon: float)
     """Return some pairs of leaves that can cover the `required` ones if all the pairs can.
 
     Let x first meet another leaf of the pairs at the height h. No other partner can then join its
-    own more than ε below h. So partners that have joined by then are *doubles*: each meets all other
-    partners where the rest do, and one will do for all, unless it is required itself.
+    own more than ε below h. So partners that have joined by then are *doubles*: they meet the
+    other partners at the same heights, and one will do for all those that are not required.
     """
     for side in (0, 1):
         mine, theirs = trees[side].ancestry, trees[1 - side].ancestry

@@ -47,8 +47,8 @@ class Model:
 
     def _add_round_trips(self, side: int) -> None:
         """Say that if v goes to w, then w comes back above v. It is implied, but speeds proofs."""
-        spans, (v, w, variable, _) = self.variables.spans, self.variables.choices[side]
-        inner = (v >= spans[side].n_leaves) & (w >= spans[1 - side].n_leaves)
+        v, w, variable, _ = self.variables.choices[side]
+        inner = v >= self.variables.spans[side].n_leaves
         back = self.variables.way_back(side, v[inner], w[inner])
         self._add_implications(variable[inner][back > 0], back[back > 0])
 

@@ -71,10 +71,11 @@ class Variables:
     def way_back(self, side: int, v: Ints, w: Ints) -> Ints:
         """Return the variables that send each w above its v, given a pair under the two.
 
-        It is 0 where v is too high, so that w may come back under it.
+        It is 0 where there is none: w is a leaf, which goes to its partner and to no edge, or v is
+        so high that w may come back under it.
         """
         tree, other, back = self.spans[side], self.spans[1 - side], self.choices[1 - side]
-        near = np.flatnonzero(tree.height[v] - other.height[w] <= self.epsilon)
+        near = (w >= other.n_leaves) & (tree.height[v] - other.height[w] <= self.epsilon)
         keys = w[near] * tree.size + tree.climb(v[near], other.height[w[near]], self.epsilon)
         variables = np.zeros(len(v), np.int64)
         variables[near] = back.variable[(back.vertex * tree.size + back.edge).searchsorted(keys)]
