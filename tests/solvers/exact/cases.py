@@ -47,6 +47,11 @@ def candidates_of(trees, side, leaf, epsilon):
     return [(other, int(leaf)) if side else (int(leaf), other) for other in alive]
 
 
+def all_pairs(trees, leaves, epsilon):
+    pairs = {p for s in (0, 1) for x in leaves[s] for p in candidates_of(trees, s, x, epsilon)}
+    return np.array(sorted(pairs), int).reshape(-1, 2)
+
+
 def covering_matchings(first, second, epsilon, leaves=None):
     """Every way to give some leaves, by default the essential ones, a candidate each."""
     leaves = essential_leaves(first, second, epsilon) if leaves is None else leaves

@@ -23,8 +23,8 @@ from mtkit.solvers.exact.start import initial_bounds, small
 from mtkit.solvers.exact.state import bracket, index
 from tests.solvers.exact.cases import (
     CLOCK,
+    all_pairs,
     ask,
-    candidates_of,
     essential_leaves,
     is_obstruction,
     remaining_places,
@@ -237,10 +237,7 @@ def test_an_undecided_model_is_taken_up_where_it_was_left(monkeypatch):
 
 def plain_sat(trees, epsilon):
     leaves = essential_leaves(*trees, epsilon)
-    pairs = {p for s in (0, 1) for x in leaves[s] for p in candidates_of(trees, s, x, epsilon)}
-    model = Model(
-        Variables(trees, np.array(sorted(pairs), int).reshape(-1, 2), leaves, epsilon, CLOCK)
-    )
+    model = Model(Variables(trees, all_pairs(trees, leaves, epsilon), leaves, epsilon, CLOCK))
     while (answer := model.solve_slice()) is None:
         pass
     return answer

@@ -1,24 +1,24 @@
 import math
 
 import numpy as np
+from hypothesis import given
+from hypothesis import strategies as st
 from scipy.optimize import OptimizeResult
 
 import mtkit as mt
+from mtkit.solvers.clock import Clock
+from mtkit.solvers.exact import solve
 from mtkit.solvers.exact.complete.integer_program import IntegerProgram
 from mtkit.solvers.exact.complete.questions import without_doubles
 from mtkit.solvers.exact.complete.variables import Variables
 from tests.solvers.exact.cases import (
     CLOCK,
-    candidates_of,
+    all_pairs,
     covering_matchings,
     essential_leaves,
     solved_pairs,
 )
-
-
-def all_pairs(trees, leaves, epsilon):
-    pairs = {p for s in (0, 1) for x in leaves[s] for p in candidates_of(trees, s, x, epsilon)}
-    return np.array(sorted(pairs), int).reshape(-1, 2)
+from tests.strategies import KINDS, random_tree, rngs
 
 
 def test_leaves_that_can_be_covered_still_can_without_doubles():
@@ -33,6 +33,17 @@ def test_leaves_that_can_be_covered_still_can_without_doubles():
             assert any(kept >= set(m) for m in covering_matchings(*trees, epsilon, leaves))
             shrunk += len(kept) < len(pairs)
     assert shrunk > 200
+
+
+@given(rngs, st.sampled_from(KINDS))
+def test_no_row_cuts_off_a_matching_of_larger_trees(rng, kind):
+    trees = tuple(random_tree(rng, rng.integers(20, 60), kind) for _ in range(2))
+    _, distance, matching, _ = solve(*trees, Clock(None))
+    leaves = essential_leaves(*trees, distance)
+    others = rng.permutation(all_pairs(trees, leaves, distance))[:60]
+    pairs = np.unique(np.vstack([matching, others]), axis=0)
+    rows = IntegerProgram(Variables(trees, pairs, leaves, distance, CLOCK))
+    assert not rows.has_no_fractional_solution(60) and rows.solve(60)
 
 
 def clusters(sizes):
