@@ -145,13 +145,13 @@ class _Grid:
             np.not_equal(shaped[early], shaped[late], out=crosses[early])
             tail = np.flatnonzero(crosses.ravel()[: cells.stop - cells.start])
             parts.append(self._edges(tail, tail + offset, heights))
-        if self.is_large and len((edges := concatenate(parts)).tail):
-            ends = [basin[end].astype(np.int64) for end in edges[:2]]
-            low, high = min(map(np.min, ends)), max(map(np.max, ends))
-            links = Edges(ends[0] - low, ends[1] - low, edges.height)
-            useful = spanning_forest(links, int(high - low) + 1, compiled=True)
-            fences = useful.searchsorted(np.cumsum([len(part.tail) for part in parts[:-1]]))
-            parts = [edges.take(some) for some in np.split(useful, fences)]
+        if self.is_large and (fences := np.cumsum([0, *(len(part.tail) for part in parts)]))[-1]:
+            tail, head = (np.concatenate([basin.take(part[k]) for part in parts]) for k in (0, 1))
+            low, high = min(tail.min(), head.min()), max(tail.max(), head.max())
+            height = np.concatenate([part.height for part in parts], dtype=float)
+            useful = spanning_forest(Edges(tail - low, head - low, height), high - low + 1, True)
+            by_part = np.split(useful, useful.searchsorted(fences[1:-1]))
+            parts = [part.take(by_part[k] - fences[k]) for k, part in enumerate(parts)]
         return [Edges(one.tail + cells.start, one.head + cells.start, one.height) for one in parts]
 
     def _edges(self, tail: Ints, head: Ints, heights: Any) -> Edges:

@@ -86,10 +86,13 @@ def spanning_forest(edges: Edges, count: int, compiled: bool = False) -> Ints:
 
     Borůvka's rounds need no sorting, and each is a few passes over whole arrays.
     """
-    ids, used = np.arange(len(edges.height)), np.zeros(len(edges.height), bool)
+    used = np.zeros(size := len(edges.height), bool)
     if compiled:
-        _boruvka.quickly(*(np.array(x) for x in edges), ids, used, *np.empty((3, count), np.int64))
+        narrow = np.int32 if max(size, count) < 2**31 else np.int64
+        ends, ids = (end.astype(narrow) for end in edges[:2]), np.arange(size, dtype=narrow)
+        _boruvka.quickly(*ends, np.array(edges.height), ids, used, *np.empty((3, count), narrow))
         return np.flatnonzero(used)
+    ids = np.arange(size)
     while True:
         apart = np.flatnonzero(edges.tail != edges.head)
         if not apart.size:

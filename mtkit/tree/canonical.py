@@ -74,48 +74,49 @@ def canonical(parent: Ints, height: Floats) -> Canonical:
     # An extra vertex above everything joins a forest, and is dropped again above a single tree.
     up = np.append(np.where(parent < 0, size, parent), size)
     height = np.append(height, np.inf)
-    vertices = np.arange(size + 1)
 
     is_flat = height[up] == height
     flat = np.flatnonzero(is_flat)
-    top = _ends_of_chains(vertices, flat, up[flat])
-    up = top[up]
+    top = _ends_of_chains(size + 1, flat, up[flat])
+    up = top.take(up)
     is_flat[size] = False
     degree = np.bincount(up, minlength=size + 1)
     np.subtract.at(degree, up[flat], 1)
-    kept = ~is_flat & (degree != 1)
+    is_lone, is_leaf = degree == 1, degree == 0
 
-    origin = vertices.copy()
+    origin = np.arange(size + 1)
     origin[size] = -1
-    at_infinity = np.flatnonzero(top[:size] == size)
+    at_infinity = flat[:-1][top[flat[:-1]] == size]
     if at_infinity.size:
         origin[size] = at_infinity[-1]
     # A flat region that becomes a leaf is named after its first leaf.
-    absorbed = flat[:-1][was_leaf[flat[:-1]] & (degree[top[flat[:-1]]] == 0)][::-1]
+    absorbed = flat[:-1][was_leaf[flat[:-1]] & is_leaf[top[flat[:-1]]]][::-1]
     origin[top[absorbed]] = absorbed
 
-    leaves = np.flatnonzero(kept & (degree == 0))
+    # Few vertices have one child, so only the pointers that lead to those are moved.
+    lone, only = np.flatnonzero(is_lone), np.flatnonzero(is_lone[up[:size]] & ~is_flat[:size])
+    down = _ends_of_chains(size + 1, up[only], only)
+    up[only] = _ends_of_chains(size + 1, lone, up[lone])[up[only]]
+
+    leaves = np.flatnonzero(is_leaf & ~is_flat)
     leaves = leaves[np.argsort(origin[leaves], kind="stable")]
-    inner = np.flatnonzero(kept & (degree > 1))
-    lone = np.flatnonzero(degree == 1)
-    kept_above = _ends_of_chains(vertices, lone, up[lone])[up]
-    if (kept_above[inner] < inner).any():
+    inner = np.flatnonzero(~(is_flat | is_lone | is_leaf))
+    if (up[inner] < inner).any():
         inner = inner[np.argsort(height[inner], kind="stable")]
     order = np.concatenate([leaves, inner])
     number = np.full(size + 1, -1)
     number[order] = np.arange(len(order))
-    new_parent = number[kept_above[order]]
+    new_parent, new_height = number.take(up.take(order)), height.take(order)
     new_parent[-1] = -1
+    new_height += 0.0  # turns -0.0 into 0.0, so that equal trees have equal bytes
+    number[lone] = number[down[lone]]
+    number[flat] = number[top[flat]]
+    return Canonical(new_parent, new_height, origin.take(order), number[:-1])
 
-    only = np.flatnonzero((degree == 1)[up[:size]] & ~is_flat[:size])
-    down = _ends_of_chains(vertices, up[only], only)
-    # Adding 0.0 turns -0.0 into 0.0, so that equal trees have equal bytes.
-    return Canonical(new_parent, height[order] + 0.0, origin[order], number[down[top[:-1]]])
 
-
-def _ends_of_chains(vertices: Ints, tails: Ints, heads: Ints) -> Ints:
-    """Return where each vertex ends up along some pointers. Most vertices have none."""
-    end = vertices.copy()
+def _ends_of_chains(size: int, tails: Ints, heads: Ints) -> Ints:
+    """Return where each vertex ends up along some pointers. Unlike in `follow`, most have none."""
+    end = np.arange(size)
     end[tails] = heads
     while len(tails := tails[end[end[tails]] != end[tails]]):
         end[tails] = end[end[tails]]
