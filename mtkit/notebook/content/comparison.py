@@ -20,7 +20,7 @@ from ...plot.projection import Projection, Scale, is_drawable
 from ...plot.trees.layout import Layout
 from ...solvers.result import Result
 from ...tree.positions import same_space
-from ..page.items import Item, coupled_items
+from ..page.items import Item, coupled_items, size_text
 from ..page.marks import Marks
 from ..page.panels import Box
 from ..page.table import Table
@@ -150,12 +150,11 @@ class Comparison:
         Until the picture is zoomed in, a feature also answers for the small branches within it.
         """
         assert self._data is not None
-        (owner, rim), leaves = self._data.extents[side], branch_leaves(part)
-        own = owner[part.edges]
-        is_coloured = (own >= 0) & (part.tree.membership.entry_heights[part.items] < rim[own])
+        extents, leaves = self._data.extents[side], branch_leaves(part)
+        own = extents.of_items(part.edges, part.tree.membership.entry_heights[part.items])
         features = np.append(self._data.features.leaves(side), -1)
-        outside = np.where(owner[leaves] >= 0, -1, leaves)
-        return np.where(is_coloured, features[own] if is_whole else leaves, outside)
+        outside = np.where(extents.owner[leaves] >= 0, -1, leaves)
+        return np.where(own >= 0, features[own] if is_whole else leaves, outside)
 
     @cached_property
     def table(self) -> Table:
@@ -168,16 +167,21 @@ class Comparison:
         if self._rows is not None:
             self._rows.annotate(side, vertices, items)
         if self._data is not None and self._data.projections[side]:
-            ancestry, owner = self._data.trees[side].ancestry, self._data.extents[side].owner
             features = self._data.features.leaves(side).tolist()
             for v, item in zip(vertices.tolist(), items, strict=True):
-                if v in features and len(edges := np.flatnonzero(owner == features.index(v))):
-                    item.region = (
-                        side,
-                        int(ancestry.start[edges[-1]]),
-                        int(ancestry.stop[edges[-1]]),
-                    )
+                if v in features:
+                    self._as_coloured(item, side, features.index(v))
         return items
+
+    def _as_coloured(self, item: Item, side: int, feature: int) -> None:
+        """Make a feature's leaf light up, and state the size of, what is coloured."""
+        assert self._data is not None
+        tree, size = self._data.trees[side], self._data.coloured_sizes[side][feature]
+        if len(edges := np.flatnonzero(self._data.extents[side].owner == feature)):
+            top = edges[-1]
+            item.region = side, int(tree.ancestry.start[top]), int(tree.ancestry.stop[top])
+            if (text := size_text(tree, size)) != item.facts["size"]:
+                item.facts["size"] = f"{text} in colour; {item.facts['size']} in its branch"
 
     def detail(self, selected: Vertex | None) -> str:
         """Return the sentences under the table: on a selected vertex, and on far pairs."""

@@ -90,6 +90,16 @@ class MatchScene:
         return [extents(tree, self.features.leaves(side)) for side, tree in enumerate(self.trees)]
 
     @cached_property
+    def coloured_sizes(self) -> list[list[int]]:
+        """For each tree that holds its data, how many items are coloured for each feature."""
+        sizes: list[list[int]] = [[], []]
+        for side, (tree, extent) in enumerate(zip(self.trees, self.extents, strict=True)):
+            if tree.domain is not None:
+                own = extent.of_items(tree.membership.edges, tree.membership.entry_heights)
+                sizes[side] = np.bincount(own + 1, minlength=len(extent.rim))[1:].tolist()
+        return sizes
+
+    @cached_property
     def limits(self) -> Limits | None:
         """One range of values for both inputs, so that their difference shows."""
         drawn = [one for one in self.projections if one and one.kind != "points"]

@@ -58,6 +58,9 @@ def test_a_coloured_feature_lights_what_is_painted():
         leaves = scene.features.leaves(side)
         assert np.array_equal(labels[is_painted], leaves[feature[is_painted]])
         assert not np.isin(labels[~is_painted], leaves).any()
+        for leaf in leaves:
+            size = dict(sent["items"][f"{side}:{leaf}"]["facts"])["size"]
+            assert size.startswith(f"{np.count_nonzero(labels == leaf):,} pixel")
 
 
 def test_zoomed_in_the_region_at_a_leaf_is_its_own():
