@@ -146,7 +146,8 @@ class _Grid:
             tail = np.flatnonzero(crosses.ravel()[: cells.stop - cells.start])
             parts.append(self._edges(tail, tail + offset, heights))
         if self.is_large and (fences := np.cumsum([0, *(len(part.tail) for part in parts)]))[-1]:
-            tail, head = (np.concatenate([basin.take(part[k]) for part in parts]) for k in (0, 1))
+            tail = np.concatenate([basin.take(part.tail) for part in parts])
+            head = np.concatenate([basin.take(part.head) for part in parts])
             low, high = min(tail.min(), head.min()), max(tail.max(), head.max())
             height = np.concatenate([part.height for part in parts], dtype=float)
             useful = spanning_forest(Edges(tail - low, head - low, height), high - low + 1, True)

@@ -177,7 +177,7 @@ class Extents(NamedTuple):
     owner: Ints  # for each edge, its feature or -1
     rim: Floats  # for each feature, the height from which its items are left plain
 
-    def of_items(self, edges: Ints, heights: Floats) -> Ints:
+    def of_items(self, edges: Any, heights: Floats) -> Ints:
         """Return the feature in whose colour each item is, or -1, by its edge and its entry."""
         own = self.owner[edges]
         return np.where(heights < self.rim[own], own, -1)

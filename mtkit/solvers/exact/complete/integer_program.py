@@ -59,9 +59,8 @@ class IntegerProgram:
     def _add_up_to_a_contradiction(self, weights: Floats) -> bool:
         """Return whether a weighted sum of the rows is one that no values from 0 to 1 obey."""
         matrix, lower, upper = (part.astype(np.int64) for part in self._rows)
-        whole = np.rint(weights * (_LARGEST_WEIGHT / max(np.abs(weights).max(), 1))).astype(
-            np.int64
-        )
+        scale = _LARGEST_WEIGHT / max(np.abs(weights).max(), 1)
+        whole = np.rint(scale * weights).astype(np.int64)
         return bool((whole @ matrix).clip(max=0).sum() > whole @ np.where(whole > 0, upper, lower))
 
     def _call(self, highs: Callable[..., Any], seconds: float, presolve: bool) -> Any:
