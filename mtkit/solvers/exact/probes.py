@@ -32,6 +32,7 @@ from .tuning import (
     LEAST_CORE_BUDGET,
     LIKENESS,
     LIKENESS_FROM_NOTHING,
+    LONGEST_AFTER_WORK,
     MANY_ESSENTIAL,
     PACKED_LEAVES,
     PACKED_PAIRS,
@@ -321,9 +322,11 @@ class Prober:
 
     def _longest(self, probe: _Probe) -> bool | None:
         """Try ever more of the longest branches, in whichever tree that takes fewer pairs."""
+        if self.is_small or self.work < LONGEST_AFTER_WORK:
+            return None
         decision = probe.decision
         until = decision.work + probe.core_budget
-        suspects = [one for one in probe.longest if one.are_in_trouble() and not self.is_small]
+        suspects = [one for one in probe.longest if one.are_in_trouble()]
         while decision.work < until and (suspects := [s for s in suspects if s.size < math.inf]):
             min(suspects, key=lambda one: one.size).grow()
             if decision.culprits is not None:

@@ -71,6 +71,7 @@ PROGRAM_SECONDS, MOST_PROGRAM_SECONDS = 3.0, 30.0
 CONFIRMING_TIME = 4  # times as long, since that run is slower and all but sure to agree
 
 # The longest branches. Tuned on rotated, resized and compressed pictures of coins and of text.
+LONGEST_AFTER_WORK = 3_000_000  # most pairs end sooner, and their models would only delay those
 TROUBLED_LONGEST, TROUBLE_SHARE = 64, 0.2  # they are tried if so many had this share of evictions
 FIRST_LONGEST, LONGEST_GROWTH = 16, 1.2
 MOST_DISTINCT = 0.7  # of their pairs; with fewer doubles, a core does as well
