@@ -67,7 +67,8 @@ def _distinct_tree(points: Floats, p: float) -> Edges:
     compiled = repays_compiling(len(listed.tail))
     while count > 1:
         listed, least = between_groups(listed, group, count, compiled)
-        shortest = np.append(listed.height, np.inf)[least]
+        shortest, has_edge = np.full(count, np.inf), least < len(listed.height)
+        shortest[has_edge] = listed.height[least[has_edge]]
         doubtful = reach < shortest[group]
         settled = np.bincount(group[doubtful], minlength=count) == 0
         if not search and settled.sum() * 8 < count:
